@@ -1,0 +1,1 @@
+"""Seamvox: a real-time speech synthesizer for devices."""

@@ -1,0 +1,22 @@
+"""Compile csrc/ into one extension. cffi reads the same headers as the compiler, in the order of kernels.h."""
+
+import re
+from pathlib import Path
+
+from cffi import FFI
+
+# setuptools wants paths relative to the project root, which is where it runs this file.
+SOURCES = Path("kernels/seamvox_kernels/csrc")
+
+builder = FFI()
+for header in re.findall(r'#include "(.+)"', (SOURCES / "kernels.h").read_text(encoding="utf-8")):
+    builder.cdef((SOURCES / header).read_text(encoding="utf-8"))
+builder.set_source(
+    "seamvox_kernels._native",
+    '#include "kernels.h"',
+    sources=sorted(map(str, SOURCES.rglob("*.c"))),
+    depends=sorted(map(str, SOURCES.rglob("*.h"))),
+    include_dirs=[str(SOURCES)],
+    libraries=["m"],
+    extra_compile_args=["-std=c11", "-O3", "-g0", "-Wall", "-Wextra", "-fno-math-errno", "-fvisibility=hidden"],
+)

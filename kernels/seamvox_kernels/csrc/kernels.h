@@ -1,0 +1,14 @@
+/* kernels.h: every public header, each after those it needs.
+ * The headers hold no preprocessor lines, so that cffi reads them unchanged; C files include this one.
+ */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+/* Signal primitives */
+
+/* The engine */
+
+/* Sound output */
+
+/* Voice building */

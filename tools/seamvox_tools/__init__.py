@@ -1,0 +1,1 @@
+"""Offline tools: building voices, experiments and benchmarks."""
