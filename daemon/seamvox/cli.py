@@ -1,0 +1,111 @@
+"""The ``seamvox`` command. Only the subcommand that was asked for is imported."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from seamvox.errors import MissingExtraError, SeamvoxError
+
+# Modules of seamvox.commands. Offline commands come from the entry points of the same name.
+_BUILT_IN = ("say", "serve", "devices", "keys", "inspect", "wyoming", "speechd")
+
+# Written here so that `seamvox --help` imports nothing, and works without the extras.
+_SUMMARIES = {
+    "say": "speak text or phones, or write them to a file",
+    "serve": "run the daemon",
+    "devices": "list sound outputs",
+    "keys": "make keys for encrypted connections",
+    "inspect": "describe a voice",
+    "wyoming": "serve Home Assistant",
+    "speechd": "add Seamvox to Speech Dispatcher, or remove it",
+    "build": "make a voice from recordings",
+    "prompts": "print sentences to record",
+    "distill": "make a voice from a Piper voice",
+    "plot": "draw an utterance",
+    "bench": "measure speed and quality",
+    "experiment": "rerun a paper's experiment",
+}
+
+# The smallest extra that brings each optional package.
+_EXTRAS = {
+    "espeakng_loader": "text",
+    "wyoming": "wyoming",
+    "soxr": "bench",
+    **dict.fromkeys(("piper", "huggingface_hub", "onnx", "onnxruntime"), "distill"),
+    **dict.fromkeys(("matplotlib", "parselmouth", "pocketsphinx", "praatio", "pyworld", "scipy"), "build"),
+    **dict.fromkeys(("soundfile", "threadpoolctl", "tqdm"), "build"),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a wrong argument in one line."""
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def report_errors(program: str, run: Callable[[], int]) -> int:
+    """Return ``run()``, or print a user's mistake as one line and return a non-zero exit status."""
+    try:
+        return run()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Otherwise Python complains again when it flushes standard output at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except ModuleNotFoundError as error:
+        extra = _EXTRAS.get((error.name or "").partition(".")[0])
+        if extra is None:
+            raise
+        message = str(MissingExtraError("this", extra))
+    except SeamvoxError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr)
+    return 1
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    name, *arguments = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    if name in ("-h", "--help"):
+        print(_overview())
+        return 0
+    if name == "--version":
+        from importlib.metadata import version
+
+        print("seamvox", version("seamvox"))
+        return 0
+    module = f"seamvox.commands.{name}" if name in _BUILT_IN else _offline_commands().get(name)
+    if module is None:
+        Parser(prog="seamvox").error(f"no command called {name!r}")
+    return report_errors(f"seamvox {name}", lambda: _run(name, module, arguments))
+
+
+def _run(name: str, module: str, arguments: list[str]) -> int:
+    command = importlib.import_module(module)
+    parser = Parser(
+        prog=f"seamvox {name}", description=command.__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    command.add_arguments(parser)
+    return command.run(parser.parse_args(arguments))
+
+
+def _offline_commands() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point.module for point in entry_points(group="seamvox.commands")}
+
+
+def _overview() -> str:
+    found = {*_BUILT_IN, *_offline_commands()}
+    names = [name for name in _SUMMARIES if name in found] + sorted(found - _SUMMARIES.keys())
+    commands = "\n".join(f"  {name:<12}{_SUMMARIES.get(name, '')}" for name in names)
+    return (
+        "usage: seamvox COMMAND [options]\n\nA real-time speech synthesizer for devices.\n\n"
+        f"commands:\n{commands}\n\n`seamvox COMMAND --help` describes one; `seamvox --version` prints the version."
+    )
