@@ -12,3 +12,5 @@
 /* Sound output */
 
 /* Voice building */
+#include "ssn_budget.h"
+#include "ssn_graph.h"
