@@ -3,3 +3,5 @@
 from seamvox_kernels._native import ffi, lib
 
 __all__ = ["ffi", "lib"]
+
+lib.kernels_init()

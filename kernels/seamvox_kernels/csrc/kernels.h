@@ -6,6 +6,9 @@
 #include <stdint.h>
 
 /* Signal primitives */
+#include "vector.h"
+#include "fft.h"
+#include "converter.h"
 
 /* The engine */
 
