@@ -13,6 +13,7 @@
 /* The engine */
 
 /* Sound output */
+#include "sound_ring.h"
 
 /* Voice building */
 #include "ssn_budget.h"

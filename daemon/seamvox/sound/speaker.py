@@ -1,0 +1,153 @@
+"""A sound output that never blocks its caller."""
+
+import contextlib
+import json
+import mmap
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+
+from seamvox.errors import SeamvoxError
+from seamvox_kernels.sound_ring import RING_BYTES, Ring
+
+_RATE_HZ = 16_000
+_OPEN_TIMEOUT_S = 10.0
+_STALL_S = 1.0
+_FIRST_CALLBACKS_S = 3.0  # a sound server may take seconds to wake its sink
+
+
+class DeviceError(SeamvoxError):
+    """The sound output is missing, or has stopped."""
+
+    code = "device"
+
+
+@dataclass(frozen=True)
+class SoundSettings:
+    name: str | None = None
+    rate_hz: float | None = None  # None: 16 kHz where the device takes it
+    latency_s: float = 0.03
+    wake_s: float = 0.0  # silence after opening, for amplifiers that sleep
+
+
+class Speaker:
+    """Call ``ready`` until it is true, write to ``ring``, and keep calling ``ready`` while anything plays.
+
+    Times are those of ``time.monotonic``.
+    """
+
+    def __init__(self, settings: SoundSettings) -> None:
+        self._settings = settings
+        self._file = _shared_file()
+        self.ring = Ring(mmap.mmap(self._file, RING_BYTES))
+        self.ring.clear()
+        self._host: subprocess.Popen[bytes] | None = None
+        self._killed: list[subprocess.Popen[bytes]] = []
+        self._state = "closed"
+        self._deadline_s = self._awake_s = 0.0
+        self._n_callbacks = 0
+
+    def ready(self, now_s: float) -> bool:
+        """Open the device if need be, and say whether it is playing. After a DeviceError the next call starts anew."""
+        try:
+            if self._state == "closed":
+                self._open(now_s)
+            elif self._state == "opening":
+                self._await_answer(now_s)
+            else:
+                self._watch(now_s)
+        except DeviceError:
+            self._kill()
+            raise
+        return self._state == "open" and now_s >= self._awake_s
+
+    def release(self) -> None:
+        """Let go of the device. The host stays, so that opening again is quick."""
+        if self._state == "open":
+            self._tell(None)
+            self._state = "closed"
+        elif self._state == "opening":
+            self._kill()
+
+    def close(self) -> None:
+        self._kill()
+        for host in self._killed:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                host.wait(1)
+        os.close(self._file)
+
+    def _open(self, now_s: float) -> None:
+        if self._host is None or self._host.poll() is not None:
+            self._kill()
+            try:
+                self._host = subprocess.Popen(
+                    [sys.executable, "-P", "-m", "seamvox.sound.host", str(self._file)],
+                    bufsize=0,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,  # ALSA prints dozens of lines while it probes
+                    pass_fds=[self._file],
+                    process_group=0,  # Ctrl-C is for the parent, which fades out first
+                )
+            except OSError as error:
+                raise DeviceError(f"cannot start the sound output: {error}") from None
+        settings = self._settings
+        self._tell([settings.name, settings.rate_hz, settings.latency_s])
+        self._state, self._deadline_s = "opening", now_s + _OPEN_TIMEOUT_S
+
+    def _await_answer(self, now_s: float) -> None:
+        assert self._host and self._host.stdout
+        os.set_blocking(self._host.stdout.fileno(), False)
+        answer = self._host.stdout.read(1 << 16)
+        if answer is None:
+            if now_s > self._deadline_s:
+                raise DeviceError(f"the sound output did not open within {_OPEN_TIMEOUT_S:g} s")
+            return
+        if not answer:
+            raise DeviceError("PortAudio crashed while opening the sound output")
+        if problem := json.loads(answer):
+            raise DeviceError(problem)
+        self._state, self._deadline_s = "open", now_s + _FIRST_CALLBACKS_S
+        self._awake_s = now_s + self._settings.wake_s
+
+    def _watch(self, now_s: float) -> None:
+        n_callbacks = self.ring.status().n_callbacks
+        if n_callbacks != self._n_callbacks:
+            self._n_callbacks = n_callbacks
+            self._deadline_s = max(self._deadline_s, now_s + _STALL_S + self._settings.latency_s)
+        elif now_s > self._deadline_s:
+            raise DeviceError("the sound output stopped: it was unplugged, or the sound server went away")
+
+    def _tell(self, command: list[object] | None) -> None:
+        assert self._host and self._host.stdin
+        with contextlib.suppress(BrokenPipeError):  # a dead host shows when it does not answer
+            self._host.stdin.write(json.dumps(command).encode() + b"\n")
+
+    def _kill(self) -> None:
+        if self._host is not None:
+            assert self._host.stdin and self._host.stdout
+            self._host.kill()
+            self._host.stdin.close()
+            self._host.stdout.close()
+            self._killed.append(self._host)  # not waited for: a driver may hold it in the kernel
+        self._killed = [host for host in self._killed if host.poll() is None]
+        self._host, self._state = None, "closed"
+        self.ring.drop(0, self.ring.status().written)
+
+
+def heard_position(ring: Ring, now_s: float) -> int:
+    """Return the ring's position up to which sound has left the speaker."""
+    status = ring.status()
+    return status.played - max(0, round((status.heard_ns * 1e-9 - now_s) * _RATE_HZ))
+
+
+def _shared_file() -> int:
+    if hasattr(os, "memfd_create"):
+        file = os.memfd_create("seamvox-ring")
+    else:
+        file, path = tempfile.mkstemp()
+        os.unlink(path)
+    os.ftruncate(file, RING_BYTES)
+    return file
