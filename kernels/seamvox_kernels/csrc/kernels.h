@@ -10,6 +10,8 @@
 #include "fft.h"
 #include "converter.h"
 
+#include "power_model.h"
+
 /* The engine */
 
 /* Sound output */
