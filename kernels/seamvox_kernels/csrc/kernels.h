@@ -20,3 +20,4 @@
 /* Voice building */
 #include "ssn_budget.h"
 #include "ssn_graph.h"
+#include "align.h"
