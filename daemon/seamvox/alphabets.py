@@ -94,6 +94,18 @@ def symbols(alphabet: str) -> dict[str, tuple[str, ...]]:
     return {written: tuple((meant or written).split("+")) for written, _, meant in entries}
 
 
+def usual_spellings(alphabet: str) -> list[str]:
+    """Return the alphabet's symbols, its vowels with each stress too, and ARPAbet's in both cases."""
+    plain = list(symbols(alphabet))
+    vowels = [symbol for symbol, phones in symbols(alphabet).items() if ENGLISH[phones[0]] == "vowel"]
+    if alphabet == "arpabet":
+        plain += [vowel + digit for vowel in vowels for digit in _ARPABET_STRESS]
+        return plain + [symbol.upper() for symbol in plain]
+    plain += [vowel + ("ː" if alphabet == "ipa" else ":") for vowel in vowels if len(vowel) == 1]
+    vowels += plain[len(symbols(alphabet)) :]
+    return plain + [mark + vowel for vowel in vowels for mark in ("ˈˌ" if alphabet == "ipa" else '"%')]
+
+
 def split_ipa_stress(symbol: str) -> tuple[str, int | None]:
     """Return a symbol without its leading stress mark, and that stress if it had one."""
     stress = _IPA_STRESS.get(symbol[:1])

@@ -33,11 +33,11 @@ def pronounce(text: str, language: str = "en-us", lexicon: LexiconSource = None)
 class TextStream:
     """Text that arrives in pieces cut anywhere, pronounced one clause at a time as it is asked for."""
 
-    def __init__(self, voice: "Voice", lexicon: LexiconSource = None) -> None:
+    def __init__(self, voice: "Voice", lexicon: LexiconSource = None, *, first_offset: int = 0) -> None:
         self._voice = voice
         self._language = _pronounced_as(voice.language)
         self._lexicon = as_lexicon(lexicon, voice.language)
-        self._cutter = Cutter()
+        self._cutter = Cutter(first_offset)
         espeak.load(self._language)
 
     def feed(self, text: str) -> None:

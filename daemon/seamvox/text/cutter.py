@@ -45,13 +45,13 @@ class Piece(NamedTuple):
 
 
 class Cutter:
-    def __init__(self) -> None:
+    def __init__(self, first_offset: int = 0) -> None:
         self._unread: deque[str] = deque()
         self._text = ""
         self._at = 0  # in _text
-        self._offset = 0  # of the same place in all the text
+        self._offset = first_offset  # of the same place in all the text
         self._column = 0
-        self._n_fed = 0
+        self._n_fed = first_offset
         self._finished = False
 
     def feed(self, text: str) -> None:

@@ -14,6 +14,9 @@
 
 /* The engine */
 
+/* Requests */
+#include "phone_maps.h"
+
 /* Sound output */
 #include "sound_ring.h"
 

@@ -1,0 +1,224 @@
+"""Check phones as a user wrote them, in a string or as the protocol's maps, and flatten them for the engine."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import msgpack
+import numpy as np
+
+from seamvox import alphabets
+from seamvox.batch import (
+    DB_RANGE,
+    F0_RANGE_HZ,
+    MAX_PHONE_MS,
+    MAX_POINTS,
+    N_CONTEXT,
+    PHONE_DTYPE,
+    SCALE_RANGE_CENTS,
+    STRESS_UNKNOWN,
+    UNSTRESSED,
+    PhoneBatch,
+)
+from seamvox.errors import RequestError
+from seamvox_kernels import ffi, lib
+
+if TYPE_CHECKING:
+    from seamvox.voice import Voice
+
+Phones = str | Sequence[Mapping[str, Any]]
+Curve = list[tuple[float, float]]
+
+MAX_MARK_CHARS = 1024
+_FIELDS = ("p", "ms", "f0", "db", "scale", "mark", "context")
+_MS_RANGE = (0.0, MAX_PHONE_MS)
+_LIMITS = ffi.new("phone_limits *", (_MS_RANGE, DB_RANGE, F0_RANGE_HZ, SCALE_RANGE_CENTS, MAX_POINTS, MAX_MARK_CHARS))
+_NO_CONTEXT = (0,) * N_CONTEXT
+
+
+def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> PhoneBatch:
+    """Return a batch for a string of phones with spaces between them, or a list of maps.
+
+    A voice that is not English takes its own symbols, whatever the alphabet.
+    Raises RequestError that names the phone, counting from 0, and the field.
+    """
+    spellings = _spellings(voice.phones, voice.phone_classes, alphabets.check_alphabet(alphabet))
+    if isinstance(phones, str):
+        symbols = phones.split()
+        try:
+            return PhoneBatch(np.frombuffer(bytearray().join([spellings.rows[s] for s in symbols]), PHONE_DTYPE))
+        except KeyError:
+            return _parse_fully([{"p": symbol} for symbol in symbols], spellings)
+    if not isinstance(phones, list | tuple):
+        raise RequestError(f"phones must be a string or a list of maps, not {_describe(phones)}")
+    return _parse_usual(phones, spellings) or _parse_fully(phones, spellings)
+
+
+def to_maps(voice: "Voice", batch: PhoneBatch) -> list[dict[str, Any]]:
+    """Return a batch as the protocol's maps, in the voice's own symbols, rounded for a person to edit."""
+    maps = []
+    points = batch.points.tolist()
+    for index, (ms, db, first, n_f0, n_scale, phone, stress, context) in enumerate(batch.phones.tolist()):
+        curves = [[round(position, 3), round(value, 1)] for position, value in points[first : first + n_f0 + n_scale]]
+        fields = {
+            "p": alphabets.with_stress(voice.phones[phone], stress),
+            "ms": round(ms, 1) if ms >= 0 else None,
+            "f0": curves[:n_f0] or None,
+            "db": round(db, 1) or None,
+            "scale": curves[n_f0:] or None,
+            "mark": batch.words[index].text[:MAX_MARK_CHARS] if index in batch.words else batch.marks.get(index),
+            "context": context.tobytes().hex() if context.any() else None,
+        }
+        maps.append({name: value for name, value in fields.items() if value is not None})
+    return maps
+
+
+class _Spellings:
+    """How one alphabet writes one voice's phones, with tables of the usual spellings for the fast paths."""
+
+    def __init__(self, phones: tuple[str, ...], classes: tuple[str, ...], alphabet: str) -> None:
+        self._indices = {symbol: index for index, symbol in enumerate(phones)}
+        self._classes = classes
+        self._alphabet = alphabet if self._indices.keys() >= alphabets.ENGLISH.keys() else None
+        usual = {}
+        for symbol in alphabets.usual_spellings(alphabet) if self._alphabet else phones:
+            if len(found := self.look_up(symbol)) == 1:
+                usual[symbol] = found[0]
+        rows = np.zeros(len(usual), PHONE_DTYPE)
+        rows["ms"] = -1
+        rows["phone"], rows["stress"] = zip(*usual.values(), strict=True)
+        self.rows = {symbol: rows[index : index + 1].tobytes() for index, symbol in enumerate(usual)}
+        keys = ((int.from_bytes(symbol.encode()), *found) for symbol, found in usual.items())
+        self.table = ffi.new("phone_spelling[]", sorted(key for key in keys if key[0] < 1 << 64))
+
+    def look_up(self, symbol: str) -> list[tuple[int, int]]:
+        """Return the index and stress of each phone that a symbol stands for."""
+        if self._alphabet:
+            return [(self._indices[phone], stress) for phone, stress in alphabets.to_english(symbol, self._alphabet)]
+        bare, stress = (symbol, None) if symbol in self._indices else alphabets.split_ipa_stress(symbol)
+        if bare not in self._indices:
+            raise RequestError(f"unknown phone {symbol!r:.40}; this voice has {' '.join(self._indices)}")
+        index = self._indices[bare]
+        return [(index, stress or (STRESS_UNKNOWN if self._classes[index] == "vowel" else UNSTRESSED))]
+
+
+_spellings = lru_cache(maxsize=32)(_Spellings)
+
+
+def _parse_usual(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch | None:
+    """Parse in C, which reads packed maps far faster than Python can walk them. None: use ``_parse_fully``."""
+    try:
+        packed = msgpack.packb(phones)
+    except (TypeError, ValueError, OverflowError, RecursionError):
+        return None
+    rows = np.zeros(len(phones), PHONE_DTYPE)
+    points = np.empty((len(packed) // 3, 2), np.float32)  # a point takes three bytes or more
+    has_marks = ffi.new("int *")
+    n_points = lib.phone_maps_parse(
+        *(packed, len(packed), spellings.table, len(spellings.table), _LIMITS),
+        *(ffi.from_buffer(rows), len(rows), ffi.from_buffer("float[]", points), len(points), has_marks),
+    )
+    if n_points < 0:
+        return None
+    marks = {index: phone["mark"] for index, phone in enumerate(phones) if "mark" in phone} if has_marks[0] else {}
+    return PhoneBatch(rows, points[:n_points].copy(), marks)
+
+
+def _parse_fully(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch:
+    rows: list[tuple[Any, ...]] = []
+    points: Curve = []
+    marks = {}
+    for index, phone in enumerate(phones):
+        try:
+            found = spellings.look_up(_symbol(phone))
+            ms = _number(phone["ms"], "ms", _MS_RANGE) if "ms" in phone else None
+            db = _number(phone.get("db", 0.0), "db", DB_RANGE)
+            f0 = _curve(phone.get("f0", ()), "f0", "Hz", F0_RANGE_HZ)
+            scale = _curve(phone.get("scale", ()), "scale", "cents", SCALE_RANGE_CENTS)
+            context = _context(phone["context"]) if "context" in phone else _NO_CONTEXT
+            if "mark" in phone:
+                marks[len(rows)] = _mark(phone["mark"])
+        except RequestError as error:
+            raise RequestError(f"phones[{index}]: {error}") from None
+        # A symbol such as n̩ is two of the voice's phones, which share its time equally.
+        parts = [(f0, scale)] if len(found) == 1 else zip(_halves(f0), _halves(_with_middle(scale)), strict=True)
+        for (number, stress), (f0, scale) in zip(found, parts, strict=True):
+            length = -1.0 if ms is None else ms / len(found)
+            rows.append((length, db, len(points), len(f0), len(scale), number, stress, context))
+            points += f0 + scale
+    flat = np.zeros(len(rows), PHONE_DTYPE)
+    flat[:] = rows
+    return PhoneBatch(flat, np.array(points, np.float32).reshape(-1, 2), marks)
+
+
+def _describe(value: object) -> str:
+    """Name a wrong value briefly, however large or deep it is."""
+    if isinstance(value, str):
+        return repr(value[:40])
+    is_short = value is None or isinstance(value, float) or (isinstance(value, int) and abs(value) < 1 << 64)
+    return repr(value) if is_short else f"a value of type {type(value).__name__}"
+
+
+def _symbol(phone: object) -> str:
+    if not isinstance(phone, dict):
+        raise RequestError(f"a phone must be a map such as {{'p': 'ə', 'ms': 80}}, not {_describe(phone)}")
+    for field in phone:
+        if field not in _FIELDS:
+            raise RequestError(f"unknown field {_describe(field)}; a phone has {', '.join(_FIELDS)}")
+    if "p" not in phone:
+        raise RequestError("the field p is missing")
+    if not isinstance(phone["p"], str):
+        raise RequestError(f"p must be a string, not {_describe(phone['p'])}")
+    return phone["p"]
+
+
+def _number(value: Any, name: str, limits: tuple[float, float]) -> float:
+    is_number = type(value) in (float, int) or (isinstance(value, numbers.Real) and not isinstance(value, bool))
+    if not (is_number and limits[0] <= value <= limits[1]):
+        raise RequestError(f"{name} must be a number from {limits[0]:g} to {limits[1]:g}, not {_describe(value)}")
+    return float(value)
+
+
+def _curve(points: Any, name: str, unit: str, limits: tuple[float, float]) -> Curve:
+    if isinstance(points, np.ndarray):
+        points = points.tolist()
+    if type(points) not in (list, tuple) or any(type(pair) not in (list, tuple) or len(pair) != 2 for pair in points):
+        raise RequestError(f"{name} must be a list of [position, {unit}] pairs")
+    if len(points) > MAX_POINTS:
+        raise RequestError(f"{name} has {len(points)} points; the limit is {MAX_POINTS} in one phone")
+    curve: Curve = []
+    for position, value in points:
+        curve.append((_number(position, f"{name} position", (0, 1)), _number(value, f"{name} in {unit}", limits)))
+        if len(curve) > 1 and position < curve[-2][0]:
+            raise RequestError(f"{name} positions must not go backwards")
+    return curve
+
+
+def _mark(mark: object) -> str:
+    if not isinstance(mark, str) or len(mark) > MAX_MARK_CHARS:
+        raise RequestError(f"mark must be a string of at most {MAX_MARK_CHARS} characters, not {_describe(mark)}")
+    return mark
+
+
+def _context(written: object) -> tuple[int, ...]:
+    try:
+        context = tuple(bytes.fromhex(written)) if isinstance(written, str) else ()
+    except ValueError:
+        context = ()
+    if len(context) != N_CONTEXT:
+        raise RequestError(f"context must be the {2 * N_CONTEXT} hex digits that --print-phones gave, or be left out")
+    return context
+
+
+def _with_middle(curve: Curve) -> Curve:
+    """Pin a curve's value at its middle, so that each half keeps its shape alone."""
+    if not 0 < len(curve) < MAX_POINTS:
+        return curve
+    middle = (0.5, float(np.interp(0.5, *zip(*curve, strict=True))))
+    return [*(point for point in curve if point[0] < 0.5), middle, *(point for point in curve if point[0] > 0.5)]
+
+
+def _halves(curve: Curve) -> tuple[Curve, Curve]:
+    first = [(2 * position, value) for position, value in curve if position <= 0.5]
+    return first, [(2 * position - 1, value) for position, value in curve if position >= 0.5]

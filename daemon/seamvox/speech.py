@@ -1,0 +1,120 @@
+"""One utterance from phones, text or both: what the daemon, Synthesizer and the adapters all speak through."""
+
+from collections import deque
+from typing import TYPE_CHECKING, Any
+
+from seamvox.batch import PhoneBatch
+from seamvox.engine import Mark, Utterance
+from seamvox.errors import RequestError
+from seamvox.voice import Voice
+
+if TYPE_CHECKING:
+    from seamvox.text import Lexicon, TextStream
+
+
+class Speech:
+    """Feed it, then read samples. It does no I/O, and pronounces text only when reading needs it.
+
+    ``is_text`` says what will be fed first; it picks the default prosody. ``settings`` go to Utterance.
+    """
+
+    def __init__(
+        self,
+        voice: Voice,
+        *,
+        is_text: bool = False,
+        prosody: str | None = None,
+        lexicon: "Lexicon | None" = None,
+        **settings: Any,
+    ) -> None:
+        if prosody is None:
+            prosody = "natural" if is_text else "exact"
+        self.utterance = Utterance(voice, prosody=prosody, whole_clauses=is_text, **settings)
+        self._voice = voice
+        self._lexicon = lexicon
+        self._queue: deque[PhoneBatch | TextStream] = deque()  # in order; phones wait only behind text
+        self._open_text: TextStream | None = None
+        self._n_chars = 0
+        self._finished = False
+
+    def feed_phones(self, batch: PhoneBatch) -> None:
+        """Add phones from ``parse_phones``. They end any clause that text has left open."""
+        self._check_open()
+        self._close_text()
+        if self._queue:
+            self._queue.append(batch)
+        elif len(batch):
+            self.utterance.feed(batch)
+
+    def feed_text(self, text: str) -> None:
+        """Add text, cut anywhere. Raises MissingExtraError without the ``text`` extra."""
+        self._check_open()
+        if self._open_text is None:
+            from seamvox.text import TextStream
+
+            self._open_text = TextStream(self._voice, self._lexicon, first_offset=self._n_chars)
+            self._queue.append(self._open_text)
+        self._open_text.feed(text)
+        self._n_chars += len(text)
+
+    def finish(self) -> None:
+        """Nothing more will be fed."""
+        if not self._finished:
+            self._finished = True
+            self._close_text()
+            if not self._queue:
+                self.utterance.finish()
+
+    def set(self, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
+        self.utterance.set(rate=rate, pitch=pitch, volume=volume)
+
+    def read(self, n_samples: int) -> bytes:
+        """Return int16 samples, fewer only when starved or ended. Raises RequestError if the voice lacks a phone."""
+        pieces = [self.utterance.read(n_samples)]
+        n_missing = n_samples - len(pieces[0]) // 2
+        while n_missing and self._queue and self._feed_next():
+            pieces.append(self.utterance.read(n_missing))
+            n_missing -= len(pieces[-1]) // 2
+        return b"".join(pieces)
+
+    def take_marks(self) -> list[Mark]:
+        """The marks within the samples read so far, in order."""
+        return self.utterance.take_marks()
+
+    @property
+    def position(self) -> int:
+        """Samples read."""
+        return self.utterance.position
+
+    @property
+    def ended(self) -> bool:
+        return self.utterance.ended
+
+    @property
+    def n_waiting(self) -> int:
+        """Phones and characters fed and not yet spoken."""
+        queued = (len(item) if isinstance(item, PhoneBatch) else item.n_waiting for item in self._queue)
+        return self.utterance.n_waiting + sum(queued)
+
+    def _feed_next(self) -> bool:
+        """Hand the engine the next clause or batch. False if there was nothing to tell it."""
+        head = self._queue[0]
+        batch = head if isinstance(head, PhoneBatch) else head.next_batch()
+        if isinstance(head, PhoneBatch) or head.exhausted:
+            self._queue.popleft()
+        elif batch is None:
+            return False
+        if batch:
+            self.utterance.feed(batch)
+        if self._finished and not self._queue:
+            self.utterance.finish()
+        return True
+
+    def _close_text(self) -> None:
+        if self._open_text is not None:
+            self._open_text.finish()
+            self._open_text = None
+
+    def _check_open(self) -> None:
+        if self._finished:
+            raise RequestError("the utterance is already finished; begin it with more to continue it")
