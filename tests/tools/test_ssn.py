@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.ssn import BudgetSearch, GraphSearch
+from seamvox_kernels.vector import plain_twins
 from seamvox_tools.ssn import METHODS, Network, choose_units, paper
 
 CLASSES = ("vowel", "nasal", "approximant", "stop")
@@ -161,3 +162,10 @@ def test_the_tightest_budget_is_met():
 def test_too_small_a_budget_names_the_remedy(method):
     with pytest.raises(SeamvoxError, match="raise --size"):
         choose_units(corpus(0, n_takes=10), 100, method=method)
+
+
+def test_the_choice_does_not_depend_on_the_processor():
+    network = corpus(7, n_takes=100)
+    with plain_twins():
+        plain = choose_units(network, 10_000)
+    assert choose_units(network, 10_000).history == plain.history

@@ -4,7 +4,7 @@
 #include "kernels.h"
 
 enum { LEFT, RIGHT };
-enum { LANES = 16 }; /* candidates measured side by side, so that the compiler can vectorise */
+enum { LANES = 32 }; /* candidates measured side by side, so that the compiler can vectorise */
 
 /* The two cheapest kept candidates for one demand. */
 typedef struct {
@@ -21,9 +21,10 @@ typedef struct {
     leaders *leaders;
     float *centre, *edge[2];     /* the candidates', as [block][dimension][lane] */
     float *through, *reach[2];   /* cheapest whole sentence; cheapest path up to here from each side */
-    float *distances;            /* one row */
+    float *penalty, *distances;  /* one row each */
     int32_t *column_of;          /* by unit; stale unless the unit is a candidate */
-    int32_t *kept;               /* columns */
+    int32_t *kept, *onward;      /* columns; each one's onward_cluster */
+    ssn_path *runs;
     size_t n_kept;
 } visit;
 
@@ -46,8 +47,11 @@ static size_t lay_out(visit *v, const ssn_budget *set, size_t n_demands, size_t 
         v->edge[side] = carve(scratch, &used, set->n_edge * row);
         v->reach[side] = carve(scratch, &used, n_demands * row);
     }
+    v->penalty = carve(scratch, &used, row);
     v->distances = carve(scratch, &used, row);
     v->kept = carve(scratch, &used, v->width * sizeof(int32_t));
+    v->onward = carve(scratch, &used, v->width * sizeof(int32_t));
+    v->runs = carve(scratch, &used, v->width * sizeof(ssn_path));
     v->column_of = carve(scratch, &used, set->n_units * sizeof(int32_t));
     return used;
 }
@@ -75,7 +79,7 @@ static void measure(const float *restrict point, const float *restrict packed, s
     for (size_t first = 0; first < width; first += LANES) {
         float sums[LANES] = {0};
         for (size_t dim = 0; dim < n_dims; dim++, packed += LANES) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
             for (size_t lane = 0; lane < LANES; lane++) {
                 const float gap = packed[lane] - point[dim];
                 sums[lane] += gap * gap;
@@ -119,22 +123,29 @@ static void arrive(const visit *v, int32_t demand, int side, float *restrict cos
 static void fill_row(const visit *v, size_t row) {
     const ssn_budget *set = v->set;
     const int32_t demand = v->cluster->demands[row];
-    float *through = v->through + row * v->width;
-    float *left = v->reach[LEFT] + row * v->width, *right = v->reach[RIGHT] + row * v->width;
+    float *restrict through = v->through + row * v->width;
+    float *restrict left = v->reach[LEFT] + row * v->width, *restrict right = v->reach[RIGHT] + row * v->width;
     arrive(v, demand, LEFT, left);
     arrive(v, demand, RIGHT, right);
     measure(set->wanted + (size_t)demand * set->n_centre, v->centre, set->n_centre, v->width, v->distances);
-    float dearest = 0;
-    for (size_t column = 0; column < v->cluster->n_candidates; column++) {
-        const float target = v->distances[column] + set->penalty[v->cluster->candidates[column]];
+    for (size_t column = 0; column < v->width; column++) {
+        const float target = v->distances[column] + v->penalty[column];
         through[column] = left[column] + target + right[column];
         left[column] += target;
         right[column] += target;
-        if (through[column] > dearest) dearest = through[column];
     }
     const int32_t own = find_column(v, demand);
-    if (own >= 0) through[own] = dearest;
+    if (own < 0) return;
+    for (size_t column = 0; column < v->cluster->n_candidates; column++)
+        if (through[column] > through[own]) through[own] = through[column];
 }
+
+#if defined(__x86_64__)
+/* The same operations in the same order, on wider registers: the result is the same to the bit. */
+__attribute__((target("avx2"), flatten)) static void fill_row_avx2(const visit *v, size_t row) { fill_row(v, row); }
+#else
+#define fill_row_avx2 fill_row
+#endif
 
 /* ---- Moves ---- */
 
@@ -225,21 +236,31 @@ static void insert(ssn_path *paths, size_t n_paths, ssn_path path) {
     paths[place] = path;
 }
 
+/* The cluster that comes after a unit, for a path that arrives from this side; -1 at a recording's end. */
+static int32_t onward_cluster(const ssn_budget *set, int32_t unit, int side) {
+    return has_neighbour(set, unit, !side) ? set->cluster[beside(unit, !side)] : -1;
+}
+
 static void renew_paths(const visit *v, size_t row, int side) {
     const ssn_budget *set = v->set;
-    const int32_t demand = v->cluster->demands[row];
-    const int32_t next_cluster = has_neighbour(set, demand, !side) ? set->cluster[beside(demand, !side)] : -1;
+    const int32_t demand = v->cluster->demands[row], onward = onward_cluster(set, demand, side);
     const float *reach = v->reach[side] + row * v->width;
     ssn_path *paths = set->paths[side] + (size_t)demand * SSN_PATHS;
     for (size_t i = 0; i < SSN_PATHS; i++) paths[i] = (ssn_path){-1, INFINITY};
+
+    size_t n_runs = 0;
     for (size_t i = 0; i < v->n_kept; i++) {
         const ssn_path path = {v->cluster->candidates[v->kept[i]], reach[v->kept[i]]};
         if (path.unit == demand) continue;
         insert(paths, SSN_BEAM, path);
-        if (has_neighbour(set, path.unit, !side) && set->cluster[beside(path.unit, !side)] == next_cluster)
-            insert(paths + SSN_BEAM, SSN_PATHS - SSN_BEAM, path);
+        v->runs[n_runs] = path; /* without a branch, which would be a coin toss */
+        n_runs += (v->onward[i] == onward) & (onward >= 0);
     }
     if (paths[0].unit < 0) paths[0] = (ssn_path){demand, reach[v->kept[0]]};
+    if (n_runs <= SSN_PATHS - SSN_BEAM)
+        memcpy(paths + SSN_BEAM, v->runs, n_runs * sizeof(ssn_path));
+    else
+        for (size_t i = 0; i < n_runs; i++) insert(paths + SSN_BEAM, SSN_PATHS - SSN_BEAM, v->runs[i]);
 
     const float cheapest = paths[0].cost;
     for (size_t i = 0; i < SSN_PATHS; i++) paths[i].cost -= cheapest;
@@ -249,6 +270,7 @@ static void renew_paths(const visit *v, size_t row, int side) {
 void ssn_budget_visit(ssn_budget *set, const ssn_cluster *cluster, double price, double temperature, void *scratch) {
     visit v = {.set = set, .cluster = cluster};
     lay_out(&v, set, cluster->n_demands, cluster->n_candidates, scratch);
+    pack(&v, set->penalty, 1, v.penalty);
     pack(&v, set->centre, set->n_centre, v.centre);
     for (int side = LEFT; side <= RIGHT; side++) pack(&v, set->edge[side], set->n_edge, v.edge[side]);
     const int32_t n_candidates = (int32_t)cluster->n_candidates;
@@ -256,12 +278,15 @@ void ssn_budget_visit(ssn_budget *set, const ssn_cluster *cluster, double price,
         v.column_of[cluster->candidates[column]] = column;
         if (set->keep[cluster->candidates[column]]) v.kept[v.n_kept++] = column;
     }
+    void (*fill)(const visit *, size_t) = strcmp(kernels_instruction_set(), "avx2") ? fill_row : fill_row_avx2;
     for (size_t row = 0; row < cluster->n_demands; row++) {
-        fill_row(&v, row);
+        fill(&v, row);
         rank(&v, row);
     }
     for (int32_t column = 0; cluster->draws && column < n_candidates; column++)
         (set->keep[cluster->candidates[column]] ? try_without : try_with)(&v, column, price, temperature);
-    for (size_t row = 0; row < cluster->n_demands; row++)
-        for (int side = LEFT; side <= RIGHT; side++) renew_paths(&v, row, side);
+    for (int side = LEFT; side <= RIGHT; side++) {
+        for (size_t i = 0; i < v.n_kept; i++) v.onward[i] = onward_cluster(set, cluster->candidates[v.kept[i]], side);
+        for (size_t row = 0; row < cluster->n_demands; row++) renew_paths(&v, row, side);
+    }
 }

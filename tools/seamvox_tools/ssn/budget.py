@@ -9,10 +9,10 @@ import numpy as np
 from seamvox_kernels.ssn import BudgetSearch
 from seamvox_tools.ssn.network import Choice, Mask, Network
 
-MAX_START_UNITS = 384  # in one cluster; this keeps time linear in the corpus
-N_SHRINKING, N_SETTLING = 20, 10  # sweeps over all clusters
-START_PRICE = 0.1  # of an average unit, in mean costs of one diphone
-START_HEAT = 0.2  # the temperature, in prices of an average unit
+MAX_START_UNITS = 256  # in one cluster; this keeps time linear in the corpus
+N_SHRINKING, N_SETTLING = 14, 7  # sweeps over all clusters
+START_PRICE = 0.2  # of an average unit, in mean costs of one diphone
+START_HEAT = 0.3  # the temperature, in prices of an average unit
 
 
 def within_budget(
@@ -47,9 +47,8 @@ def within_budget(
     for step in range(n_sweeps):
         heat = START_HEAT * (1 - (step + 1) / n_sweeps) if anneal else 0.0
         size = sweep(price, heat * price * unit_bytes)
-        # Size goes roughly as 1 / sqrt(price) while there is plenty to drop, and as 1 / price later.
-        n_left = N_SHRINKING - step
-        price *= np.clip((size / budget_bytes) ** (2 / n_left if n_left > 1 else 1), 0.5, 2.0)
+        # Size hardly answers to a low price, and goes roughly as 1 / price at a high one.
+        price *= np.clip((size / budget_bytes) ** min(1.2, 4 / max(N_SHRINKING - step, 1)), 0.5, 2.0)
 
     # Come to rest just under the budget, then spend what is left on the best that is on offer.
     rise = 1.02
@@ -60,7 +59,7 @@ def within_budget(
         search.keep[:] = network.best(network.n_bytes.astype(float), candidates)
         search.renew_paths()
         size = network.size_bytes(search.keep)
-    for discount in (0.9, 0.6, 0.1):
+    for discount in (0.8, 0.2):
         size = sweep(price * discount, 0.0, budget_bytes - size)
     rest = np.flatnonzero(candidates & ~search.keep)
     order = rest[np.lexsort((take_order[rest], network.penalty[rest]))]
