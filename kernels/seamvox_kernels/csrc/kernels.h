@@ -9,6 +9,7 @@
 #include "vector.h"
 #include "fft.h"
 #include "converter.h"
+#include "codec.h"
 
 #include "power_model.h"
 

@@ -5,6 +5,7 @@ const routine_table *routines = &plain_routines;
 void kernels_init(void) {
     fft_build_tables();
     converter_build_tables();
+    codec_build_tables();
     kernels_use_plain(0);
 }
 

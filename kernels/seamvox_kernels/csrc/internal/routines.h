@@ -57,3 +57,4 @@ const routine_table *neon_routines(void);
 
 void fft_build_tables(void);
 void converter_build_tables(void);
+void codec_build_tables(void);
