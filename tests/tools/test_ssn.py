@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 from seamvox.errors import SeamvoxError
-from seamvox_kernels.ssn import BudgetSearch, GraphSearch
+from seamvox_kernels.ssn import GraphSearch
 from seamvox_kernels.vector import plain_twins
-from seamvox_tools.ssn import METHODS, Network, choose_units, paper
+from seamvox_tools.ssn import METHODS, Network, budget, choose_units, paper
 
 CLASSES = ("vowel", "nasal", "approximant", "stop")
 
@@ -35,6 +35,9 @@ def corpus(seed, n_takes, n_phones=4, length=8):
         run_bytes=20,
         phone_classes=CLASSES,
         cut_cost=0.5,
+        edge_pitch=rng.random((len(left), 2), np.float32) / 2,
+        outer_phone=rng.integers(n_phones, size=(len(left), 2)),
+        context_cost=np.random.default_rng(0).random((2, 4, 4), np.float32) / 2,
     )
 
 
@@ -59,9 +62,13 @@ def selection_cost(network, keep, sentences, own_units=True):
         arriving = 0
         if sentences.follows[i]:
             joins = np.linalg.norm(network.right_edge[before, None] - network.left_edge[units], axis=2) + 0.5
+            joins += np.abs(network.edge_pitch[before, 1, None] - network.edge_pitch[units, 0])
+            joins += network.context_cost[1, sentences.outer_phone[i - 1, 1], network.outer_phone[before, 1, None]]
+            joins += network.context_cost[0, sentences.outer_phone[i, 0], network.outer_phone[units, 0]]
+            joins **= network.join_power
             joins[(before[:, None] + 1 == units) & network.follows[units]] = 0
             arriving = (costs[:, None] + joins).min(axis=0)
-        costs = arriving + np.linalg.norm(network.centre[units] - sentences.centre[i], axis=1)
+        costs = arriving + np.linalg.norm(network.centre[units] - sentences.centre[i], axis=1) ** network.target_power
         total += costs.min()
         before, costs = units, costs - costs.min()
     return total / len(sentences)
@@ -100,17 +107,11 @@ def test_the_heat_bath_draws_from_the_boltzmann_distribution():
     assert np.bincount(search.chosen % 3) / 20_000 == pytest.approx(expected, abs=0.01)
 
 
-def test_the_budget_kernel_costs_a_set_as_viterbi_does():
-    network = corpus(2, n_takes=40)
+@pytest.mark.parametrize(("target_power", "join_power"), [(1, 1), (2, 1.5), (3, 2)])
+def test_the_budget_kernel_costs_a_set_as_viterbi_does(target_power, join_power):
+    network = dataclasses.replace(corpus(2, n_takes=40), target_power=target_power, join_power=join_power)
     keep = network.best(np.arange(len(network), dtype=float), np.ones(len(network), bool), 4)
-    fields = ("centre", "penalty", "follows", "cluster", "n_bytes", "run_bytes")
-    search = BudgetSearch(
-        wanted=network.centre,
-        edges=(network.left_edge, network.right_edge),
-        cut_cost=np.full(len(network), 0.5),
-        keep=keep,
-        **{name: getattr(network, name) for name in fields},
-    )
+    search = budget.start_search(network, keep)
     for _ in range(8):  # paths travel at least one unit a sweep
         search.renew_paths()
     assert search.mean_cost == pytest.approx(selection_cost(network, keep, network, own_units=False), rel=1e-4)

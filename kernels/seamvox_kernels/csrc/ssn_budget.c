@@ -21,7 +21,8 @@ typedef struct {
     leaders *leaders;
     float *centre, *edge[2];     /* the candidates', as [block][dimension][lane] */
     float *through, *reach[2];   /* cheapest whole sentence; cheapest path up to here from each side */
-    float *penalty, *distances;  /* one row each */
+    float *penalty, *edge_pitch[2], *distances, *exposed; /* one row each */
+    int32_t *outer_phone[2];
     int32_t *column_of;          /* by unit; stale unless the unit is a candidate */
     int32_t *kept, *onward;      /* columns; each one's onward_cluster */
     ssn_path *runs;
@@ -45,9 +46,12 @@ static size_t lay_out(visit *v, const ssn_budget *set, size_t n_demands, size_t 
     v->through = carve(scratch, &used, n_demands * row);
     for (int side = LEFT; side <= RIGHT; side++) {
         v->edge[side] = carve(scratch, &used, set->n_edge * row);
+        v->edge_pitch[side] = carve(scratch, &used, row);
+        v->outer_phone[side] = carve(scratch, &used, v->width * sizeof(int32_t));
         v->reach[side] = carve(scratch, &used, n_demands * row);
     }
     v->penalty = carve(scratch, &used, row);
+    v->exposed = carve(scratch, &used, row);
     v->distances = carve(scratch, &used, row);
     v->kept = carve(scratch, &used, v->width * sizeof(int32_t));
     v->onward = carve(scratch, &used, v->width * sizeof(int32_t));
@@ -89,6 +93,20 @@ static void measure(const float *restrict point, const float *restrict packed, s
     }
 }
 
+static void raise_all(float *costs, size_t n, float power) {
+    if (power == 2)
+        for (size_t i = 0; i < n; i++) costs[i] *= costs[i];
+    else if (power == 1.5f)
+        for (size_t i = 0; i < n; i++) costs[i] *= sqrtf(costs[i]);
+    else if (power != 1)
+        for (size_t i = 0; i < n; i++) costs[i] = powf(costs[i], power);
+}
+
+/* By a unit's outer phone: what a join at this edge of the demand would expose. */
+static const float *context_costs(const ssn_budget *set, int32_t demand, int side) {
+    return set->context_cost[side] + (size_t)set->outer_phone[side][demand] * set->n_phones;
+}
+
 /* The column of a unit, or -1 if it is no candidate. */
 static int32_t find_column(const visit *v, int32_t unit) {
     const int32_t column = v->column_of[unit];
@@ -104,13 +122,22 @@ static void arrive(const visit *v, int32_t demand, int side, float *restrict cos
         memset(costs, 0, v->width * sizeof(float));
         return;
     }
-    for (size_t column = 0; column < v->width; column++) costs[column] = INFINITY;
+    const float *near_context = context_costs(set, demand, side);
+    const float *far_context = context_costs(set, beside(demand, side), !side);
+    float *restrict joins = v->distances, *restrict exposed = v->exposed;
+    for (size_t column = 0; column < v->width; column++) {
+        costs[column] = INFINITY;
+        exposed[column] = set->cut_cost[demand + side] + near_context[v->outer_phone[side][column]];
+    }
     for (size_t i = 0; i < SSN_BEAM && paths[i].unit >= 0; i++) {
-        measure(set->edge[!side] + (size_t)paths[i].unit * set->n_edge, v->edge[side], set->n_edge, v->width,
-                v->distances);
-        const float before = paths[i].cost + set->cut_cost[demand + side];
+        const size_t unit = (size_t)paths[i].unit;
+        const float pitch = set->edge_pitch[!side][unit], context = far_context[set->outer_phone[!side][unit]];
+        measure(set->edge[!side] + unit * set->n_edge, v->edge[side], set->n_edge, v->width, joins);
+        for (size_t column = 0; column < v->width; column++)
+            joins[column] += exposed[column] + context + fabsf(v->edge_pitch[side][column] - pitch);
+        raise_all(joins, v->width, set->join_power);
         for (size_t column = 0; column < v->width; column++) {
-            const float cost = before + v->distances[column];
+            const float cost = paths[i].cost + joins[column];
             costs[column] = cost < costs[column] ? cost : costs[column];
         }
     }
@@ -128,6 +155,7 @@ static void fill_row(const visit *v, size_t row) {
     arrive(v, demand, LEFT, left);
     arrive(v, demand, RIGHT, right);
     measure(set->wanted + (size_t)demand * set->n_centre, v->centre, set->n_centre, v->width, v->distances);
+    raise_all(v->distances, v->width, set->target_power);
     for (size_t column = 0; column < v->width; column++) {
         const float target = v->distances[column] + v->penalty[column];
         through[column] = left[column] + target + right[column];
@@ -248,21 +276,25 @@ static void renew_paths(const visit *v, size_t row, int side) {
     ssn_path *paths = set->paths[side] + (size_t)demand * SSN_PATHS;
     for (size_t i = 0; i < SSN_PATHS; i++) paths[i] = (ssn_path){-1, INFINITY};
 
+    /* The beam will be joined, so it is ranked with the context that a join would expose. */
+    const float *context = context_costs(set, demand, !side);
+    float cheapest = INFINITY;
     size_t n_runs = 0;
     for (size_t i = 0; i < v->n_kept; i++) {
         const ssn_path path = {v->cluster->candidates[v->kept[i]], reach[v->kept[i]]};
         if (path.unit == demand) continue;
-        insert(paths, SSN_BEAM, path);
+        cheapest = path.cost < cheapest ? path.cost : cheapest;
+        insert(paths, SSN_BEAM, (ssn_path){path.unit, path.cost + context[v->outer_phone[!side][v->kept[i]]]});
         v->runs[n_runs] = path; /* without a branch, which would be a coin toss */
         n_runs += (v->onward[i] == onward) & (onward >= 0);
     }
-    if (paths[0].unit < 0) paths[0] = (ssn_path){demand, reach[v->kept[0]]};
+    for (size_t i = 0; i < SSN_BEAM && paths[i].unit >= 0; i++) paths[i].cost = reach[v->column_of[paths[i].unit]];
+    if (paths[0].unit < 0) paths[0] = (ssn_path){demand, cheapest = reach[v->kept[0]]};
     if (n_runs <= SSN_PATHS - SSN_BEAM)
         memcpy(paths + SSN_BEAM, v->runs, n_runs * sizeof(ssn_path));
     else
         for (size_t i = 0; i < n_runs; i++) insert(paths + SSN_BEAM, SSN_PATHS - SSN_BEAM, v->runs[i]);
 
-    const float cheapest = paths[0].cost;
     for (size_t i = 0; i < SSN_PATHS; i++) paths[i].cost -= cheapest;
     if (side == LEFT) set->step_cost[demand] = cheapest;
 }
@@ -272,7 +304,12 @@ void ssn_budget_visit(ssn_budget *set, const ssn_cluster *cluster, double price,
     lay_out(&v, set, cluster->n_demands, cluster->n_candidates, scratch);
     pack(&v, set->penalty, 1, v.penalty);
     pack(&v, set->centre, set->n_centre, v.centre);
-    for (int side = LEFT; side <= RIGHT; side++) pack(&v, set->edge[side], set->n_edge, v.edge[side]);
+    for (int side = LEFT; side <= RIGHT; side++) {
+        pack(&v, set->edge[side], set->n_edge, v.edge[side]);
+        pack(&v, set->edge_pitch[side], 1, v.edge_pitch[side]);
+        for (size_t i = 0; i < v.width; i++)
+            v.outer_phone[side][i] = i < cluster->n_candidates ? set->outer_phone[side][cluster->candidates[i]] : 0;
+    }
     const int32_t n_candidates = (int32_t)cluster->n_candidates;
     for (int32_t column = 0; column < n_candidates; column++) {
         v.column_of[cluster->candidates[column]] = column;

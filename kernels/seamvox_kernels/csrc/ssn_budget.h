@@ -3,6 +3,8 @@
  * Every unit of the corpus is also a demand: a diphone that some sentence needs. The cost of a set is
  *     the cheapest way to say the corpus with it (target + join costs, as in selection) + price * bytes
  * where no unit may meet its own demand except as a last resort, since no new sentence is in the corpus.
+ *     target = |wanted - centre| ^ target_power + penalty
+ *     join   = (cut + both units' context costs + |spectral gap| + |pitch gap|) ^ join_power, or 0 for neighbours
  *
  * Each demand remembers the cheapest paths that reach it from either side. From its neighbours' paths, a
  * visit to a cluster knows what every sentence would cost through every candidate. It then draws, by heat bath,
@@ -20,9 +22,13 @@ typedef struct {
 } ssn_path;
 
 typedef struct {
-    size_t n_units, n_centre, n_edge;
+    size_t n_units, n_centre, n_edge, n_phones;
+    float target_power, join_power;
     const float *wanted, *centre; /* n_units x n_centre: what a demand asks for, what a unit offers */
     const float *edge[2];         /* n_units x n_edge: left, right */
+    const float *edge_pitch[2];
+    const int32_t *outer_phone[2];
+    const float *context_cost[2]; /* [the demand's outer phone][the unit's] */
     const float *penalty;         /* for each use of a unit */
     const float *cut_cost;        /* for any join at a demand's left edge */
     const uint8_t *follows;       /* n_units + 1, first and last 0: unit i follows unit i - 1 in a recording */

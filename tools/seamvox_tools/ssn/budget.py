@@ -15,24 +15,34 @@ START_PRICE = 0.2  # of an average unit, in mean costs of one diphone
 START_HEAT = 0.3  # the temperature, in prices of an average unit
 
 
+def start_search(network: Network, keep: Mask) -> BudgetSearch:
+    n_units, n_phones = len(network), len(network.phone_classes)
+    return BudgetSearch(
+        wanted=network.targets,
+        centre=network.centre,
+        edges=(network.left_edge, network.right_edge),
+        edge_pitch=np.broadcast_to(network.edge_pitch, (n_units, 2)),
+        outer_phone=np.broadcast_to(network.outer_phone, (n_units, 2)),
+        context_cost=np.broadcast_to(network.context_cost, (2, n_phones, n_phones)),
+        target_power=network.target_power,
+        join_power=network.join_power,
+        penalty=network.penalty,
+        cut_cost=np.broadcast_to(network.cut_cost, n_units),
+        follows=network.follows,
+        cluster=network.cluster,
+        n_bytes=network.n_bytes,
+        run_bytes=int(network.run_bytes),
+        keep=keep,
+    )
+
+
 def within_budget(
     network: Network, candidates: Mask, budget_bytes: int, rng: np.random.Generator, *, anneal: bool
 ) -> Choice:
     """The budget must hold the smallest candidate of each cluster. History's cost is the mean for one diphone."""
     # Whole takes go first, so that the cap on a cluster breaks few runs.
     take_order = rng.random(len(network) + 1)[np.cumsum(~network.follows)]
-    search = BudgetSearch(
-        wanted=network.targets,
-        centre=network.centre,
-        edges=(network.left_edge, network.right_edge),
-        penalty=network.penalty,
-        cut_cost=np.broadcast_to(network.cut_cost, len(network)),
-        follows=network.follows,
-        cluster=network.cluster,
-        n_bytes=network.n_bytes,
-        run_bytes=int(network.run_bytes),
-        keep=network.best(take_order, candidates, MAX_START_UNITS),
-    )
+    search = start_search(network, network.best(take_order, candidates, MAX_START_UNITS))
     history: list[tuple[float, float]] = []
 
     def sweep(price: float, temperature: float, spare_bytes: int = 2**62) -> int:

@@ -28,8 +28,15 @@ class Network:
     penalty: NDArray[np.float32]  # added each time the unit is used; inf: never choose it
     run_bytes: int  # what each run of kept neighbours takes on top of its units
     phone_classes: Sequence[str]  # by phone index
+
+    # The rest brings the budgeted method's cost closer to selection's; ssn_budget.h has the formula.
     wanted: NDArray[np.float32] | None = None  # (n, d): what selection would ask for in this place; None: centre
     cut_cost: NDArray[np.float32] | float = 0.0  # added to the distortion of any join at this unit's left edge
+    edge_pitch: NDArray[np.float32] | float = 0.0  # (n, 2): the gap is added to a join's distortion
+    outer_phone: NDArray[np.integer] | int = 0  # (n, 2): the phones before and after the unit
+    context_cost: NDArray[np.float32] | float = 0.0  # (2, phones, phones): of a join that exposes a wrong outer phone
+    target_power: float = 1.0
+    join_power: float = 1.0
 
     def __post_init__(self) -> None:
         n_units = len(self.left_phone)
@@ -38,9 +45,11 @@ class Network:
                 raise ValueError(f"{name} has {len(getattr(self, name))} rows for {n_units} units")
         if self.left_edge.shape != self.right_edge.shape or self.targets.shape != self.centre.shape:
             raise ValueError("the two edges need one shape, and so do wanted and centre")
-        for name in ("centre", "targets", "left_edge", "right_edge", "cut_cost"):
+        for name in ("centre", "targets", "left_edge", "right_edge", "cut_cost", "edge_pitch", "context_cost"):
             if not np.isfinite(getattr(self, name)).all():
                 raise ValueError(f"{name} holds a value that is not finite")
+        if np.min(self.outer_phone) < 0 or np.max(self.outer_phone) >= len(self.phone_classes):
+            raise ValueError("an outer phone is not in the phone set")
         if not (self.penalty >= 0).all():
             raise ValueError("every penalty must be 0 or more")
 
