@@ -81,5 +81,5 @@ def _clipped_share(samples: NDArray[np.float32]) -> float:
         peak = side.max()
         n_top = np.count_nonzero(side > 0.98 * peak)
         if n_top > np.count_nonzero(side > 0.9 * peak) - n_top:
-            n_clipped += n_top
+            n_clipped += int(n_top)
     return float(n_clipped / len(samples))

@@ -81,17 +81,22 @@ def _class_name(cell: str) -> str | None:
 def classify(
     jobs: Sequence[Job], cepstra: Callable[[Recording], NDArray[np.float32]], given: Mapping[str, str]
 ) -> dict[str, str]:
-    """Return the class of every phone in the labelled ``jobs``, silence first and the rest sorted."""
+    """Return the class of every phone in ``jobs``, silence first and the rest sorted."""
     phones = sorted({phone for _, script in jobs for phone in script.phones} - {SILENCE})
     if len(phones) >= MAX_PHONES:
         raise CorpusError(
             f"the labels use {len(phones)} symbols ({', '.join(phones[:3])}, ...) and a voice holds {MAX_PHONES}; "
             "label phones, not words or syllables"
         )
-    is_ipa = sum(not phone[0].isascii() and phone[0] in _IPA for phone in phones) >= 2
-    classes = {phone: given.get(phone) or (_by_letter(phone) if is_ipa else None) for phone in phones}
+    labelled = any(script.ends_s is not None for _, script in jobs)
+    is_ipa = sum(not phone[0].isascii() and phone[0] in _IPA for phone in phones) >= 2 or not labelled
+    classes = {phone: given.get(phone) or (_by_ipa(phone) if is_ipa else None) for phone in phones}
     sounds = _measure(jobs, cepstra, {phone for phone, name in classes.items() if name is None})
     return {SILENCE: "silence"} | {phone: name or _by_sound(phone, sounds[phone]) for phone, name in classes.items()}
+
+
+def _by_ipa(phone: str) -> str | None:
+    return "vowel" if any(_IPA.get(letter) == "vowel" for letter in phone) else _by_letter(phone)
 
 
 def _by_letter(phone: str) -> str | None:

@@ -1,48 +1,87 @@
 """Judge how well takes fit their labels, each phone against the corpus's other tokens of it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seamvox.batch import SILENCE
-from seamvox_tools.corpus.take import Take
+from seamvox_tools.corpus.take import CorpusError, Take, TakeError
 
 _MIN_TOKENS = 20
 _MIN_SPREAD = 0.08
-_RUN = 5  # phones: about a word
-_MAX_MEAN_FIT = 1.5
-_MAX_RUN_FIT = 3.5
-_MAX_PAUSE_FIT = 8.0
+_USUAL_FIT = 1.0
+_MIN_PHONE_S = 0.04  # a word that was skipped is squeezed into almost no time
+_PAUSE_S = 0.15
+_MAX_DEPARTURE = 0.7  # z-scores times seconds; a wrong word is about 1
+_MAX_DEPARTURE_RATIO = 6.0  # to the median take's, for corpora too small to model well
+_MAX_MEDIAN_MISFIT = 1.3  # takes measure 0.3 to 0.7 with their own transcripts, and 1.6 with others'
+_MIN_PHONES_FOR_MEDIAN = 12
 
 
-def z_scores(phones: Sequence[Sequence[str]], misfits: Sequence[NDArray[np.float32]]) -> list[NDArray[np.float32]]:
-    """Turn each take's misfits into z-scores by median and quartiles, which bad takes do not move."""
-    roots = np.sqrt(np.concatenate(misfits))  # nearly normal
+def without_mismatches(takes: Sequence[Take]) -> list[Take | TakeError]:
+    """Replace each take that says something else altogether by an error. ``fit`` holds the aligner's misfits.
+
+    The test is absolute, because numbering that slips by one can make most of a corpus wrong.
+    """
+    wrong = [len(take.fit) >= _MIN_PHONES_FOR_MEDIAN and np.median(take.fit) > _MAX_MEDIAN_MISFIT for take in takes]
+    if 2 * sum(wrong) > len(takes):
+        first = takes[np.argmax(wrong)]
+        raise CorpusError(
+            f"{sum(wrong)} of {len(takes)} recordings do not match their {_source(first)}, starting with {first.name}; "
+            "check the language, and that names and texts have not slipped out of step"
+        )
+    return [
+        TakeError(f"the audio does not match its {_source(take)}, or sounds unlike the other takes") if bad else take
+        for take, bad in zip(takes, wrong, strict=True)
+    ]
+
+
+def z_scores(takes: Sequence[Take]) -> list[Take]:
+    """Turn the aligner's misfits into z-scores by median and quartiles, which bad takes do not move."""
+    roots = np.sqrt(np.concatenate([take.fit for take in takes]))  # nearly normal
     numbers: dict[str, int] = {}
-    symbols = np.array([numbers.setdefault(phone, len(numbers)) for take in phones for phone in take])
+    symbols = np.array([numbers.setdefault(phone, len(numbers)) for take in takes for phone in take.phones])
     scores = np.empty_like(roots)
-    for number in numbers.values():
+    for phone, number in numbers.items():
         own = symbols == number
-        median, upper = np.quantile(roots[own] if own.sum() >= _MIN_TOKENS else roots, [0.5, 0.75])
+        # Pauses mostly fit perfectly, so among themselves every breath would stand out.
+        peers = own if phone != SILENCE and own.sum() >= _MIN_TOKENS else symbols != numbers[SILENCE]
+        median, upper = np.quantile(roots[peers], [0.5, 0.75])
         scores[own] = (roots[own] - median) / max((upper - median) / 0.6745, _MIN_SPREAD)
-    return np.split(scores, np.cumsum([len(misfit) for misfit in misfits])[:-1])
+    fits = np.split(scores, np.cumsum([len(take.fit) for take in takes])[:-1])
+    return [replace(take, fit=fit) for take, fit in zip(takes, fits, strict=True)]
 
 
-def misreading(take: Take) -> str | None:
-    """Say where the take departs from its transcript or labels, if it does."""
-    source = "transcript" if take.text else "labels"
-    silent = np.array(take.phones) == SILENCE
-    spoken = np.flatnonzero(~silent)
-    run = min(_RUN, len(spoken))
-    runs = np.convolve(take.fit[spoken], np.ones(run) / _RUN, "valid")
-    if len(spoken) > 2 * _RUN and take.fit[spoken].mean() > _MAX_MEAN_FIT:
-        return f"the audio does not match its {source}, or sounds unlike the other takes"
-    if runs.max() > _MAX_RUN_FIT:
-        worst = int(runs.argmax()) + run // 2
-        words = [word.text for clause in take.clauses for word in clause.words for _ in word.phones]
-        where = f"{take.ends_s[spoken[worst] - 1]:.1f} s" + (f', near "{words[worst]}"' if words else "")
-        return f"the audio departs from its {source} at {where}"
-    if (pauses := np.where(silent, take.fit, 0)).max() > _MAX_PAUSE_FIT:
-        return f"the audio has speech or noise that its {source} lacks, before {take.ends_s[pauses.argmax()]:.1f} s"
-    return None
+def without_misreadings(takes: Sequence[Take]) -> list[Take | TakeError]:
+    """Replace each take that departs from its transcript or labels by an error that says where."""
+    departures = [_departure(take) for take in takes]
+    limit = max(_MAX_DEPARTURE, _MAX_DEPARTURE_RATIO * float(np.median([size for size, _ in departures])))
+    return [
+        TakeError(_describe(take, worst)) if size > limit else take
+        for take, (size, worst) in zip(takes, departures, strict=True)
+    ]
+
+
+def _departure(take: Take) -> tuple[float, int]:
+    """The most that any stretch of the take fits worse than is usual, and the worst phone of that stretch."""
+    lengths_s = np.diff(take.ends_s, prepend=0).clip(_MIN_PHONE_S)
+    excess = (take.fit - _USUAL_FIT) * np.where(np.array(take.phones) == SILENCE, _PAUSE_S, lengths_s)
+    running = np.append(0, excess.cumsum())
+    end = 1 + int((running - np.minimum.accumulate(running))[1:].argmax())
+    start = int(running[:end].argmin())
+    return float(running[end] - running[start]), start + int(excess[start:end].argmax())
+
+
+def _describe(take: Take, worst: int) -> str:
+    where = f"at {take.ends_s[worst - 1] if worst else 0:.1f} s"
+    if words := [word.text for clause in take.clauses for word in clause.words for _ in word.phones]:
+        n_before = worst - take.phones[:worst].count(SILENCE)
+        where += f', near "{words[min(n_before, len(words) - 1)]}"'
+    if take.phones[worst] == SILENCE:
+        return f"the audio has words or noise missing from its {_source(take)} {where}"
+    return f"the audio departs from its {_source(take)} {where}"
+
+
+def _source(take: Take) -> str:
+    return "transcript" if take.text else "labels"

@@ -1,7 +1,7 @@
 """Decide whether labels are English or a phone set of their own, and rewrite them in the voice's symbols."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from seamvox.alphabets import Phones, split_ipa_stress, to_english
 from seamvox.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.clause import Clause
 from seamvox.errors import RequestError
 from seamvox_tools.corpus.labels import Labels
 from seamvox_tools.corpus.script import Script
@@ -22,6 +23,7 @@ class Spelling(NamedTuple):
 
     alphabet: str | None
     marks_stress: bool = False
+    own_symbols: frozenset[str] = frozenset()
 
     @classmethod
     def detect(cls, counts: Mapping[str, int], english: bool) -> "Spelling":
@@ -32,7 +34,14 @@ class Spelling(NamedTuple):
             for alphabet in ("arpabet", "ipa", "sampa")
         }
         best = max(known, key=known.__getitem__)
-        return cls(best if english and known[best] >= _MIN_KNOWN_SHARE * spoken.total() else None, marks_stress)
+        if english and known[best] >= _MIN_KNOWN_SHARE * spoken.total():
+            return cls(best, marks_stress)
+        return cls(None, marks_stress, frozenset(symbol.lstrip("ˈˌ") for symbol in spoken))
+
+    def can_spell(self, clauses: Sequence[Clause]) -> bool:
+        """Whether the text front end's phones are, near enough, those of the labels."""
+        known = [phone in self.own_symbols for clause in clauses for word in clause.words for phone in word.phones]
+        return not self.own_symbols or sum(known) >= 0.9 * len(known)
 
     def phones(self, symbol: str) -> Phones:
         """Raises TakeError for a symbol that the corpus's alphabet lacks."""

@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from seamvox.alphabets import ENGLISH, is_english
 from seamvox.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.clause import Clause
 from seamvox.errors import RequestError
+from seamvox.text import pronounce
 from seamvox_tools.corpus.classes import classify, read_phone_classes
-from seamvox_tools.corpus.fit import misreading, z_scores
+from seamvox_tools.corpus.fit import without_mismatches, without_misreadings, z_scores
 from seamvox_tools.corpus.labels import Labels, read_labels
 from seamvox_tools.corpus.layout import Source, find_sources, name_key
 from seamvox_tools.corpus.phoneset import Spelling
@@ -25,15 +26,16 @@ from seamvox_tools.corpus.words import lay_words
 MAX_TRANSCRIPT_CHARACTERS = 2000
 _MAX_PHONES_A_SECOND = 40
 
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
-@dataclass(slots=True)
-class _Draft:
-    """A take on its way."""
 
-    name: str
+class _Draft(NamedTuple):
+    """A take whose files have been read."""
+
     recording: Recording
     labels: Labels
-    clauses: Sequence[Clause] = ()
+    clauses: Sequence[Clause]
 
 
 def read_corpus(
@@ -47,7 +49,7 @@ def read_corpus(
     n_jobs: int | None = None,
     progress: bool = True,
 ) -> Corpus:
-    """Read every take in ``folder``, in any of the layouts of docs/building.md.
+    """Read every take in ``folder``, in any of the layouts of docs/corpora.md.
 
     ``exclude`` names takes to leave out, and ``phone_classes`` is a file of them for a phone set that is not English.
     Without ``refine``, labelled takes keep their boundaries. ``cache_dir`` defaults to the user's cache folder.
@@ -57,45 +59,44 @@ def read_corpus(
     sources, rejected = find_sources(Path(folder))
     aligner = Aligner(cache_dir, n_jobs, progress)
 
-    def keep(named: Sequence[Source | _Draft], results: Iterable[object]) -> list:
-        """Return the results that are not errors, and note the others."""
-        pairs = list(zip(named, results, strict=True))
-        rejected.extend(Rejection(item.name, str(result)) for item, result in pairs if isinstance(result, TakeError))
-        if not (kept := [(item, result) for item, result in pairs if not isinstance(result, TakeError)]):
-            name, reason = rejected[-1]
-            raise CorpusError(f"none of the {len(sources)} recordings in {folder} is usable; {name}: {reason}")
+    def sift(names: Iterable[str], results: Iterable[Result | TakeError]) -> dict[str, Result]:
+        """Keep one step's results by name, and note the takes that failed it."""
+        kept = {}
+        for name, result in zip(names, results, strict=True):
+            if isinstance(result, TakeError):
+                rejected.append(Rejection(name, str(result)))
+            else:
+                kept[name] = result
+        if not kept:
+            raise CorpusError(f"none of the {len(sources)} recordings in {folder} is usable; {name}: {result}")
         return kept
 
     silences = {phone for phone, name in given_classes.items() if name == "silence"}
-    opening = partial(_open, aligner, _excluded(sources, exclude), silences, language)
-    drafts = [draft for _, draft in keep(sources, aligner.map(partial(_attempt, opening), sources, "Reading"))]
-    counts = Counter(symbol for draft in drafts for symbol in draft.labels.symbols)
+    opening = partial(_attempt, partial(_open, aligner, _excluded(sources, exclude), silences, language))
+    drafts: dict[str, _Draft] = sift([source.name for source in sources], aligner.map(opening, sources, "Reading"))
+    counts = Counter(symbol for draft in drafts.values() for symbol in draft.labels.symbols)
     spelling = Spelling.detect(counts, is_english(language))
-    scripted = keep(drafts, (_attempt(partial(_script, spelling), draft) for draft in drafts))
-    drafts, jobs = [draft for draft, _ in scripted], [(draft.recording, script) for draft, script in scripted]
-    if spelling.alphabet:
-        classes = dict(ENGLISH)
-    else:
-        classes = classify(jobs, aligner.cepstra, given_classes)
-        language = "und" if is_english(language) else language
+    if is_english(language) and not spelling.alphabet:
+        language = "und"
+    for name, draft in drafts.items():
+        if language == "und" or not spelling.can_spell(draft.clauses):
+            drafts[name] = draft._replace(clauses=())
 
-    alignments = aligner.align(jobs, classes, refine)
-    trimmed = [
-        result if isinstance(result, TakeError) else _drop_unmade_pauses(script, result)
-        for (_, script), result in zip(jobs, alignments, strict=True)
-    ]
-    aligned = keep(drafts, trimmed)
-    fits = z_scores([script.phones for _, (script, _) in aligned], [misfit for _, (_, misfit) in aligned])
-    takes = (_take(draft, script, fit, classes) for (draft, (script, _)), fit in zip(aligned, fits, strict=True))
-    checked = keep([draft for draft, _ in aligned], takes)
-    return Corpus([take for _, take in checked], sorted(rejected), classes, language)
+    scripts = sift(drafts, (_attempt(partial(_script, spelling), draft) for draft in drafts.values()))
+    jobs = [(drafts[name].recording, script) for name, script in scripts.items()]
+    classes = dict(ENGLISH) if spelling.alphabet else classify(jobs, aligner.cepstra, given_classes)
+    alignments = sift(scripts, aligner.align(jobs, classes, refine))
+    takes = [_take(name, drafts[name], scripts[name], found, classes) for name, found in alignments.items()]
+    matching = sift(alignments, without_mismatches(takes))
+    faithful = sift(matching, without_misreadings(z_scores(list(matching.values()))))
+    return Corpus(list(faithful.values()), sorted(rejected), classes, language)
 
 
-def _attempt(step: Callable[..., object], item: object) -> object:
+def _attempt(step: Callable[[Item], Result], item: Item) -> Result | TakeError:
     try:
         return step(item)
     except TakeError as error:
-        return error.with_traceback(None)
+        return TakeError(str(error))  # without the traceback, which holds the audio
 
 
 def _excluded(sources: Sequence[Source], names: Iterable[str]) -> set[str]:
@@ -112,46 +113,33 @@ def _excluded(sources: Sequence[Source], names: Iterable[str]) -> set[str]:
 def _open(aligner: Aligner, excluded: set[str], silences: set[str], language: str, source: Source) -> _Draft:
     if source.name in excluded:
         raise TakeError("excluded on request")
-    files, errors = [], []
-    for path in source.companions:
-        try:
-            files.append(read_labels(path, silences))
-        except TakeError as error:
-            errors.append(error)
-    labels = next((file for file in files if file.symbols), Labels())
+    files = [_attempt(partial(read_labels, silences=silences), path) for path in source.companions]
+    readable = [file for file in files if isinstance(file, Labels)]
+    labels = next((file for file in readable if file.symbols), Labels())
     # A tier of words comes last, since it has no punctuation.
-    texts = [*(file.text for file in files if not file.symbols), source.text, labels.text]
-    labels = labels._replace(text=next(filter(None, texts), None))
-    if not (labels.symbols or labels.text):
-        raise (
-            errors[0]
-            if errors
-            else TakeError(f"no transcript or labels; put its words in {source.audio_path.stem}.txt")
-        )
-    if len(labels.text or "") > MAX_TRANSCRIPT_CHARACTERS:
+    text = next(filter(None, [*(file.text for file in readable if not file.symbols), source.text, labels.text]), None)
+    if not (labels.symbols or text):
+        missing = TakeError(f"no transcript or labels; put its words in {source.name}.txt")
+        raise next((file for file in files if isinstance(file, TakeError)), missing)
+    if text and len(text) > MAX_TRANSCRIPT_CHARACTERS:
         raise TakeError(f"its transcript is longer than {MAX_TRANSCRIPT_CHARACTERS} characters")
-    if not (labels.symbols or is_english(language)):
-        raise errors[0] if errors else TakeError(f"no phone labels, which only English can do without (not {language})")
-    draft = _Draft(source.name, aligner.open(source.audio_path), labels)
-    if labels.text and is_english(language):
-        from seamvox.text import pronounce
-
-        try:
-            draft.clauses = pronounce(labels.text, language)
-        except RequestError as error:
-            raise TakeError(f"its transcript cannot be pronounced: {error}") from None
-    return draft
+    try:
+        clauses = pronounce(text, language) if text else []
+    except RequestError:  # a language that eSpeak NG lacks
+        if not labels.symbols:
+            raise
+        clauses = []
+    return _Draft(aligner.open(source.audio_path), labels._replace(text=text), clauses)
 
 
 def _script(spelling: Spelling, draft: _Draft) -> Script:
     if draft.labels.symbols:
         script = spelling.script(draft.labels, draft.recording.duration_s)
-        if spelling.alphabet is None:
-            draft.clauses = ()
-        elif draft.clauses:
-            script = script._replace(stress=lay_words(draft.clauses, script.phones, script.stress, ENGLISH)[1])
-    elif spelling.alphabet is None:
-        raise TakeError("no phone labels, and the other takes' are not in an English alphabet")
+        if spelling.alphabet:
+            clauses, stress = lay_words(draft.clauses, script.phones, script.stress, ENGLISH)
+            script = script._replace(stress=stress).with_word_breaks(clauses)
+    elif spelling.own_symbols and not draft.clauses:
+        raise TakeError("no readable phone labels, which it needs because the other takes use a phone set of their own")
     else:
         script = Script.from_clauses(draft.clauses)
     if not (n_phones := len(script.phones) - script.phones.count(SILENCE)):
@@ -161,20 +149,13 @@ def _script(spelling: Spelling, draft: _Draft) -> Script:
     return script
 
 
-def _drop_unmade_pauses(script: Script, alignment: Alignment) -> tuple[Script, np.ndarray]:
+def _take(name: str, draft: _Draft, script: Script, alignment: Alignment, classes: Mapping[str, str]) -> Take:
+    """The take with the pauses that were made, and with misfits in place of z-scores."""
     made = (np.diff(alignment.ends_s, prepend=0) > 0) | (np.array(script.phones) != SILENCE)
     made[[0, -1]] = True
-    kept = np.flatnonzero(made)
-    phones, stress = [script.phones[k] for k in kept], [script.stress[k] for k in kept]
-    return Script.from_labels(phones, stress, alignment.ends_s[kept]), alignment.misfit[kept]
-
-
-def _take(draft: _Draft, script: Script, fit: np.ndarray, classes: Mapping[str, str]) -> Take | TakeError:
-    assert script.ends_s is not None
-    stress = [
-        UNSTRESSED if value == STRESS_UNKNOWN and classes[phone] != "vowel" else value
-        for phone, value in zip(script.phones, script.stress, strict=True)
-    ]
-    clauses, filled = lay_words(draft.clauses, script.phones, stress, classes)
-    take = Take(draft.name, draft.recording.path, draft.labels.text, script.phones, filled, script.ends_s, fit, clauses)
-    return TakeError(reason) if (reason := misreading(take)) else take
+    slots = [(script.phones[k], script.stress[k]) for k in np.flatnonzero(made)]
+    phones = tuple(phone for phone, _ in slots)
+    known = [UNSTRESSED if value == STRESS_UNKNOWN and classes[phone] != "vowel" else value for phone, value in slots]
+    clauses, stress = lay_words(draft.clauses, phones, known, classes)
+    ends_s, misfit = alignment.ends_s[made], alignment.misfit[made]
+    return Take(name, draft.recording.path, draft.labels.text, phones, stress, ends_s, misfit, clauses)

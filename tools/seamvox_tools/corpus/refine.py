@@ -15,11 +15,12 @@ from seamvox_tools.corpus.audio import load_audio
 from seamvox_tools.corpus.cache import Arrays, Cache, digest, file_digest
 from seamvox_tools.corpus.features import HOP_S, cepstra, with_slopes
 from seamvox_tools.corpus.script import Script
-from seamvox_tools.corpus.speaker import Chain, SpeakerModel
+from seamvox_tools.corpus.speaker import N_FOLDS, Chain, SpeakerModel, train
 from seamvox_tools.corpus.take import CorpusError, TakeError
 from seamvox_tools.parallel import parallel_map
 
-_VERSION = 1  # of features, seeds and the model; raise it with any change to them
+# Raise a cache's version with any change to what it holds, and the versions after it too.
+_CEPSTRA, _SEEDS, _MODELS, _ALIGNMENTS = "cepstra-1", "seed-1", "speaker-2", "alignment-2"
 _SEED_S = 360.0
 _TRAINING_S = 1500.0
 _MIN_TOKENS = 12  # of each phone in a sample, where the corpus has them
@@ -32,6 +33,10 @@ class Recording(NamedTuple):
     path: Path
     digest: str
     duration_s: float
+
+    @property
+    def fold(self) -> int:
+        return int(self.digest[-8:], 16) % N_FOLDS
 
 
 class Alignment(NamedTuple):
@@ -72,11 +77,13 @@ class Aligner:
         """Align each job. Without ``refine``, a script that has times keeps them and is only scored."""
         sample = _sample(jobs, _TRAINING_S)
         key = digest(list(phone_classes.items()), refine, [(audio.digest, script.key) for audio, script in sample])
-        arrays = self._cache("speaker").fetch(key, lambda: self._train(sample, phone_classes, refine)._asdict())
-        model, paths = SpeakerModel(**arrays), self._cache("alignment")
+        arrays = Cache(self.cache_dir, _MODELS).fetch(key, lambda: self._train(sample, phone_classes, refine))
+        models = [SpeakerModel(*(arrays[f"{name}{k}"] for name in SpeakerModel._fields)) for k in range(N_FOLDS)]
+        paths = Cache(self.cache_dir, _ALIGNMENTS)
 
         def compute(recording: Recording, script: Script) -> Arrays:
             frames, chain = with_slopes(self.cepstra(recording)), Chain.of(script, phone_classes)
+            model = models[recording.fold]
             if script.ends_s is not None and not refine:
                 _, misfit = model.align(frames, chain, chain.divide(script.ends_s, len(frames)))
                 return {"ends_s": script.ends_s, "misfit": misfit}
@@ -91,7 +98,7 @@ class Aligner:
 
         return list(self.map(fetch, jobs, "Aligning"))
 
-    def _train(self, sample: Sequence[Job], phone_classes: Mapping[str, str], refine: bool) -> SpeakerModel:
+    def _train(self, sample: Sequence[Job], phone_classes: Mapping[str, str], refine: bool) -> Arrays:
         first_labels = {audio: script.ends_s for audio, script in sample if script.ends_s is not None}
         unlabelled = [job for job in _sample(sample, _SEED_S) if job[1].ends_s is None]
         for (audio, _), ends_s in zip(unlabelled, self.map(self._seed, unlabelled, "First labels"), strict=True):
@@ -100,7 +107,7 @@ class Aligner:
         if not first_labels:
             raise CorpusError(
                 f"no recording seems to say its transcript ({sample[0][0].path.name}, for one); "
-                "check that the transcripts belong to these files and are in English"
+                "check that the transcripts belong to these files, and the language"
             )
         takes = [(with_slopes(self.cepstra(audio)), Chain.of(script, phone_classes)) for audio, script in sample]
         paths = [
@@ -108,21 +115,23 @@ class Aligner:
             for (audio, _), (frames, chain) in zip(sample, takes, strict=True)
         ]
 
-        def train() -> SpeakerModel:
-            usable = [(*take, path) for take, path in zip(takes, paths, strict=True) if path is not None]
+        folds = [audio.fold for audio, _ in sample]
+
+        def retrain() -> list[SpeakerModel]:
+            usable = [(*takes[k], path, folds[k]) for k, path in enumerate(paths) if path is not None]
             if not usable:
                 raise CorpusError("every recording is too short for its labels; check the labels' unit of time")
-            return SpeakerModel.train(usable, len(phone_classes))
+            return train(usable, len(phone_classes))
 
-        def realign(model: SpeakerModel, index: int) -> NDArray[np.int64] | None:
+        def realign(models: list[SpeakerModel], k: int) -> NDArray[np.int64] | None:
             try:
-                return model.align(*takes[index])[0]
+                return models[folds[k]].align(*takes[k])[0]
             except TakeError:
                 return None
 
         for _ in range(_N_ROUNDS if refine or unlabelled else 0):
-            paths = list(self.map(partial(realign, train()), range(len(takes)), "Learning the speaker"))
-        return train()
+            paths = list(self.map(partial(realign, retrain()), range(len(takes)), "Learning the speaker"))
+        return {f"{name}{k}": array for k, model in enumerate(retrain()) for name, array in model._asdict().items()}
 
     def _seed(self, job: Job) -> NDArray[np.float64]:
         recording, script = job
@@ -132,17 +141,14 @@ class Aligner:
 
             return {"ends_s": seed_labels(load_audio(recording.path), script)}
 
-        return self._cache("seed").fetch(digest(recording.digest, script.key), compute)["ends_s"]
+        return Cache(self.cache_dir, _SEEDS).fetch(digest(recording.digest, script.key), compute)["ends_s"]
 
     def _analysis(self, path: Path, key: str) -> Arrays:
         def compute() -> Arrays:
             samples = load_audio(path)
             return {"cepstra": cepstra(samples).astype(np.float16), "duration_s": np.array(len(samples) / RATE_HZ)}
 
-        return self._cache("cepstra").fetch(key, compute)
-
-    def _cache(self, kind: str) -> Cache:
-        return Cache(self.cache_dir, f"{kind}-{_VERSION}")
+        return Cache(self.cache_dir, _CEPSTRA).fetch(key, compute)
 
 
 def _sample(jobs: Sequence[Job], budget_s: float) -> list[Job]:

@@ -39,13 +39,28 @@ class Script(NamedTuple):
             if len(slots) > 1:
                 slots[-1] = (SILENCE, UNSTRESSED, Pause.LIKELY)
         slots[-1] = slots[0]
-        return cls(*zip(*slots, strict=True))
+        phones, stress, pauses = zip(*slots, strict=True)
+        return cls(phones, stress, pauses)
 
     @classmethod
     def from_labels(cls, phones: Sequence[str], stress: Sequence[int], ends_s: NDArray[np.float64]) -> "Script":
         pauses = [Pause.LIKELY if phone == SILENCE else Pause.NONE for phone in phones]
         pauses[0] = pauses[-1] = Pause.CERTAIN
         return cls(tuple(phones), tuple(stress), tuple(pauses), ends_s)
+
+    def with_word_breaks(self, clauses: Sequence[Clause]) -> "Script":
+        """Allow a pause after each word of a labelled script, since labels miss some. ``clauses`` hold its phones."""
+        assert self.ends_s is not None
+        spoken = np.flatnonzero(np.array(self.pauses) == Pause.NONE)
+        word_ends = np.cumsum([len(word.phones) for clause in clauses for word in clause.words], dtype=int)
+        breaks = {k for k in spoken[word_ends - 1] if self.phones[k + 1] != SILENCE}
+        slots = []
+        for k, end_s in enumerate(self.ends_s):
+            slots.append((self.phones[k], self.stress[k], self.pauses[k], end_s))
+            if k in breaks:
+                slots.append((SILENCE, UNSTRESSED, Pause.POSSIBLE, end_s))
+        phones, stress, pauses, ends_s = zip(*slots, strict=True)
+        return Script(phones, stress, pauses, np.array(ends_s))
 
     @property
     def key(self) -> tuple[object, ...]:

@@ -1,4 +1,4 @@
-"""First labels for English takes, from pocketsphinx's speaker-independent model."""
+"""First labels from pocketsphinx's model of English. Other languages borrow its nearest phones."""
 
 from functools import cache
 from itertools import groupby
@@ -7,12 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 from pocketsphinx import Decoder
 
-from seamvox.alphabets import to_english
 from seamvox.batch import RATE_HZ, SILENCE
 from seamvox_tools.corpus.script import Script
 
-_SPHINX_NAMES = "AA AE AH AO AW AY B CH D DH EH ER EY F G HH IH IY JH K L M N NG OW OY P R S SH T TH UH UW V W Y Z ZH"
-_SPHINX_PHONES = {to_english(name, "arpabet")[0][0]: name for name in _SPHINX_NAMES.split()} | {"ə": "AH"}
+# Its phones, each with the IPA that is nearest to it: looked up by a symbol's first two letters, then its first.
+_NEAREST = {
+    "AA": "ɑ a ɒ", "AE": "æ", "AH": "ʌ ə ɐ ɘ ɤ", "AO": "ɔ o", "AW": "aʊ", "AY": "aɪ", "EH": "ɛ e", "ER": "ɚ ɜ ɝ ø œ ɵ",
+    "EY": "eɪ", "IH": "ɪ ɨ ʏ ᵻ", "IY": "i", "OW": "oʊ", "OY": "ɔɪ", "UH": "ʊ ɯ", "UW": "u y ʉ",
+    "B": "b ɓ", "CH": "tʃ tɕ ʈʂ ʧ", "D": "d ɖ ɗ ɾ", "DH": "ð", "F": "f ɸ", "G": "ɡ g ɟ ɣ", "HH": "h x χ ħ ɦ ç",
+    "JH": "dʒ dʑ ʤ", "K": "k c q", "L": "l ɫ ɭ ʎ", "M": "m ɱ", "N": "n ɲ ɳ", "NG": "ŋ ɴ", "P": "p",
+    "R": "ɹ r ʁ ʀ ɻ ɽ", "S": "s", "SH": "ʃ ɕ ʂ ɬ", "T": "t ʈ ʔ", "TH": "θ", "V": "v β ʋ", "W": "w ɥ", "Y": "j ʝ ʲ",
+    "Z": "z", "ZH": "ʒ ʐ ʑ",
+}  # fmt: skip
+_SPHINX_PHONES = {symbol: name for name, symbols in _NEAREST.items() for symbol in symbols.split()}
 _FILLERS = ("SIL", "+NSN+", "+SPN+")
 _FRAME_S = 0.01
 _FRAME_DELAY_S = 0.008  # from the start of its window to halfway between a frame's centre and the one before
@@ -25,7 +32,7 @@ def seed_labels(samples: NDArray[np.float32], script: Script) -> NDArray[np.floa
     words = []
     for is_pause, phones in groupby(script.phones, key=lambda phone: phone == SILENCE):
         if not is_pause:
-            names = [_SPHINX_PHONES[phone] for phone in phones]
+            names = [_SPHINX_PHONES.get(phone[:2]) or _SPHINX_PHONES.get(phone[0], "AH") for phone in phones]
             words.append("_".join(names))
             if decoder.lookup_word(words[-1]) is None:
                 decoder.add_word(words[-1], " ".join(names), False)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from seamvox.batch import PRIMARY, SECONDARY, SILENCE
 from seamvox_kernels.align import N_DURATIONS, STATE_DTYPE, align_states
@@ -18,17 +19,19 @@ from seamvox_tools.corpus.script import Pause, Script
 from seamvox_tools.corpus.take import TakeError
 
 N_STATES = 3
+N_FOLDS = 5
 _N_VARIANTS = 6
 _ROWS_A_PHONE = N_STATES * _N_VARIANTS
 
 _ACOUSTIC_WEIGHT = 0.2  # overlapping frames say the same thing about five times
 _MAX_FRAME_COST = 12.0  # above the best state's; a click must not drag a boundary
 _PRIOR_FRAMES = 40.0
+_OWN_FOLD_SHARE = 0.02  # so that a phone which occurs in one fold alone still has a model
 _PRIOR_TOKENS = 8.0
 _VARIANCE_FLOOR = 0.01
 _MIN_LOG_DURATION_SD = 0.35
 _PAUSE_RULES = {Pause.CERTAIN: (1, np.inf), Pause.LIKELY: (8, 0.0), Pause.POSSIBLE: (12, -10.0)}  # frames, skip cost
-_WORST_SILENCE_FRAMES = 30
+_STRAY_WORD_FRAMES = 30
 _EDGE_FRAMES = 4
 _CHUNK_FRAMES = 256
 
@@ -78,34 +81,20 @@ class SpeakerModel(NamedTuple):
     rivals: NDArray[np.int64]  # the rows of the commoner variants, which stand for "any sound"
 
     @classmethod
-    def train(cls, takes: Sequence[tuple[Frames, Chain, Path]], n_phones: int) -> "SpeakerModel":
-        n_rows = n_phones * _ROWS_A_PHONE
-        frames = np.concatenate([take[0] for take in takes])
-        state_rows = np.concatenate([chain.rows for _, chain, _ in takes])
-        lengths = np.concatenate([np.diff(path, prepend=0) for _, _, path in takes])
-        rows = np.repeat(state_rows, lengths)
-        # Silence does not learn from its edges, or it would come to swallow the fading ends of phones.
-        edges = (rows == 0) & (np.convolve(rows > 0, np.ones(2 * _EDGE_FRAMES + 1), "same") > 0)
-        if edges.sum() + _PRIOR_FRAMES < np.count_nonzero(rows == 0):
-            rows[edges] = n_rows
-        if len(silent := np.flatnonzero(rows == 0)):
-            rows[silent] = np.searchsorted(np.quantile(frames[silent, 0], [0.5, 0.85]), frames[silent, 0])
-
-        moments = _moments(frames, rows, n_rows + 1)[:-1]
+    def estimate(cls, moments: NDArray[np.float64], duration_moments: NDArray[np.float64]) -> "SpeakerModel":
+        """Each row's Gaussians from the moments of its features and of its log durations."""
         whitening = _whitening(moments.sum(axis=0))
         means, covariances = _smoothed(whitening @ moments @ whitening.T, _PRIOR_FRAMES)
         weights = _quadratic_weights(means, covariances + _VARIANCE_FLOOR * np.eye(N_FEATURES))
 
-        spoken = (lengths > 0) & (state_rows > 0)
-        tokens = _moments(np.log(lengths[spoken])[:, None], state_rows[spoken], n_rows)
-        log_means, log_variances = _smoothed(tokens, _PRIOR_TOKENS)
+        log_means, log_variances = _smoothed(duration_moments, _PRIOR_TOKENS)
         log_lengths = np.log(np.arange(1, N_DURATIONS + 1))
         spread = np.maximum(log_variances[:, 0], _MIN_LOG_DURATION_SD**2)
         duration_costs = (log_lengths - log_means) ** 2 / (2 * spread) + log_lengths
 
-        counts = moments[:, 0, 0].reshape(n_phones, _N_VARIANTS, N_STATES)
+        counts = moments[:, 0, 0].reshape(-1, _N_VARIANTS, N_STATES)
         commonest = counts.sum(axis=2).argsort(axis=1, kind="stable")[:, -2:]
-        rivals = np.arange(n_rows).reshape(counts.shape)[np.arange(n_phones)[:, None], commonest].ravel()
+        rivals = np.arange(counts.size).reshape(counts.shape)[np.arange(len(counts))[:, None], commonest].ravel()
         rivals = rivals[counts.ravel()[rivals] > 0]
         return cls(whitening.astype("f4"), weights.astype("f4"), duration_costs.astype("f4"), rivals)
 
@@ -124,9 +113,10 @@ class SpeakerModel(NamedTuple):
         running = np.append(0, along.cumsum(dtype=np.float64))
         edges = np.append(0, path[chain.last_states])
         misfit = np.diff(running[edges]) / np.maximum(np.diff(edges), 1)
-        for k in np.flatnonzero((chain.rows[chain.last_states] == 0) & (np.diff(edges) > _WORST_SILENCE_FRAMES)):
-            span = running[edges[k] : edges[k + 1] + 1]  # a long pause would dilute a stray word
-            misfit[k] = (span[_WORST_SILENCE_FRAMES:] - span[:-_WORST_SILENCE_FRAMES]).max() / _WORST_SILENCE_FRAMES
+        for k in np.flatnonzero(chain.rows[chain.last_states] == 0):
+            span = running[edges[k] : edges[k + 1] + 1]  # its worst stretch: a long pause would dilute a stray word
+            n = min(len(span) - 1, _STRAY_WORD_FRAMES)
+            misfit[k] = (span[n:] - span[: len(span) - n]).max() / _STRAY_WORD_FRAMES
         return path, misfit.astype(np.float32)
 
     def _frame_costs(self, frames: Frames, rows: NDArray[np.int64]) -> NDArray[np.float32]:
@@ -152,10 +142,48 @@ class SpeakerModel(NamedTuple):
         return states
 
 
+def train(takes: Sequence[tuple[Frames, Chain, Path, int]], n_phones: int) -> list[SpeakerModel]:
+    """Return a model for each of N_FOLDS folds, given each take's frames, chain, path and fold.
+
+    A fold's model all but ignores that fold's takes: one that had learnt a take's mistakes would confirm them.
+    """
+    frames = np.concatenate([frames for frames, *_ in takes])
+    state_rows = np.concatenate([chain.rows for _, chain, *_ in takes])
+    lengths = np.concatenate([np.diff(path, prepend=0) for *_, path, _ in takes])
+    folds = np.concatenate([np.full(len(path), fold) for *_, path, fold in takes])
+    n_rows = n_phones * _ROWS_A_PHONE
+    rows = _silence_sorted(np.repeat(state_rows, lengths), frames[:, 0])
+    frame_folds = np.repeat(folds, lengths)
+    spoken = (lengths > 0) & (state_rows > 0)
+    log_lengths = np.log(lengths.clip(1))[:, None]
+    features = [_moments(frames, np.where(frame_folds == k, rows, -1), n_rows) for k in range(N_FOLDS)]
+    durations = [_moments(log_lengths, np.where(spoken & (folds == k), state_rows, -1), n_rows) for k in range(N_FOLDS)]
+    return [
+        SpeakerModel.estimate(*(np.tensordot(shares, moments, 1) for moments in (features, durations)))
+        for shares in np.where(np.eye(N_FOLDS), _OWN_FOLD_SHARE, 1.0)
+    ]
+
+
+def _silence_sorted(rows: NDArray[np.int64], levels: NDArray[np.float32]) -> NDArray[np.int64]:
+    """Share the silent frames among silence's Gaussians by level, and give row -1 to those it must not learn from.
+
+    From its edges it would learn to swallow the fading ends of phones, and from loud frames whole words.
+    """
+    silent = rows == 0
+    near_speech = ndimage.binary_dilation(~silent, iterations=_EDGE_FRAMES)
+    pure = silent & ~near_speech & (levels < np.quantile(levels[~silent], 0.3))
+    if pure.sum() < _PRIOR_FRAMES:
+        pure = silent
+    rows = np.where(silent, -1, rows)
+    if pure.any():
+        rows[pure] = np.searchsorted(np.quantile(levels[pure], [0.5, 0.85]), levels[pure])
+    return rows
+
+
 def _moments(values: NDArray[np.floating], rows: NDArray[np.int64], n_rows: int) -> NDArray[np.float64]:
     """For each row, the sum of v v' over its values, where v has a leading 1: count, sums and products in one."""
     moments = np.zeros((n_rows, values.shape[1] + 1, values.shape[1] + 1))
-    groups = np.split(rows.argsort(kind="stable"), np.bincount(rows, minlength=n_rows).cumsum()[:-1])
+    groups = np.split(rows.argsort(kind="stable"), np.bincount(rows + 1, minlength=n_rows + 1).cumsum())[1:-1]
     for row, group in enumerate(groups):
         extended = np.hstack([np.ones((len(group), 1)), values[group]])
         moments[row] = extended.T @ extended

@@ -63,7 +63,7 @@ def _match(spoken: Sequence[str], expected: Sequence[str], phone_classes: Mappin
     if not expected or not 0.5 <= len(spoken) / len(expected) <= 2:
         return None
     gap, similar, different = 2, 1, 3
-    same_class = np.equal.outer([phone_classes[p] for p in spoken], [phone_classes[p] for p in expected])
+    same_class = np.equal.outer([phone_classes[p] for p in spoken], [phone_classes.get(p, "") for p in expected])
     swaps = np.where(np.equal.outer(spoken, expected), 0, np.where(same_class, similar, different))
     ramp = gap * np.arange(len(expected) + 1)
     costs = np.tile(ramp, (len(spoken) + 1, 1))
