@@ -5,3 +5,4 @@ from seamvox_kernels._native import ffi, lib
 __all__ = ["ffi", "lib"]
 
 lib.kernels_init()
+lib.ssfl_init()

@@ -14,6 +14,13 @@
 #include "power_model.h"
 
 /* The engine */
+#include "request.h"
+#include "gain.h"
+#include "model.h"
+#include "pitch_shift.h"
+#include "ssfl.h"
+#include "voice.h"
+#include "engine.h"
 
 /* Requests */
 #include "phone_maps.h"

@@ -1,0 +1,18 @@
+/* request.h: one phone as the caller asks for it. seamvox.batch.PHONE_DTYPE has the same layout. */
+enum { CONTEXT_SIZE = 16, CONTEXT_VALUES = 16 };
+enum { STRESS_NONE, STRESS_PRIMARY, STRESS_SECONDARY, STRESS_UNKNOWN };
+
+typedef struct {
+    float position; /* 0 to 1 within the phone */
+    float value;    /* Hz or cents */
+} curve_point;
+
+typedef struct {
+    double ms; /* negative: the voice decides */
+    float db;
+    uint32_t first_point; /* the f0 points start here, and the scale points follow them */
+    uint8_t n_f0, n_scale;
+    uint8_t phone; /* 0 is silence */
+    uint8_t stress;
+    uint8_t context[CONTEXT_SIZE]; /* place in word and phrase; all 0 when there was no text */
+} phone_request;

@@ -1,0 +1,62 @@
+#include <math.h>
+
+#include "kernels.h"
+
+static int all_within(const float *values, size_t n, float low, float high) {
+    for (size_t i = 0; i < n; i++)
+        if (!(values[i] >= low && values[i] <= high)) return 0;
+    return 1;
+}
+
+static int rises_from_zero_to(const uint32_t *offsets, size_t n, size_t last) {
+    for (size_t i = 0; i < n; i++)
+        if (offsets[i] > offsets[i + 1]) return 0;
+    return offsets[0] == 0 && offsets[n] == last;
+}
+
+static const char *check_phones(const voice *v) {
+    const size_t n = v->n_phones;
+    if (n < 2 || n > VOICE_MAX_PHONES) return "it needs 2 to 255 phones";
+    for (size_t p = 0; p < n; p++) {
+        if (v->phone_class[p] >= N_CLASSES || (v->phone_class[p] == CLASS_SILENCE) != (p == 0))
+            return "a phone has no valid class";
+        if (v->stand_in[p] >= n || (v->stand_in[p] == 0) != (p == 0)) return "a phone has no valid stand-in";
+    }
+    if (!all_within(v->mean_length, n, 1.0f, 1e6f)) return "a phone's mean length is out of range";
+    if (!all_within(v->phone_distance, 2 * n * n, 0.0f, 100.0f)) return "a distance between phones is out of range";
+    if (!rises_from_zero_to(v->first_unit, n * n, v->n_units)) return "the diphone index is out of order";
+    return NULL;
+}
+
+static const char *check_units(const voice *v) {
+    for (size_t m = 0; m < v->n_marks; m++) {
+        unsigned steps = v->marks[m] % MARK_VOICED;
+        if (steps < MIN_PERIOD * MARK_STEPS_PER_SAMPLE || steps > MAX_PERIOD * MARK_STEPS_PER_SAMPLE)
+            return "a pitch period is out of range";
+    }
+    for (size_t u = 0; u < v->n_units; u++) {
+        const voice_unit *unit = &v->units[u];
+        if (!unit->first_mark || (uint64_t)unit->first_mark + unit->n_marks[0] + unit->n_marks[1] > v->n_marks)
+            return "a unit points outside the pitch marks";
+        if (unit->next != UINT32_MAX && unit->next >= v->n_units) return "a unit's neighbour does not exist";
+        for (int side = 0; side < 2; side++) {
+            if (!unit->n_marks[side] || !unit->length[side]) return "a unit is empty";
+            if (unit->outer_phone[side] >= v->n_phones || unit->stress[side] > STRESS_UNKNOWN)
+                return "a unit's context is out of range";
+        }
+    }
+    return NULL;
+}
+
+const char *voice_check(const voice *v) {
+    const char *reason = check_phones(v);
+    if (reason || (reason = check_units(v))) return reason;
+    /* Positions need no check: audio outside the file reads as silence. */
+    if (v->oversampling != 1 && (v->oversampling != 3 || v->n_frames)) return "its sample rate is not supported";
+    if (v->n_frames && !rises_from_zero_to(v->frame_offset, v->n_frames, v->n_audio_bytes))
+        return "the audio frames do not fill the audio";
+    if (!all_within(&v->median_cents, 1, 5800.0f, 12000.0f)) return "its pitch is out of range";
+    if (!all_within(v->model.scales, MODEL_NEURONS, 0.0f, 1e3f) || !all_within(v->model.biases, MODEL_NEURONS, -1e5f, 1e5f))
+        return "the prosody model is out of range";
+    return power_model_check(&v->power) ? "the power model is out of range" : NULL;
+}

@@ -1,0 +1,51 @@
+/* voice.h: a voice as read-only pointers into flat arrays. docs/voice-format.md describes the file.
+ *
+ * A unit runs from the centre of one phone to the centre of the next; its two halves are its sides 0 and 1.
+ * Times count samples at 16 kHz whatever the stored rate, and pitch is in cents above 1 Hz, 0 where unvoiced.
+ */
+enum { VOICE_RATE_HZ = 16000, VOICE_MAX_PHONES = 255, FEATURE_WIDTH = 16 };
+enum {
+    CLASS_SILENCE, CLASS_VOWEL, CLASS_NASAL, CLASS_APPROXIMANT,
+    CLASS_VOICED_FRICATIVE, CLASS_FRICATIVE, CLASS_VOICED_STOP, CLASS_STOP, N_CLASSES
+};
+
+/* A mark holds the distance to the next mark, in sixteenths of a sample, and MARK_VOICED if that is a pitch period. */
+enum { MARK_STEPS_PER_SAMPLE = 16, MARK_VOICED = 32768, MIN_PERIOD = 16, MAX_PERIOD = 400 };
+
+typedef struct {
+    uint32_t first_mark;      /* at least 1: the mark before it gives the first window its width */
+    uint32_t position;        /* of the first mark in the audio, in sixteenths of a sample */
+    uint32_t next;            /* the unit that followed in the recording, or 0xffffffff */
+    uint16_t length[2];       /* of each side */
+    uint16_t pitch_cents[2];  /* mean of each side */
+    uint16_t edge_cents[2];   /* at each end */
+    uint8_t n_marks[2];
+    uint8_t outer_phone[2];   /* before the first phone and after the second */
+    uint8_t stress[2];
+    int8_t power_half_db[2];  /* of the two whole phones, in half decibels above -48 dB full scale */
+    uint8_t penalty;          /* how suspect the unit is, in sixteenths */
+    uint8_t reserved[3];
+    formant_set formants[2];  /* at each end */
+} voice_unit;
+
+typedef struct {
+    size_t n_phones, n_units, n_marks, n_frames, n_audio_bytes;
+    const uint8_t *phone_class;   /* [n_phones] */
+    const uint8_t *stand_in;      /* [n_phones]: itself, or the nearest phone that was recorded */
+    const float *mean_length;     /* [n_phones] */
+    const float *phone_distance;  /* [2][n_phones][n_phones]: 0 to about 1, between phones' starts, then their ends */
+    const uint32_t *first_unit;   /* [n_phones * n_phones + 1]: units are sorted by their two phones */
+    const voice_unit *units;
+    const int8_t *centres;        /* [n_units][2][FEATURE_WIDTH]: each side's mean spectrum and its slope */
+    const int8_t *edges;          /* [n_units][2][FEATURE_WIDTH]: the spectrum at each end */
+    const uint16_t *marks;
+    const uint8_t *audio;         /* codec frames, or int16 samples when n_frames is 0 */
+    const uint32_t *frame_offset; /* [n_frames + 1] */
+    int oversampling;             /* 1, or 3 for int16 at 48 kHz */
+    float median_cents;
+    prosody_model model;
+    power_model power;
+} voice;
+
+/* NULL if the engine may follow every index, or else the reason. The caller vouches for the arrays' lengths. */
+const char *voice_check(const voice *v);
