@@ -1,0 +1,155 @@
+"""Turns chosen units into the bytes of a voice file."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seamvox import voice_file
+from seamvox.batch import RATE_HZ
+from seamvox_kernels import codec, lib
+from seamvox_tools.build.inventory import Inventory
+from seamvox_tools.build.measure import load_take
+from seamvox_tools.corpus import CorpusError
+from seamvox_tools.parallel import parallel_map
+
+_STEPS = lib.MARK_STEPS_PER_SAMPLE
+_ROW_BYTES = voice_file.UNIT_DTYPE.itemsize + 4 * lib.FEATURE_WIDTH
+_OVERREACH = 0.1  # of a period, that a window may pass the next mark by
+_FADE = 24  # samples at each end of a run, so that the codec spends nothing on a step
+
+
+class Storage(NamedTuple):
+    """How audio is kept. ``kbps`` None is 16-bit PCM."""
+
+    rate_hz: int = RATE_HZ
+    kbps: float | None = None
+
+    @property
+    def bytes_per_sample(self) -> float:
+        """For a sample at 16 kHz."""
+        return 2 * self.rate_hz / RATE_HZ if self.kbps is None else 125 * self.kbps / RATE_HZ + 1 / lib.CODEC_HOP
+
+    def unit_bytes(self, units: NDArray[np.void]) -> NDArray[np.int64]:
+        audio = np.ceil(units["length"].sum(axis=1) * self.bytes_per_sample).astype(np.int64)
+        return audio + 2 * units["n_marks"].sum(axis=1, dtype=np.int64) + _ROW_BYTES
+
+    def run_bytes(self, median_f0_hz: float) -> int:
+        period = max(RATE_HZ / median_f0_hz, 80)
+        return int(((1 + 2 * _OVERREACH) * period + 2 * _FADE) * self.bytes_per_sample) + 2
+
+
+def _cut_runs(
+    inventory: Inventory, kept: NDArray[np.intp], storage: Storage, n_jobs: int | None, progress: bool
+) -> tuple[NDArray[np.void], NDArray[np.uint16], NDArray[np.float32]]:
+    """The kept units with their places filled in, their marks, and the audio of their runs end to end."""
+    analysis, units, rows = inventory.analysis, inventory.units[kept], inventory.rows[kept]
+    opens = np.append(True, (np.diff(kept) > 1) | ~inventory.follows[kept[1:]])
+    run, first, last = np.cumsum(opens) - 1, np.flatnonzero(opens), np.flatnonzero(np.append(opens[1:], True))
+    source_mark, source_position = (analysis.measured[field][rows, 1] for field in ("first_mark", "position"))
+
+    # Each run keeps the mark before it, and the audio that its first and last windows reach.
+    mark_from, mark_to = source_mark[first] - 1, source_mark[last] + units["n_marks"][last].sum(axis=1, dtype=np.int64)
+    marks = [analysis.marks[start:stop] for start, stop in zip(mark_from, mark_to, strict=True)]
+    periods = [(each % lib.MARK_VOICED) / _STEPS for each in marks]
+    origin = source_position[first] / _STEPS
+    audio_from = np.maximum(origin - [(1 + _OVERREACH) * each[0] + _FADE for each in periods], 0).astype(np.int64)
+    audio_to = (origin + [each[1:].sum() + _OVERREACH * each[-1] + _FADE for each in periods]).astype(np.int64)
+    audio_at = np.append(0, np.cumsum(audio_to - audio_from))
+    if audio_at[-1] * _STEPS >= 2**32:
+        raise CorpusError("a voice holds at most four and a half hours of audio; lower --size")
+    units["first_mark"] = source_mark + (np.append(0, np.cumsum(mark_to - mark_from))[:-1] - mark_from)[run]
+    units["position"] = source_position + _STEPS * (audio_at[:-1] - audio_from)[run]
+    units["next"] = np.arange(1, len(units) + 1)
+    units["next"][last] = voice_file.NO_UNIT
+
+    ratio, run_take = storage.rate_hz // RATE_HZ, analysis.take_index[rows[first]]
+    fade = np.sin(np.linspace(0, np.pi / 2, _FADE * ratio, dtype=np.float32)) ** 2
+
+    def cut_take(take: int) -> NDArray[np.float32]:
+        samples = np.pad(load_take(analysis.takes[take], storage.rate_hz), (0, storage.rate_hz)) * np.float32(
+            analysis.gains[take]
+        )
+        runs = range(*np.searchsorted(run_take, [take, take + 1]))
+        pieces = [samples[audio_from[index] * ratio : audio_to[index] * ratio].copy() for index in runs]
+        for piece in pieces:
+            piece[: len(fade)] *= fade
+            piece[-len(fade) :] *= fade[::-1]
+        return np.concatenate(pieces)
+
+    audio, n_filled = np.empty(audio_at[-1] * ratio, np.float32), 0
+    for piece in parallel_map(
+        cut_take, np.unique(run_take).tolist(), label="packing", n_jobs=n_jobs, progress=progress
+    ):
+        audio[n_filled : n_filled + len(piece)] = piece
+        n_filled += len(piece)
+    return units, np.concatenate(marks), audio
+
+
+def _encode_within(audio: NDArray[np.float32], n_bytes: float) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
+    """Encode at the best quality that fits, or at the lowest."""
+    n_blocks = len(audio) // 4096
+    sample = audio[: n_blocks * 4096].reshape(-1, 4096)[:: n_blocks // 400].ravel() if n_blocks >= 800 else audio
+    low, high = codec.MIN_QUALITY, codec.MAX_QUALITY
+    for _ in range(12):
+        quality = (low + high) / 2
+        fits = sum(map(len, codec.encode(sample, quality))) * len(audio) / len(sample) <= n_bytes
+        low, high = (quality, high) if fits else (low, quality)
+    for attempt in range(1, 12):
+        encoded = codec.encode(audio, low)
+        if sum(map(len, encoded)) <= n_bytes:
+            break
+        low = max(low - 2**attempt / 100, codec.MIN_QUALITY)
+    return encoded
+
+
+def pack_voice(
+    inventory: Inventory,
+    keep: NDArray[np.bool_],
+    storage: Storage,
+    description: Mapping[str, str],
+    *,
+    max_bytes: int | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> bytes:
+    """Return a voice file of the units in ``keep``. ``description`` gives its name, licence and provenance.
+
+    With ``max_bytes`` the codec takes whatever room the rest leaves; without, it runs at ``storage.kbps``.
+    """
+    analysis, kept = inventory.analysis, np.flatnonzero(keep)
+    units, marks, audio = _cut_runs(inventory, kept, storage, n_jobs, progress)
+    phone, n_phones = analysis.requests["phone"].astype(np.int64), len(analysis.phones)
+    diphone = phone[inventory.rows[kept]] * n_phones + phone[inventory.rows[kept] + 1]
+    order = np.argsort(diphone, kind="stable")
+    followed = units["next"] != voice_file.NO_UNIT
+    units["next"][followed] = np.argsort(order)[units["next"][followed]]
+    facts = {
+        **description,
+        "language": analysis.language,
+        "phones": analysis.phones,
+        "median_f0_hz": analysis.median_f0_hz,
+        "store_rate_hz": storage.rate_hz,
+    }
+    nothing = np.empty(0, np.uint8)
+    arrays: dict[str, NDArray[Any]] = {
+        **inventory.arrays,
+        "first_unit": np.searchsorted(diphone[order], np.arange(n_phones**2 + 1)),
+        "units": units[order],
+        "centres": inventory.centres[kept[order]],
+        "edges": inventory.edges[kept[order]],
+        "marks": marks,
+        "audio": nothing,
+        "frame_sizes": nothing,
+    }
+    if storage.kbps is None:
+        arrays["audio"] = np.rint(np.clip(audio * 32768, -32768, 32767)).astype("<i2").view(np.uint8)
+    else:
+        room = (
+            max_bytes - len(voice_file.pack(facts, arrays)) - 256
+            if max_bytes
+            else len(audio) * storage.bytes_per_sample
+        )
+        arrays["audio"], arrays["frame_sizes"] = _encode_within(audio, room)
+    return voice_file.pack(facts, arrays)
