@@ -1,0 +1,1 @@
+"""Benchmarks: `seamvox bench NAME`."""

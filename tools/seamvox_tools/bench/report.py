@@ -1,0 +1,146 @@
+"""A benchmark's results as printed tables, JSON and a plot, with the hardware that gave them."""
+
+import argparse
+import json
+import math
+import os
+import platform
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seamvox.errors import SeamvoxError
+from seamvox_kernels.vector import instruction_set
+
+Row = dict[str, float | None]
+
+_PLOT_FORMATS = (".png", ".svg", ".pdf")
+
+
+@dataclass
+class Table:
+    """``key`` names it in the JSON. ``plotted`` are the columns to draw, which share a unit."""
+
+    key: str
+    title: str
+    rows: dict[str, Row] = field(default_factory=dict)
+    plotted: tuple[str, ...] = ()
+
+
+def spread_ms(times_s: Sequence[float]) -> Row:
+    """Percentiles are values that occurred, rounded upwards in rank. No times give no figures."""
+    shares = {"p50_ms": 0.5, "p99_ms": 0.99, "max_ms": 1.0}
+    row: Row = {
+        name: 1000 * float(np.quantile(times_s, share, method="higher")) if len(times_s) else None
+        for name, share in shares.items()
+    }
+    return row | {"n": len(times_s)}
+
+
+def bounded(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:
+    """Return an argparse type for a number within limits."""
+
+    def number(text: str) -> float:
+        if not low <= kind(text) <= high:
+            raise argparse.ArgumentTypeError(f"{text} is not from {low:g} to {high:g}")
+        return kind(text)
+
+    return number
+
+
+def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--json", nargs="?", const="-", type=_writable, metavar="FILE", help="write JSON; with no FILE, print only that"
+    )
+    add("--plot", type=_plot_file, metavar="FILE", help=f"draw the results ({', '.join(_PLOT_FORMATS)})")
+
+
+def publish(tables: Sequence[Table], args: argparse.Namespace, **settings: Any) -> None:
+    tables = [table for table in tables if table.rows]
+    machine = hardware()
+    caption = "{processor}, {cores} cores, {instruction_set}; {system}, Python {python}".format(**machine)
+    if args.json != "-":
+        print(caption, *map(_format_table, tables), sep="\n\n")
+    if args.json:
+        results = {table.key: table.rows for table in tables}
+        text = json.dumps({"hardware": machine, "settings": settings, **results}, indent=2, allow_nan=False)
+        if args.json == "-":
+            print(text)
+        else:
+            Path(args.json).write_text(text + "\n", encoding="utf-8")
+    if args.plot:
+        _plot([table for table in tables if table.plotted], caption, args.plot)
+
+
+def hardware() -> dict[str, Any]:
+    """Describe the machine. A load average near the number of cores means that timings were disturbed."""
+    cpuinfo = Path("/proc/cpuinfo")
+    named = re.search(r"^(?:model name|Model)\s*: (.+)", cpuinfo.read_text() if cpuinfo.exists() else "", re.MULTILINE)
+    return {
+        "processor": named[1] if named else platform.processor() or platform.machine(),
+        "cores": os.cpu_count(),
+        "instruction_set": instruction_set(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "python": platform.python_version(),
+        "seamvox": version("seamvox"),
+        "load_average": round(os.getloadavg()[0], 2),
+    }
+
+
+def _writable(name: str) -> str:
+    """Checked before the run, so that a slip does not lose its results."""
+    path = Path(name)
+    if name != "-" and (path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK)):
+        raise argparse.ArgumentTypeError(f"cannot write {name}")
+    return name
+
+
+def _plot_file(name: str) -> str:
+    if Path(name).suffix.lower() not in _PLOT_FORMATS:
+        raise argparse.ArgumentTypeError(f"{name} must end in one of {', '.join(_PLOT_FORMATS)}")
+    return _writable(name)
+
+
+def _format_number(value: float | None) -> str:
+    if value is None:
+        return "-"
+    decimals = 0 if isinstance(value, int) or not value else max(0, 2 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{min(decimals, 4)}f}"
+
+
+def _format_table(table: Table) -> str:
+    columns = list(dict.fromkeys(column for row in table.rows.values() for column in row))
+    lines = [["", *(column.replace("_", " ") for column in columns)]]
+    lines += [[name, *(_format_number(row.get(column)) for column in columns)] for name, row in table.rows.items()]
+    name_width, *widths = (max(map(len, cells)) for cells in zip(*lines, strict=True))
+    padded = ("  ".join(["", name.ljust(name_width), *map(str.rjust, cells, widths)]) for name, *cells in lines)
+    return "\n".join([table.title, *padded])
+
+
+def _plot(tables: Sequence[Table], caption: str, path: str) -> None:
+    """Dots on a logarithmic axis, as the systems differ by orders of magnitude."""
+    from matplotlib.figure import Figure
+
+    if not tables:
+        raise SeamvoxError("this run has nothing to plot")
+    heights = [0.28 * len(table.rows) + 0.9 for table in tables]
+    figure = Figure(figsize=(9, sum(heights) + 0.3), layout="constrained")
+    figure.supxlabel(caption, fontsize="small")
+    panels = figure.subplots(len(tables), squeeze=False, height_ratios=heights).flat
+    for axes, table in zip(panels, tables, strict=True):
+        for column, marker in zip(table.plotted, "oD|", strict=False):
+            values = [row.get(column) or math.nan for row in table.rows.values()]
+            axes.plot(values, range(len(values)), marker, label=column.replace("_", " "))
+        axes.set_yticks(range(len(table.rows)), list(table.rows))
+        axes.set(xscale="log", ylim=(len(table.rows) - 0.5, -0.5))
+        axes.xaxis.set_major_formatter("{x:,g}")
+        axes.set_title(table.title, loc="left", fontsize="medium")
+        axes.grid(alpha=0.3, which="both")
+        axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    figure.savefig(path)
