@@ -52,7 +52,22 @@ def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> Phone
             return _parse_fully([{"p": symbol} for symbol in symbols], spellings)
     if not isinstance(phones, list | tuple):
         raise RequestError(f"phones must be a string or a list of maps, not {_describe(phones)}")
-    return _parse_usual(phones, spellings) or _parse_fully(phones, spellings)
+    try:
+        batch = _parse_packed(msgpack.packb(phones), spellings)
+    except (TypeError, ValueError, OverflowError):  # numpy's numbers, or worse
+        batch = None
+    return batch or _parse_fully(phones, spellings)
+
+
+def parse_packed_phones(voice: "Voice", packed: bytes, alphabet: str = "ipa") -> PhoneBatch | None:
+    """Parse a msgpack array of maps without unpacking it. None: unpack it for ``parse_phones`` to parse or refuse."""
+    return _parse_packed(packed, _spellings(voice.phones, voice.phone_classes, alphabets.check_alphabet(alphabet)))
+
+
+def check_symbol(voice: "Voice", symbol: str, alphabet: str) -> str:
+    """Return the symbol if the voice can speak it. Raises RequestError if not."""
+    _spellings(voice.phones, voice.phone_classes, alphabets.check_alphabet(alphabet)).look_up(symbol)
+    return symbol
 
 
 def to_maps(voice: "Voice", batch: PhoneBatch) -> list[dict[str, Any]]:
@@ -106,23 +121,26 @@ class _Spellings:
 _spellings = lru_cache(maxsize=32)(_Spellings)
 
 
-def _parse_usual(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch | None:
+def _parse_packed(packed: bytes, spellings: _Spellings) -> PhoneBatch | None:
     """Parse in C, which reads packed maps far faster than Python can walk them. None: use ``_parse_fully``."""
-    try:
-        packed = msgpack.packb(phones)
-    except (TypeError, ValueError, OverflowError, RecursionError):
-        return None
-    rows = np.zeros(len(phones), PHONE_DTYPE)
+    rows = np.zeros(lib.phone_maps_count(packed, len(packed)), PHONE_DTYPE)
     points = np.empty((len(packed) // 3, 2), np.float32)  # a point takes three bytes or more
-    has_marks = ffi.new("int *")
-    n_points = lib.phone_maps_parse(
+    spans = np.zeros((len(rows), 2), np.uint32)
+    counts = ffi.new("size_t[2]", [len(points), 0])
+    failed = lib.phone_maps_parse(
         *(packed, len(packed), spellings.table, len(spellings.table), _LIMITS),
-        *(ffi.from_buffer(rows), len(rows), ffi.from_buffer("float[]", points), len(points), has_marks),
+        *(ffi.from_buffer("phone_request[]", rows), ffi.from_buffer("curve_point[]", points)),
+        *(ffi.from_buffer("uint32_t[]", spans), counts, counts + 1),
     )
-    if n_points < 0:
+    if failed:
         return None
-    marks = {index: phone["mark"] for index, phone in enumerate(phones) if "mark" in phone} if has_marks[0] else {}
-    return PhoneBatch(rows, points[:n_points].copy(), marks)
+    batch = PhoneBatch(rows, points[: counts[0]].copy())
+    if counts[1]:
+        try:
+            batch.marks = {i: packed[start:end].decode() for i, (start, end) in enumerate(spans.tolist()) if start}
+        except UnicodeDecodeError:
+            return None
+    return batch
 
 
 def _parse_fully(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch:

@@ -3,21 +3,12 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* PHONE_DTYPE in batch.py. */
-typedef struct {
-    double ms;
-    float db;
-    uint32_t first_point;
-    uint8_t n_f0, n_scale, phone, stress;
-    uint8_t context[16];
-} flat_phone;
-
 typedef struct {
     const uint8_t *at, *end;
 } cursor;
 
 typedef struct {
-    float *values;
+    curve_point *values;
     size_t n, capacity;
 } point_list;
 
@@ -75,16 +66,13 @@ static bool take_curve(cursor *in, const double range[2], size_t max_points, poi
         if (!take_array(in, &n_values) || n_values != 2) return false;
         if (!take_number(in, positions, &position) || !take_number(in, range, &value)) return false;
         positions[0] = position;
-        if (points) {
-            points->values[2 * points->n] = (float)position;
-            points->values[2 * points->n++ + 1] = (float)value;
-        }
+        if (points) points->values[points->n++] = (curve_point){(float)position, (float)value};
     }
     *n_points = (uint8_t)length;
     return true;
 }
 
-static bool take_symbol(cursor *in, const phone_spelling *spellings, size_t n_spellings, flat_phone *phone) {
+static bool take_symbol(cursor *in, const phone_spelling *spellings, size_t n_spellings, phone_request *phone) {
     cursor symbol;
     uint64_t key;
     if (!take_string(in, &symbol)) return false;
@@ -102,65 +90,86 @@ static bool take_symbol(cursor *in, const phone_spelling *spellings, size_t n_sp
     return true;
 }
 
-static bool take_context(cursor *in, flat_phone *phone) {
+static bool take_context(cursor *in, phone_request *phone) {
     cursor hex;
     if (!take_string(in, &hex) || (size_t)(hex.end - hex.at) != 2 * sizeof phone->context) return false;
     for (size_t i = 0; i < 2 * sizeof phone->context; i++) {
-        int letter = hex.at[i];
-        int digit = letter >= '0' && letter <= '9' ? letter - '0' : letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
+        int c = hex.at[i];
+        int digit = c >= '0' && c <= '9' ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
         if (digit < 0) return false;
         phone->context[i / 2] = (uint8_t)(phone->context[i / 2] << 4 | digit);
     }
     return true;
 }
 
-static bool is(cursor string, const char *name) {
-    return (size_t)(string.end - string.at) == strlen(name) && memcmp(string.at, name, strlen(name)) == 0;
+enum { FIELD_P, FIELD_MS, FIELD_F0, FIELD_DB, FIELD_SCALE, FIELD_MARK, FIELD_CONTEXT, N_FIELDS };
+
+static int take_field(cursor *in) {
+    static const char names[N_FIELDS][8] = {"p", "ms", "f0", "db", "scale", "mark", "context"};
+    static const size_t lengths[N_FIELDS] = {1, 2, 2, 2, 5, 4, 7};
+    cursor key;
+    if (!take_string(in, &key)) return N_FIELDS;
+    size_t length = (size_t)(key.end - key.at);
+    int field = 0;
+    while (field < N_FIELDS && (length != lengths[field] || memcmp(key.at, names[field], length) != 0)) field++;
+    return field;
 }
 
 static bool take_phone(cursor *in, const phone_spelling *spellings, size_t n_spellings, const phone_limits *limits,
-                       flat_phone *phone, point_list *points, int *has_marks) {
+                       phone_request *phone, point_list *points, cursor *mark) {
     uint64_t tag;
     if (!take(in, 1, &tag) || (tag & 0xf0) != FIXMAP) return false;
     phone->ms = -1;
     phone->first_point = (uint32_t)points->n;
-    cursor key, mark, scale = {NULL, NULL};
-    bool has_symbol = false, ok = true;
-    for (uint64_t n_fields = tag & 0x0f; ok && n_fields; n_fields--) {
-        if (!take_string(in, &key)) return false;
-        if (is(key, "p")) {
-            ok = has_symbol = take_symbol(in, spellings, n_spellings, phone);
-        } else if (is(key, "ms")) {
-            ok = take_number(in, limits->ms, &phone->ms);
-        } else if (is(key, "f0")) {
-            ok = take_curve(in, limits->f0_hz, limits->max_points, points, &phone->n_f0);
-        } else if (is(key, "db")) {
-            double db = 0;
-            ok = take_number(in, limits->db, &db);
-            phone->db = ok ? (float)db : 0;
-        } else if (is(key, "scale")) { /* stored after the f0 points, which may be still to come */
+    cursor scale = {NULL, NULL};
+    double db = 0;
+    unsigned seen = 0;
+    for (uint64_t n_fields = tag & 0x0f; n_fields; n_fields--) {
+        int field = take_field(in);
+        bool ok = false;
+        switch (field) {
+        case FIELD_P: ok = take_symbol(in, spellings, n_spellings, phone); break;
+        case FIELD_MS: ok = take_number(in, limits->ms, &phone->ms); break;
+        case FIELD_F0: ok = take_curve(in, limits->f0_hz, limits->max_points, points, &phone->n_f0); break;
+        case FIELD_DB: ok = take_number(in, limits->db, &db); break;
+        case FIELD_MARK: ok = take_string(in, mark) && (size_t)(mark->end - mark->at) <= limits->max_mark_bytes; break;
+        case FIELD_CONTEXT: ok = take_context(in, phone); break;
+        case FIELD_SCALE: /* stored after the f0 points, which may be still to come */
             scale = *in;
             ok = take_curve(in, limits->scale_cents, limits->max_points, NULL, &phone->n_scale);
-        } else if (is(key, "mark")) {
-            ok = take_string(in, &mark) && (size_t)(mark.end - mark.at) <= limits->max_mark_bytes;
-            *has_marks = 1;
-        } else {
-            ok = is(key, "context") && take_context(in, phone);
         }
+        if (!ok || seen & 1u << field) return false;
+        seen |= 1u << field;
     }
-    if (ok && scale.at) ok = take_curve(&scale, limits->scale_cents, limits->max_points, points, &phone->n_scale);
-    return ok && has_symbol;
+    phone->db = (float)db;
+    if (scale.at && !take_curve(&scale, limits->scale_cents, limits->max_points, points, &phone->n_scale)) return false;
+    return seen & 1u << FIELD_P;
 }
 
-ptrdiff_t phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
-                           const phone_limits *limits, void *phones, size_t n_phones, float *points, size_t max_total,
-                           int *has_marks) {
+size_t phone_maps_count(const uint8_t *packed, size_t n_bytes) {
+    enum { SHORTEST_PHONE_BYTES = 5 };
     cursor in = {packed, packed + n_bytes};
-    point_list list = {points, 0, max_total};
     uint64_t length;
-    *has_marks = 0;
-    if (!take_array(&in, &length) || length != n_phones) return -1;
-    for (size_t i = 0; i < n_phones; i++)
-        if (!take_phone(&in, spellings, n_spellings, limits, (flat_phone *)phones + i, &list, has_marks)) return -1;
-    return (ptrdiff_t)list.n;
+    return take_array(&in, &length) && length <= n_bytes / SHORTEST_PHONE_BYTES ? (size_t)length : 0;
+}
+
+int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
+                     const phone_limits *limits, phone_request *phones, curve_point *points, uint32_t *mark_spans,
+                     size_t *n_points, size_t *n_marks) {
+    cursor in = {packed, packed + n_bytes};
+    point_list list = {points, 0, *n_points};
+    uint64_t n_phones;
+    if (n_bytes > UINT32_MAX || !take_array(&in, &n_phones) || n_phones != phone_maps_count(packed, n_bytes)) return -1;
+    *n_marks = 0;
+    for (size_t i = 0; i < n_phones; i++) {
+        cursor mark = {NULL, NULL};
+        if (!take_phone(&in, spellings, n_spellings, limits, phones + i, &list, &mark)) return -1;
+        if (mark.at) {
+            mark_spans[2 * i] = (uint32_t)(mark.at - packed);
+            mark_spans[2 * i + 1] = (uint32_t)(mark.end - packed);
+            ++*n_marks;
+        }
+    }
+    *n_points = list.n;
+    return in.at == in.end ? 0 : -1;
 }

@@ -18,8 +18,12 @@ typedef struct {
     size_t max_points, max_mark_bytes;
 } phone_limits;
 
-/* Fill `phones` (n_phones of phone_request, zeroed) and `points` (room for max_total pairs of position and value).
- * `spellings` is sorted by key. Returns the number of points, or -1 to decline; *has_marks is set if any phone has one. */
-ptrdiff_t phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
-                           const phone_limits *limits, void *phones, size_t n_phones, float *points, size_t max_total,
-                           int *has_marks);
+/* How many phones the array holds; 0 if it is no array, or is too short for that many. */
+size_t phone_maps_count(const uint8_t *packed, size_t n_bytes);
+
+/* Returns 0, or -1 to decline. `spellings` is sorted by key. `phones` and `mark_spans` are zeroed and have room for
+ * phone_maps_count() phones; a phone's span is the start and end of its mark within `packed`.
+ * *n_points is the room in `points` on entry, and the number filled on return. */
+int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
+                     const phone_limits *limits, phone_request *phones, curve_point *points, uint32_t *mark_spans,
+                     size_t *n_points, size_t *n_marks);
