@@ -81,6 +81,10 @@ class Speech:
         """The marks within the samples read so far, in order."""
         return self.utterance.take_marks()
 
+    def drop_marks(self) -> None:
+        """Instead of ``take_marks``, for a reader that wants none."""
+        self.utterance.drop_marks()
+
     @property
     def position(self) -> int:
         """Samples read."""

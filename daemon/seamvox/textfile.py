@@ -47,6 +47,15 @@ def read_bytes(path: str | os.PathLike[str], max_bytes: int | None = None) -> by
     return data
 
 
+def read_chunks(path: str) -> Iterator[bytes]:
+    """Yield a file's or a pipe's bytes as soon as there are any. "-" is standard input."""
+    try:
+        with open(0 if path == "-" else path, "rb", buffering=0, closefd=path != "-") as file:
+            yield from iter(lambda: file.read(_SAMPLE_BYTES), b"")
+    except OSError as error:
+        raise SeamvoxError(f"cannot read {path}: {error.strerror or error}") from error
+
+
 def read_text(path: str | os.PathLike[str], max_bytes: int | None = None) -> str:
     """Return a file's text as ``decode`` gives it. Raises SeamvoxError as ``read_bytes`` does."""
     return decode(read_bytes(path, max_bytes))

@@ -1,0 +1,132 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+import pytest
+from praatio import textgrid
+
+from listening import SEAMVOX, median_pitch_hz, read_audio
+from seamvox import Synthesizer
+from seamvox.cli import main
+
+TEXT = "Hello there, café."
+
+
+@pytest.fixture(autouse=True)
+def in_a_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return Synthesizer().render(text=TEXT)
+
+
+def say(*arguments, output="out.wav"):
+    assert main(["say", *arguments, "-o", output]) == 0
+    return read_audio(output)[0]
+
+
+@pytest.mark.parametrize("output", ["out.wav", "OUT.AIFF", "out.au"])
+def test_each_format_holds_the_same_speech(expected, output):
+    assert np.array_equal(say(*TEXT.split(), output=output), expected)
+    assert read_audio(output)[1] == 16_000
+
+
+def test_a_text_file(expected):
+    Path("in.txt").write_bytes(TEXT.encode("cp1252") + b"\r\n")
+    assert np.array_equal(say("-f", "in.txt"), expected)
+
+
+def test_a_pipe_is_told_the_true_length(expected):
+    wav = subprocess.run([*SEAMVOX, "say", TEXT, "-o", "-"], capture_output=True, check=True).stdout
+    assert int.from_bytes(wav[40:44], "little") == len(wav) - 44 and np.array_equal(read_audio(wav)[0], expected)
+
+
+def test_standard_input_is_spoken_as_it_arrives(expected):
+    with subprocess.Popen([*SEAMVOX, "say", "-o", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdin.write(TEXT.encode()[:-2])  # ends inside é
+        process.stdin.flush()
+        early = process.stdout.read(8000)
+        process.stdin.write(TEXT.encode()[-2:])
+        process.stdin.close()
+        assert np.array_equal(read_audio(early + process.stdout.read())[0], expected)
+
+
+def test_printed_phones_can_be_edited_and_sent_back(capsys):
+    assert main(["say", "Hello.", "--print-phones"]) == 0
+    message = json.loads(capsys.readouterr().out)
+    assert [phone["p"] for phone in message["phones"]] == ["h", "ə", "l", "ˈoʊ", "_"]
+    message["phones"][3] |= {"ms": 600, "f0": [[0, 250], [1, 250]]}
+    Path("edited.json").write_text(json.dumps(message), "utf-16")
+    samples = say("--phones", "edited.json")
+    assert len(samples) == round(16 * sum(phone["ms"] for phone in message["phones"]))
+    assert median_pitch_hz(samples) == pytest.approx(250, rel=0.02)
+    assert np.array_equal(say("--phones", json.dumps(message["phones"])), samples)
+
+
+def test_a_written_pho_is_read_back():
+    assert main(["say", "Go home.", "--rate", "2", "-o", "out.pho"]) == 0
+    lines = [line.split() for line in Path("out.pho").read_text().splitlines()]
+    assert [line[0] for line in lines] == ["g", "@U", "h", "@U", "m", "_"]
+    assert len(say("--pho", "out.pho")) == round(16 * sum(float(line[1]) for line in lines))
+
+
+def test_sampa_that_starts_with_a_brace_is_not_json():
+    assert np.array_equal(
+        say("--phones", '{ t "A', "--alphabet", "SAMPA"), say("--phones", "AE T AA1", "--alphabet=arpabet")
+    )
+
+
+def test_timings_in_both_formats():
+    text = 'Say a"b, then stop.'
+    n_samples = len(say(text, "--timings", "times.json"))
+    say(text, "--timings", "times.TextGrid")
+    times = json.loads(Path("times.json").read_text("utf-8"))
+    assert [text[word["start_char"] : word["end_char"]] for word in times["words"]] == ["Say", 'a"b', "then", "stop"]
+    assert times["words"][1]["end_s"] < times["words"][2]["start_s"]
+    assert parselmouth.read("times.TextGrid").xmax == times["phones"][-1]["end_s"] == n_samples / 16_000
+    grid = textgrid.openTextgrid("times.TextGrid", includeEmptyIntervals=False)
+    for kind in ("word", "phone"):
+        entries = [(item["start_s"], item["end_s"], item[kind]) for item in times[f"{kind}s"]]
+        assert list(map(tuple, grid.getTier(f"{kind}s").entries)) == entries
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--phones", "h zz"], "unknown phone 'zz'"),
+        (["--phones", '[{"p": "h"},]'], "not valid JSON: line 1"),
+        (["--phones", "h", "ə"], "put quotes around phones"),
+        (["--pho", "bad.pho"], "bad.pho, line 2: unknown phone 'zz'"),
+        (["--pho", "gone.pho"], "cannot read gone.pho"),
+        (["Hi", "--voice", "gone.svx"], "gone.svx"),
+        (["Hi", "--rate", "9"], "rate"),
+        (["Hi", "--lexicon", "gone.txt"], "cannot read gone.txt"),
+        (["Hi", "--timings", "times.csv"], ".TextGrid or .json"),
+        (["Hi", "-o", "out.mp3"], "use one of"),
+        (["Hi", "-o", "gone/out.wav"], "cannot write gone/out.wav"),
+        (["--pho", "bad.pho", "-o", "bad.pho"], "would replace an input"),
+    ],
+)
+def test_a_mistake_gives_one_line_and_harms_no_file(capsys, arguments, message):
+    files = {"out.wav": "old", "bad.pho": "_ 10\nzz 10\n"}
+    for name, content in files.items():
+        Path(name).write_text(content)
+    assert main(["say", "-o", "out.wav", *arguments]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("seamvox say: ") and message in line
+    assert {path.name: path.read_text() for path in Path().iterdir()} == files
+
+
+@pytest.mark.parametrize(
+    ("package", "arguments", "extra"),
+    [("espeakng_loader", ["say", "Hi", "-o", "out.wav"], "text"), ("wyoming", ["wyoming"], "wyoming")],
+)
+def test_a_missing_extra_is_named(package, arguments, extra):
+    program = f"import sys; sys.modules[{package!r}] = None; from seamvox.cli import main; sys.exit(main({arguments}))"
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert result.returncode == 1 and result.stderr.count("\n") == 1 and f"[{extra}]" in result.stderr
