@@ -1,0 +1,1 @@
+"""Seamvox inside other programs: MBROLA's command line, Speech Dispatcher and Home Assistant."""

@@ -1,0 +1,115 @@
+"""Speak .pho input as it arrives, one utterance for each flushed stretch."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from pathlib import PurePath
+
+from seamvox import outfile
+from seamvox.adapters.mbrola import Cancellation
+from seamvox.adapters.mbrola.options import Options
+from seamvox.alphabets import ENGLISH, symbols
+from seamvox.batch import RATE_HZ, SILENCE, VOLUME_RANGE_DB
+from seamvox.errors import RequestError, VoiceError
+from seamvox.pho import PhoneMap, PhoReader, split_lines
+from seamvox.phones import check_symbol, parse_phones
+from seamvox.speech import Speech
+from seamvox.textfile import read_chunks
+from seamvox.tuning import Tuning
+from seamvox.voice import Voice
+
+_PHONE_SETS = ("us1", "us2", "us3", "en1")
+_BLOCK_SAMPLES = 2048
+
+
+def synthesize(options: Options, cancelled: Cancellation) -> None:
+    voice, alphabet = _load_voice(options.voice)
+    to_stdout = options.output is not None and options.output.startswith("-")
+    if options.describe:
+        print(_description(voice, alphabet), file=sys.stderr if to_stdout else sys.stdout)
+    if options.output is None:
+        return
+    audio_format = outfile.AUDIO_FORMATS.get("." + options.output.lower().rpartition(".")[2], "raw")
+    speaker = _Speaker(voice, alphabet, options, cancelled)
+    blocks = (block for path in options.inputs for block in speaker.speak_file(path))
+    with outfile.create("-" if to_stdout else options.output) as file:
+        outfile.write_audio(file, blocks, audio_format, options.rate_hz, n_declared=0)
+
+
+def _load_voice(argument: str) -> tuple[Voice, str]:
+    """A name that ends in us1 and so on is never opened: MBROLA's databases are licensed for MBROLA alone."""
+    path = PurePath(argument)
+    if path.name.lower() in _PHONE_SETS:
+        return Voice.load(), path.name.lower()
+    if path.suffix.lower() != ".svx":
+        raise VoiceError(f"cannot use the MBROLA voice {path.name!r}; give a .svx file, or {', '.join(_PHONE_SETS)}")
+    return Voice.load(argument), "sampa"
+
+
+def _description(voice: Voice, alphabet: str) -> str:
+    phones = symbols(alphabet) if ENGLISH.keys() <= set(voice.phones) else voice.phones
+    facts = {"Voice": voice.name, "Language": voice.language, "Licence": voice.licence, "Made from": voice.provenance}
+    facts |= {"Rate": f"{RATE_HZ} Hz", "Pitch": f"{voice.median_f0_hz:.0f} Hz", "Phones": " ".join(phones)}
+    return "\n".join(f"{name}: {fact}" for name, fact in facts.items())
+
+
+class _Speaker:
+    def __init__(self, voice: Voice, alphabet: str, options: Options, cancelled: Cancellation) -> None:
+        self._voice, self._alphabet, self._options, self._cancelled = voice, alphabet, options, cancelled
+        self._resolve: Callable[[str], str] = lru_cache(maxsize=1024)(self._symbol)
+        self._volume_db = min(max(20 * math.log10(options.volume_ratio), VOLUME_RANGE_DB[0]), VOLUME_RANGE_DB[1])
+        self._tuning = None if options.smooth else Tuning(ssfl_ms=0.0, ssfl_stressed_ms=0.0)
+        self._speech: Speech | None = None
+
+    def speak_file(self, path: str) -> Iterator[bytes]:
+        options = self._options
+        reader = PhoReader(
+            "standard input" if path == "-" else path,
+            self._resolve,
+            self._voice.median_f0_hz,
+            *(options.time_ratio, options.pitch_ratio, options.comment, options.flush),
+            slowing=options.rate_hz / RATE_HZ,
+        )
+        for line in split_lines(read_chunks(path)):
+            if self._cancelled.is_set:
+                self._speech = None
+                reader.discard()
+                reader.skip()
+                self._cancelled.is_set = not reader.is_flush(line)
+            else:
+                ends_stretch = reader.is_flush(line)
+                yield from self._speak(reader.read(line), ends_stretch)
+        yield from self._speak(reader.finish(), ends_stretch=True)
+        self._speech, self._cancelled.is_set = None, False
+
+    def _speak(self, phones: list[PhoneMap], ends_stretch: bool) -> Iterator[bytes]:
+        if phones:
+            self._speech = self._speech or Speech(self._voice, volume=self._volume_db, tuning=self._tuning)
+            self._speech.feed_phones(parse_phones(self._voice, phones, self._alphabet))
+        speech = self._speech
+        if speech is None or not (phones or ends_stretch):
+            return
+        if ends_stretch:
+            speech.finish()
+            self._speech = None
+        while not self._cancelled.is_set and (block := speech.read(_BLOCK_SAMPLES)):
+            speech.drop_marks()
+            yield block
+
+    def _symbol(self, name: str) -> str:
+        options = self._options
+        # MBROLA renames first, so a clone is of a new name.
+        symbol = options.cloned.get(name, name)
+        was_renamed = symbol in options.renamed.values() and symbol not in options.renamed
+        try:
+            if was_renamed and name not in options.cloned:
+                raise RequestError(f"the phone {name!r} has been renamed")
+            symbol = options.renamed.get(symbol, symbol)
+            check_symbol(self._voice, symbol, self._alphabet)
+        except RequestError as error:
+            if not options.ignore_unknown:
+                raise
+            print(f"seamvox-mbrola: warning: {error}; saying silence instead", file=sys.stderr, flush=True)
+            return SILENCE
+        return symbol

@@ -1,0 +1,191 @@
+"""Speech Dispatcher's module protocol. One thread: commands are answered between blocks of audio."""
+
+import os
+import re
+import select
+import sys
+from collections.abc import Iterator
+from functools import cache
+from typing import BinaryIO
+
+import numpy as np
+
+from seamvox.adapters.script import Cue, perform
+from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings, script
+from seamvox.adapters.voices import Voices
+from seamvox.batch import RATE_HZ
+from seamvox.errors import SeamvoxError
+from seamvox.textfile import read_text
+from seamvox.tuning import Tuning
+
+_MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
+_CONFIGURATION_LINE = re.compile(r"""(voice|lexicon)\s+(?:"([^"]+)"|([^\s"]+))\s*(?:#.*)?""", re.IGNORECASE)
+_BEEP_HZ, _BEEP_SAMPLES, _BEEP_PEAK = 1500, 480, 6000
+
+
+class Module:
+    def __init__(self, configuration: str | None, commands: int, replies: BinaryIO) -> None:
+        self._configuration = configuration
+        self._commands, self._replies = commands, replies
+        self._unread = bytearray()
+        self._settings = Settings()
+        self._voices: Voices | None = None
+        self._speaking: Iterator[bytes | Cue] | None = None
+        self._pausing = False
+
+    def run(self) -> int:
+        try:
+            while True:
+                if self._speaking and not (self._unread or select.select([self._commands], [], [], 0)[0]):
+                    self._speak_on(self._speaking)
+                elif (status := self._obey(self._read_line())) is not None:
+                    return status
+        except EOFError:
+            return 0
+
+    def _obey(self, command: str) -> int | None:
+        """Return an exit status if the command ends the module."""
+        words = command.split()
+        if command == "INIT":
+            return self._initialise()
+        if command == "QUIT":
+            self._send("210 OK QUIT")
+            return 0
+        if command == "STOP":
+            self._end("703 STOP")
+        elif command == "PAUSE":
+            self._pausing = self._speaking is not None
+        elif command == "SET":
+            self._send("203 OK RECEIVING SETTINGS")
+            self._send(self._change_settings(self._read_body()))
+        elif command == "AUDIO":
+            self._send("207 OK RECEIVING AUDIO SETTINGS")
+            through_server = "audio_output_method=server" in self._read_body()
+            self._send("203 OK AUDIO INITIALIZED" if through_server else "303 ERROR INVALID PARAMETER OR VALUE")
+        elif command == "LOGLEVEL":
+            self._send("207 OK RECEIVING LOGLEVEL SETTINGS")
+            self._read_body()
+            self._send("203 OK LOGLEVEL SET")
+        elif words[:2] in (["DEBUG", "ON"], ["DEBUG", "OFF"]):
+            self._send(f"200 OK DEBUGGING {words[1]}")
+        elif self._voices and words[:2] == ["LIST", "VOICES"]:
+            self._list_voices(self._voices, *words[2:3])
+        elif self._voices and command in _MESSAGES:
+            self._begin(self._voices, command)
+        else:
+            self._send("300 ERR UNKNOWN COMMAND")
+        return None
+
+    def _initialise(self) -> int | None:
+        try:
+            self._voices = Voices(*_read_configuration(self._configuration))
+        except SeamvoxError as error:
+            print(f"sd_seamvox: {error}", file=sys.stderr)
+            self._send(f"399-{' '.join(str(error).splitlines())}", "399 ERR CANT INIT MODULE")
+            return 1
+        self._send("299-Seamvox is ready", "299 OK LOADED SUCCESSFULLY")
+        return None
+
+    def _list_voices(self, voices: Voices, language: str = "") -> None:
+        for name, synthesizer in voices.by_name.items():
+            main, dash, region = "".join(synthesizer.voice.language.split()).partition("-")
+            if (tag := f"{main}{dash}{region.upper()}").lower().startswith(language.lower()):
+                self._send(f"200-{name}\t{tag}\tnone")
+        self._send("200 OK VOICE LIST SENT")
+
+    def _change_settings(self, lines: list[str]) -> str:
+        reply = "203 OK SETTINGS RECEIVED"
+        for name, equals, value in (line.partition("=") for line in lines):
+            if not equals:
+                reply = "302 ERROR BAD SYNTAX"
+            elif not self._settings.change(name, value):
+                reply = "303 ERROR INVALID PARAMETER OR VALUE"
+        return reply
+
+    def _begin(self, voices: Voices, kind: str) -> None:
+        self._end("703 STOP")
+        self._send("202 OK RECEIVING MESSAGE")
+        body = "\n".join(self._read_body())
+        if not body:
+            self._send("301 ERROR CANT SPEAK")
+            return
+        settings = self._settings
+        synthesizer = voices.choose(settings.synthesis_voice, settings.language)
+        items = script(kind, body, settings, synthesizer.voice.median_f0_hz)
+        tuning = _tuning(settings.pitch_range)
+        self._speaking = perform(items, synthesizer.voice, settings.prosody(), synthesizer.lexicon, tuning)
+        self._send("200 OK SPEAKING", "701 BEGIN")
+
+    def _speak_on(self, speaking: Iterator[bytes | Cue]) -> None:
+        try:
+            item = next(speaking, None)
+        except SeamvoxError as error:
+            print(f"sd_seamvox: {error}", file=sys.stderr)
+            item = None
+        if item is None:
+            self._end("702 END")
+        elif isinstance(item, bytes):
+            self._send_audio(item)
+        elif item == CAPITAL_BEEP:
+            self._send_audio(_beep(self._settings.prosody().volume))
+        else:
+            self._send(f"700-{item.name}", "700 INDEX MARK")
+            if self._pausing and item.name.startswith("__spd_"):  # the server can resume only from its own marks
+                self._end("704 PAUSE")
+
+    def _end(self, event: str) -> None:
+        if self._speaking is not None:
+            self._speaking, self._pausing = None, False
+            self._send(event)
+
+    def _send_audio(self, pcm: bytes) -> None:
+        fields = {"bits": 16, "num_channels": 1, "sample_rate": RATE_HZ, "num_samples": len(pcm) // 2}
+        fields["big_endian"] = int(sys.byteorder == "big")
+        header = "".join(f"705-{name}={value}\n" for name, value in fields.items()).encode()
+        escaped = pcm.replace(b"\x7d", b"\x7d\x5d").replace(b"\n", b"\x7d\x2a")
+        self._replies.write(b"%s705-AUDIO\0%s\n705 AUDIO\n" % (header, escaped))
+        self._replies.flush()
+
+    def _send(self, *lines: str) -> None:
+        self._replies.write("".join(f"{line}\n" for line in lines).encode(errors="replace"))
+        self._replies.flush()
+
+    def _read_line(self) -> str:
+        n_searched = 0
+        while (end := self._unread.find(b"\n", n_searched)) < 0:
+            n_searched = len(self._unread)
+            chunk = os.read(self._commands, 1 << 16)
+            if not chunk:
+                raise EOFError
+            self._unread += chunk
+        line = self._unread[:end].decode(errors="ignore")
+        del self._unread[: end + 1]
+        return line
+
+    def _read_body(self) -> list[str]:
+        return [line.removeprefix(".") for line in iter(self._read_line, ".")]
+
+
+def _read_configuration(path: str | None) -> tuple[list[str | None], str | None]:
+    """Return the voices, with the bundled one last, and the lexicon. The file need not exist."""
+    found: dict[str, list[str | None]] = {"voice": [], "lexicon": [None]}
+    if path and os.path.exists(path):
+        for number, line in enumerate(map(str.strip, read_text(path, 1 << 20).split("\n")), 1):
+            if not line or line.startswith("#"):
+                continue
+            option = _CONFIGURATION_LINE.fullmatch(line)
+            if option is None:
+                raise SeamvoxError(f'{path}, line {number}: need Voice "FILE" or Lexicon "FILE"')
+            file = os.path.join(os.path.dirname(path), os.path.expanduser(option[2] or option[3]))
+            found[option[1].lower()].append(file)
+    return [*found["voice"], None], found["lexicon"][-1]
+
+
+@cache
+def _tuning(pitch_range: int) -> Tuning:
+    return Tuning(melody_gain=Tuning().melody_gain * (1 + pitch_range / 100))
+
+
+def _beep(volume_db: float) -> bytes:
+    tone = np.sin(2 * np.pi * _BEEP_HZ / RATE_HZ * np.arange(_BEEP_SAMPLES)) * np.hanning(_BEEP_SAMPLES)
+    return bytes((tone * _BEEP_PEAK * 10 ** (volume_db / 20)).astype(np.int16).data)

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from listening import level_db, median_pitch_hz
+from seamvox import Synthesizer
+from seamvox.adapters.script import Break, Cue, Prosody, perform
+from seamvox.adapters.ssml import parse_ssml
+
+
+@pytest.fixture(scope="module")
+def synthesizer():
+    return Synthesizer()
+
+
+def play(synthesizer, markup, base=None):
+    """Return the samples, and the sample at which each mark came."""
+    pcm, cues = b"", {}
+    for item in perform(parse_ssml(markup, 200), synthesizer.voice, base or Prosody()):
+        if isinstance(item, Cue):
+            cues[item.name] = len(pcm) // 2
+        else:
+            pcm += item
+    return np.frombuffer(pcm, np.int16), cues
+
+
+def test_elements():
+    markup = """<?xml version="1.0"?><speak>a &lt; b &#38; c < d<mark name='m&amp;'/><break time="1.5s"/><break/>
+        <sub alias="world wide web">WWW</sub><say-as interpret-as="characters">b?</say-as><!-- no --></speak>"""
+    items = [item for item in parse_ssml(markup, 200) if not isinstance(item, str) or item.strip()]
+    assert items == ["a < b & c < d", Cue("m&"), Break(1500), Break(250), "world wide web", " b, question mark "]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "expected"),
+    [
+        ('rate="150%" pitch="+2st" volume="-6dB"', (1.5, 200, -6)),
+        ('rate="-50%" pitch="400Hz" volume="50"', (0.5, 1200, -6.02)),
+        ('rate="x-fast" pitch="-50%" volume="silent"', (2, -1200, -96)),
+        ('rate="99999" pitch="nan" volume="-200%"', (6, 0, -96)),
+    ],
+)
+def test_prosody_values(attributes, expected):
+    inside, _, after = parse_ssml(f"<prosody {attributes}>x</prosody>", 200)
+    assert inside == pytest.approx(expected, abs=0.01) and after == Prosody()
+
+
+def test_a_mark_before_every_word_changes_nothing_and_comes_as_the_word_starts(synthesizer):
+    words, marks = ["Most", "of", "the", "way,", "then", "home."], []
+    expected = synthesizer.render(text=" ".join(words), on_mark=marks.append)
+    samples, cues = play(synthesizer, " ".join(f'<mark name="{word}"/>{word}' for word in words) + '<mark name="end"/>')
+    assert np.array_equal(samples, expected)
+    assert list(cues.values()) == [mark.at for mark in marks if mark.kind == "word"] + [len(expected)]
+
+
+def test_a_break_lasts_as_long_at_any_rate(synthesizer):
+    samples, cues = play(synthesizer, 'One<mark name="a"/><break time="500ms"/><mark name="b"/>two', Prosody(rate=2))
+    assert cues["b"] - cues["a"] == pytest.approx(8000, abs=2) and level_db(samples[cues["a"] : cues["b"] - 800]) < 30
+
+
+def test_prosody_holds_only_inside_its_element(synthesizer):
+    clause = "We were away all year. "
+    changed = f'<prosody rate="50%" pitch="+4st" volume="-12dB">{clause}</prosody>'
+    samples, cues = play(synthesizer, f'{clause}<mark name="a"/>{changed}<mark name="b"/>{clause}')
+    before, inside, after = np.split(samples, list(cues.values()))
+    assert len(inside) / len(before) == pytest.approx(2, rel=0.1) and len(after) == pytest.approx(len(before), rel=0.1)
+    assert median_pitch_hz(inside) / median_pitch_hz(after) == pytest.approx(2 ** (4 / 12), rel=0.06)
+    assert level_db(inside) - level_db(after) == pytest.approx(-12, abs=2)
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(
+    st.lists(st.sampled_from(["a", " ", "<", ">", "&#0;", "</prosody>", "<prosody rate='3'>", "<break/>", "<s>", None]))
+)
+def test_broken_markup_still_gives_every_mark_in_order(synthesizer, parts):
+    names = [str(index) for index, part in enumerate(parts) if part is None]
+    markup = "".join(f'<mark name="{index}"/>' if part is None else part for index, part in enumerate(parts))
+    assert list(play(synthesizer, markup)[1]) == names
