@@ -1,7 +1,7 @@
 """The phones of English voices, and the alphabets in which people write them."""
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from seamvox.batch import PRIMARY, SECONDARY, SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
@@ -76,6 +76,7 @@ _SAMPA_STRESS = {'"': PRIMARY, "'": PRIMARY, "%": SECONDARY}
 _ARPABET_STRESS = {"0": UNSTRESSED, "1": PRIMARY, "2": SECONDARY}
 
 
+@lru_cache(maxsize=64)
 def is_english(language: str) -> bool:
     return language.lower().replace("_", "-").partition("-")[0] == "en"
 

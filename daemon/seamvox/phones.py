@@ -233,7 +233,7 @@ def _with_middle(curve: Curve) -> Curve:
     """Pin a curve's value at its middle, so that each half keeps its shape alone."""
     if not 0 < len(curve) < MAX_POINTS:
         return curve
-    middle = (0.5, float(np.interp(0.5, *zip(*curve, strict=True))))
+    middle = (0.5, float(np.interp(0.5, [place for place, _ in curve], [value for _, value in curve])))
     return [*(point for point in curve if point[0] < 0.5), middle, *(point for point in curve if point[0] > 0.5)]
 
 

@@ -163,7 +163,7 @@ def _write_audio(file: BinaryIO, blocks: Blocks, args: argparse.Namespace) -> No
 
 def _write_phones(args: argparse.Namespace, synthesizer: Synthesizer, request: dict[str, Any]) -> None:
     voice = synthesizer.voice
-    settings = {name: request[name] for name in ("prosody", "rate", "pitch", "volume") if name in request}
+    settings = {name: value for name, value in request.items() if name not in ("text", "phones", "alphabet")}
     synthesizer.render("", **settings)  # checks them
     if "text" in request:
         batches = _pronounced(synthesizer, request["text"])

@@ -51,6 +51,8 @@ def pronounce_clause(piece: Piece, language: str, lexicon: Lexicon | None) -> Cl
 @lru_cache(maxsize=4096)
 def _trim(run: str) -> tuple[int, int, Token]:
     """Return where the word in a run of non-blank characters starts and ends, and the word in its plainest form."""
+    if run.isascii() and run.isalpha():
+        return 0, len(run), Token(run, has_dot=False)
     before = _BEFORE.match(run)
     start = before.end() if before else 0
     word = run[start:].rstrip(_AFTER)
@@ -66,7 +68,7 @@ def _trim(run: str) -> tuple[int, int, Token]:
 
 def _ensure_accent(words: list[Phones]) -> None:
     """Stress the last vowel that can bear it if none is stressed, as in "it is" or a lone "to"."""
-    if any(stress == PRIMARY for phones in words for _, stress in phones):
+    if any(stress == PRIMARY for phones in reversed(words) for _, stress in phones):
         return
     vowels = [
         (stress == SECONDARY, symbol != "ə", index, place)

@@ -41,17 +41,19 @@ _ENGLISH_RULES = [
 ]
 
 
-@lru_cache(maxsize=8192)
 def to_phones(word: str, english: bool) -> Phones:
     """Return the phones of one word of eSpeak's output."""
-    written = [phoneme for phoneme in _LANGUAGE_SWITCH.sub("", word).split(SEPARATOR) if phoneme]
+    if "(" in word:
+        word = _LANGUAGE_SWITCH.sub("", word)
+    written = filter(None, word.split(SEPARATOR))
     if not english:
         pairs = map(split_ipa_stress, written)
         return tuple((symbol, stress or UNSTRESSED) for symbol, stress in pairs if symbol)
     word = SEPARATOR.join(["", *written, ""])
     for pattern, replacement in _ENGLISH_RULES:
-        word = pattern.sub(replacement, word)
-    return tuple(phone for phoneme in word.split(SEPARATOR) if phoneme for phone in _nearest_english(phoneme))
+        if pattern.search(word):  # far cheaper than a substitution that finds nothing
+            word = pattern.sub(replacement, word)
+    return sum(map(_nearest_english, word.split(SEPARATOR)), ())
 
 
 @lru_cache(maxsize=1024)

@@ -26,6 +26,7 @@ _SIGNS = {"<": "less than", ">": "greater than", "<=": "≤", ">=": "≥", "!=":
 _ROMAN = re.compile("(X{0,3})(IX|IV|V?I{0,3})")
 _ROMAN_ONES = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _COUNTED = ("Act", "Book", "Chapter", "Class", "Episode", "Part", "Phase", "Section", "Type", "Volume", "War")
+_LONG_RESPELT = frozenset((*_MAGNITUDE_WORDS, *EXPANSIONS, *UNITS))
 LETTER_A = "eigh"  # eSpeak takes any "a" inside a clause for the article
 
 
@@ -44,7 +45,9 @@ def respell(tokens: Sequence[Token]) -> list[str]:
     readings = []
     for index, (text, has_dot) in enumerate(tokens):
         before, after = texts[index], texts[index + 2]
-        if text.isalpha():
+        if len(text) > 4 and text.isalpha() and text.islower() and text not in _LONG_RESPELT:
+            readings.append(text)
+        elif text.isalpha():
             readings.append(text.lower() if shouted else _word(text, has_dot, before, after))
         else:
             readings.append(_other(text, before, after))

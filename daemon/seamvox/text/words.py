@@ -49,7 +49,7 @@ def phones_of_words(words: Sequence[str], language: str) -> list[Phones]:
 @lru_cache(maxsize=8192)
 def _read(word: str, english: bool) -> _Reading:
     phones = to_phones(word, english)
-    return _Reading(phones, "".join("V" if symbol[0] in _VOWEL_LETTERS else symbol for symbol, _ in phones), 1)
+    return _Reading(phones, "".join(["V" if symbol[0] in _VOWEL_LETTERS else symbol for symbol, _ in phones]), 1)
 
 
 @lru_cache(maxsize=4096)
@@ -66,7 +66,7 @@ def _joined(readings: Sequence[_Reading]) -> _Reading:
 
 
 def _match(word: _Reading, said: Sequence[_Reading], at: int) -> Phones | None:
-    candidate = _joined(said[at : at + word.n_words])
+    candidate = said[at] if word.n_words == 1 and at < len(said) else _joined(said[at : at + word.n_words])
     return candidate.phones if candidate.outline == word.outline else None
 
 

@@ -59,7 +59,7 @@ def test_another_rate_keeps_pitch_and_timing():
 
 
 def test_smoothing_can_be_turned_off():
-    pho = "".join(f"{vowel} 100\n" for vowel in "A i u E O i { u A".split())
+    pho = "".join(f"{vowel} 100\n" for vowel in ["A", "i", "u", "E", "O", "i", "{", "u", "A"])
     assert not np.array_equal(raw("-s", pho=pho), raw(pho=pho))
 
 
