@@ -79,7 +79,8 @@ def _clipped_share(samples: NDArray[np.float32]) -> float:
     n_clipped = 0
     for side in (samples, -samples):
         peak = side.max()
-        n_top = np.count_nonzero(side > 0.98 * peak)
+        top = side > 0.98 * peak
+        n_top = np.count_nonzero(top)
         if n_top > np.count_nonzero(side > 0.9 * peak) - n_top:
-            n_clipped += int(n_top)
+            n_clipped += int(np.count_nonzero(top[1:] & top[:-1]))  # a limiter leaves equal peaks, but not flat ones
     return float(n_clipped / len(samples))

@@ -57,7 +57,7 @@ def read_phone_classes(path: str | Path) -> dict[str, str]:
         head, _, attached = cells[0].partition(":")
         if name := _class_name(head):
             phones = [cell for cell in (attached, *cells[1:]) if cell not in ("", ":", "=")]
-        elif len(cells) == 2 and (name := _class_name(cells[1])):
+        elif len(cells) > 1 and (name := _class_name(cells[1])):
             phones = cells[:1]
         elif not classes and "class" in line.lower():
             continue  # a heading
@@ -126,11 +126,11 @@ def _measure(
         ends = np.rint(script.ends_s / HOP_S).astype(int)
         for phone, start, end in zip(script.phones[1:], ends, ends[1:], strict=False):
             n = end - start
-            if wanted[phone] > 0 and n >= 4 and _NEIGHBOUR_FRAMES <= start < end < len(levels):
+            if wanted[phone] > 0 and n >= 5 and _NEIGHBOUR_FRAMES <= start < end < len(levels):
                 wanted[phone] -= 1
                 middle = slice(start + n // 4, end - n // 4)
                 around = np.append(formants[start - _NEIGHBOUR_FRAMES : start], formants[end : end + _NEIGHBOUR_FRAMES])
-                rise = whole[start + n // 2 : end].max() - whole[start : end - n // 3].min()
+                rise = whole[start + n // 2 : end - 1].max() - whole[start + 1 : end - n // 3].min()
                 own = [float(band[middle].mean()) for band in (low, formants, high)]
                 tokens[phone].append([*own, rise, own[1] - around.mean()])
     return tokens

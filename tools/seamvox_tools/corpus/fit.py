@@ -9,13 +9,13 @@ from seamvox.batch import SILENCE
 from seamvox_tools.corpus.take import CorpusError, Take, TakeError
 
 _MIN_TOKENS = 20
-_MIN_SPREAD = 0.08
+_MIN_SPREAD = 0.1
 _USUAL_FIT = 1.0
 _MIN_PHONE_S = 0.04  # a word that was skipped is squeezed into almost no time
 _PAUSE_S = 0.15
 _MAX_DEPARTURE = 0.7  # z-scores times seconds; a wrong word is about 1
 _MAX_DEPARTURE_RATIO = 6.0  # to the median take's, for corpora too small to model well
-_MAX_MEDIAN_MISFIT = 1.3  # takes measure 0.3 to 0.7 with their own transcripts, and 1.6 with others'
+_MAX_MEDIAN_MISFIT = 0.2  # takes measure under 0.1 with their own transcripts, and about 0.3 with others'
 _MIN_PHONES_FOR_MEDIAN = 12
 
 

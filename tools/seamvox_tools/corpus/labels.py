@@ -34,6 +34,7 @@ _SILENCES = {
 _NOISES = {"spn", "<unk>", "<usb>"}
 _NUMBER = r"[-+]?(?:\d++(?:[.,]\d*+)?|\.\d++)(?:[eE][-+]?\d++)?"
 _TWO_NUMBERS = re.compile(rf"({_NUMBER})\s++({_NUMBER})(?:\s++(.*))?")
+_SPREADSHEET_ROW = re.compile(rf'"?({_NUMBER})"?[,;\t]"?({_NUMBER})"?[,;\t]"?([^"\s]*)"?')
 _FULL_CONTEXT = re.compile(r"[^-]+-([^+]+)\+.+")
 _STATE = re.compile(r"(.+)\[(\d+)\]")
 _PHONE_TIER = re.compile(r"phon|fon|seg|^mau$", re.IGNORECASE)
@@ -95,7 +96,7 @@ def _from_lines(lines: list[tuple[int, str]]) -> list[Interval]:
     header_end = next((k for k, (_, line) in enumerate(lines) if line == "#"), None)
     # Audacity follows a label with a line of its frequency range, which starts with a backslash.
     body = [(n, line) for n, line in lines[0 if header_end is None else header_end + 1 :] if line[0] != "\\"]
-    rows = [_TWO_NUMBERS.fullmatch(line) for _, line in body]
+    rows = [_TWO_NUMBERS.fullmatch(line) or _SPREADSHEET_ROW.fullmatch(line) for _, line in body]
     if header_end is None and 2 * sum(map(bool, rows)) <= max(len(rows), 2):
         if all("/A:" in line for _, line in lines):
             raise TakeError("its HTS labels have no times")
@@ -146,6 +147,8 @@ def _from_intervals(intervals: Sequence[Interval], silences: Collection[str]) ->
             ends_s.append(end_s)
 
     for start_s, end_s, label in intervals:
+        if not abs(start_s) + abs(end_s) < 1e6:
+            raise TakeError(f"the label {label!r:.40} has an impossible time, {end_s:g} s")
         if end_s < start_s or (start_s < ends_s[-1] - _SLACK_S and ends_s[-1] > 0):
             raise TakeError(f"the label {label!r:.40} at {start_s:.3f} s overlaps another or runs backwards")
         if label.lower() in _NOISES and label not in silences:

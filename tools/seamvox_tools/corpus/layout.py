@@ -80,7 +80,7 @@ def find_sources(folder: Path) -> tuple[list[Source], list[Rejection]]:
         for name, text in rows:
             if not (match := owner(table.parent / PurePosixPath(name.replace("\\", "/")))):
                 missing[name] = Rejection(name, f"{_readable(table.name)} lists it, but there is no such recording")
-            elif text and match.text in (None, texts.get(match.name)):
+            elif match.text in (None, texts.get(match.name)):
                 match.text = texts[match.name] = text  # of two rows, the later is the retake
     return sources, rejected + list(missing.values())
 

@@ -16,6 +16,8 @@ from seamvox_tools.corpus.script import Script
 from seamvox_tools.corpus.take import TakeError
 
 _MIN_KNOWN_SHARE = 0.98
+_MIN_ENGLISH_PHONES = 32
+_TOKENS_A_NEW_PHONE = 50
 
 
 class Spelling(NamedTuple):
@@ -34,7 +36,10 @@ class Spelling(NamedTuple):
             for alphabet in ("arpabet", "ipa", "sampa")
         }
         best = max(known, key=known.__getitem__)
-        if english and known[best] >= _MIN_KNOWN_SHARE * spoken.total():
+        # Spanish in IPA has few symbols that English lacks, but it lacks many that English has.
+        used = {phone for symbol in spoken for phone, _ in _english(symbol, best)}
+        varied = len(used) >= min(_MIN_ENGLISH_PHONES, spoken.total() // _TOKENS_A_NEW_PHONE)
+        if english and varied and known[best] >= _MIN_KNOWN_SHARE * spoken.total():
             return cls(best, marks_stress)
         return cls(None, marks_stress, frozenset(symbol.lstrip("ˈˌ") for symbol in spoken))
 

@@ -20,7 +20,7 @@ from seamvox_tools.corpus.take import CorpusError, TakeError
 from seamvox_tools.parallel import parallel_map
 
 # Raise a cache's version with any change to what it holds, and the versions after it too.
-_CEPSTRA, _SEEDS, _MODELS, _ALIGNMENTS = "cepstra-1", "seed-1", "speaker-2", "alignment-2"
+_CEPSTRA, _SEEDS, _MODELS, _ALIGNMENTS = "cepstra-1", "seed-1", "aligner-1", "alignment-4"
 _SEED_S = 360.0
 _TRAINING_S = 1500.0
 _MIN_TOKENS = 12  # of each phone in a sample, where the corpus has them

@@ -2,7 +2,7 @@
 
 A phone is three full-covariance Gaussian states, each with a log-normal duration. It has a variant for each broad
 context (a flapped /t/ is nothing like an aspirated one), which leans on the phone's pooled data where its own are
-few, as the phone leans on all speech. Silence is one state: the best of three Gaussians, from quiet to breathy.
+few, as the phone leans on all speech. Silence is one state: the best of several Gaussians.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,6 +19,7 @@ from seamvox_tools.corpus.script import Pause, Script
 from seamvox_tools.corpus.take import TakeError
 
 N_STATES = 3
+_N_SILENCES = 4  # three by level, from quiet to breathy, and one for the moment before speech
 N_FOLDS = 5
 _N_VARIANTS = 6
 _ROWS_A_PHONE = N_STATES * _N_VARIANTS
@@ -99,8 +100,11 @@ class SpeakerModel(NamedTuple):
         return cls(whitening.astype("f4"), weights.astype("f4"), duration_costs.astype("f4"), rivals)
 
     def align(self, frames: Frames, chain: Chain, path: Path | None = None) -> tuple[Path, NDArray[np.float32]]:
-        """Return the best path (or the given one) and each phone's misfit: its cost a frame above the best state's."""
-        rows = np.unique(np.concatenate([np.arange(N_STATES), chain.rows, self.rivals]))
+        """Return the best path (or the given one) and each phone's misfit.
+
+        That is its cost a frame above the best state's, as a share of what a state drawn at random would cost.
+        """
+        rows = np.unique(np.concatenate([np.arange(_N_SILENCES), chain.rows, self.rivals]))
         costs = self._frame_costs(frames, rows)
         states = self._states(chain)
         states["row"] = np.searchsorted(rows, chain.rows)
@@ -110,6 +114,7 @@ class SpeakerModel(NamedTuple):
             except ValueError:
                 raise TakeError("the recording is too short for all that it should say") from None
         along = costs[np.repeat(states["row"], np.diff(path, prepend=0)), np.arange(len(frames))]
+        chance = costs[_N_SILENCES:].mean(axis=0)[costs[0] >= np.median(costs[0])].mean()  # away from silence
         running = np.append(0, along.cumsum(dtype=np.float64))
         edges = np.append(0, path[chain.last_states])
         misfit = np.diff(running[edges]) / np.maximum(np.diff(edges), 1)
@@ -117,7 +122,7 @@ class SpeakerModel(NamedTuple):
             span = running[edges[k] : edges[k + 1] + 1]  # its worst stretch: a long pause would dilute a stray word
             n = min(len(span) - 1, _STRAY_WORD_FRAMES)
             misfit[k] = (span[n:] - span[: len(span) - n]).max() / _STRAY_WORD_FRAMES
-        return path, misfit.astype(np.float32)
+        return path, (misfit / max(chance, 1e-3)).astype(np.float32)
 
     def _frame_costs(self, frames: Frames, rows: NDArray[np.int64]) -> NDArray[np.float32]:
         white = self.whitening[:, 1:] @ frames.T + self.whitening[:, :1]
@@ -127,7 +132,7 @@ class SpeakerModel(NamedTuple):
             np.ascontiguousarray(white[:, at : at + _CHUNK_FRAMES]) for at in range(0, len(frames), _CHUNK_FRAMES)
         )
         costs = np.hstack([weights @ (chunk[left] * chunk[right]) for chunk in chunks])
-        costs[0] = costs[:N_STATES].min(axis=0)
+        costs[0] = costs[:_N_SILENCES].min(axis=0)
         costs -= costs.min(axis=0)
         return np.minimum(costs * np.float32(_ACOUSTIC_WEIGHT), np.float32(_MAX_FRAME_COST))
 
@@ -167,7 +172,7 @@ def train(takes: Sequence[tuple[Frames, Chain, Path, int]], n_phones: int) -> li
 def _silence_sorted(rows: NDArray[np.int64], levels: NDArray[np.float32]) -> NDArray[np.int64]:
     """Share the silent frames among silence's Gaussians by level, and give row -1 to those it must not learn from.
 
-    From its edges it would learn to swallow the fading ends of phones, and from loud frames whole words.
+    Just after speech it would learn to swallow the fading ends of phones, and from loud frames whole words.
     """
     silent = rows == 0
     near_speech = ndimage.binary_dilation(~silent, iterations=_EDGE_FRAMES)
@@ -175,6 +180,7 @@ def _silence_sorted(rows: NDArray[np.int64], levels: NDArray[np.float32]) -> NDA
     if pure.sum() < _PRIOR_FRAMES:
         pure = silent
     rows = np.where(silent, -1, rows)
+    rows[silent & ndimage.binary_dilation(~silent, [1, 1, 0], _EDGE_FRAMES)] = _N_SILENCES - 1
     if pure.any():
         rows[pure] = np.searchsorted(np.quantile(levels[pure], [0.5, 0.85]), levels[pure])
     return rows

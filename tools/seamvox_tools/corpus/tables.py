@@ -26,7 +26,7 @@ def parse_table(text: str, is_take: Callable[[str], bool]) -> list[tuple[str, st
     readings.append([(name, rest) for name, _, rest in (line.partition(" ") for line in lines) if is_take(name)])
     counts = [sum(is_take(name) for name, transcript in rows if transcript) for rows in readings]
     rows = readings[counts.index(max(counts))] if max(counts) else []
-    return [(name, " ".join(transcript.split())) for name, transcript in rows]
+    return [(name, " ".join(transcript.split())) for name, transcript in rows if transcript]
 
 
 def _separated(text: str, separator: str, is_take: Callable[[str], bool]) -> list[tuple[str, str]]:
@@ -49,19 +49,19 @@ def _separated(text: str, separator: str, is_take: Callable[[str], bool]) -> lis
         width = max(len(headings), name_column + 2)
         rows = [[*row[: width - 1], separator.join(row[width - 1 :]).rstrip(separator)] for row in rows]
     # A file may hold the text as written and as spoken; the latter comes last.
-    n_words = [
-        sum(len(cell.split()) for cell in column if re.search(r"[^\W\d]", cell))
-        for column in zip_longest(*rows, fillvalue="")
-    ]
+    n_words = [_typical_words(column) for column in zip_longest(*rows, fillvalue="")]
     n_words[name_column] = 0
-    columns = [k for k, heading in enumerate(headings[: len(n_words)]) if _TEXT_HEADING.search(heading)] or range(
-        len(n_words)
-    )
-    columns = [k for k in reversed(columns) if n_words[k] > 0.7 * max(n_words[c] for c in columns)]
+    headed = [k for k, heading in enumerate(headings[: len(n_words)]) if _TEXT_HEADING.search(heading)]
+    columns = [k for k in reversed(headed or range(len(n_words))) if headed or n_words[k] > 0.6 * max(n_words)]
     return [
         (row[name_column].strip(), next((row[k] for k in columns if k < len(row) and row[k].strip()), ""))
         for row in rows
     ]
+
+
+def _typical_words(column: Sequence[str]) -> float:
+    counts = [len(cell.split()) if re.search(r"[^\W\d]", cell) else 0 for cell in column if cell.strip()]
+    return sum(counts) / max(len(counts), 1)
 
 
 def _is_numbered(row: Sequence[str], name: str) -> bool:

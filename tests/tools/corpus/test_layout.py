@@ -1,0 +1,84 @@
+import os
+import unicodedata
+
+import pytest
+
+from seamvox_tools.corpus import CorpusError
+from seamvox_tools.corpus.layout import find_sources
+
+ONE, TWO = 'Well, she said "café".', "Two; or three."
+
+
+def find(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return find_sources(folder)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("etc/txt.done.data", f'( a1 "Well, she said \\"café\\"." )\n\n(a2 "{TWO}")'),
+        ("metadata.csv", f"a1|{ONE}\na2|{TWO}\n"),
+        ("metadata.csv", f"a1|{ONE}|{ONE}\na2|2; or 3.|{TWO}\n"),
+        ("metadata.csv", f"a1|{ONE}|\na2|2; or 3.|{TWO}\n"),
+        (
+            "METADATA.CSV",
+            f"id|speaker|text\r\n\r\nwavs/A1.wav|ann|{ONE}\r\nwavs\\a2.WAV|ann|{TWO}\r\n".encode("cp1252"),
+        ),
+        (
+            "metadata.csv",
+            f'My takes,\ntext,file\n"Well, she said ""café"".",a1.wav\n,\n{TWO},a2.wav\n'.encode("utf-8-sig"),
+        ),
+        ("metadata.csv", f"a1,{ONE}\na2,{TWO}\n"),
+        ("metadata.csv", f'sep=;\nfile;text;seconds\na1;"Well, she said ""café"".";1,5\na2;"{TWO}";2,5\n'),
+        ("lines.tsv", f"a1\t{ONE}\na2\t{TWO}\n".encode("utf-16")),
+        ("prompts.txt", f"a1 {ONE}\na2 {TWO}\n"),
+    ],
+)
+def test_tables_of_transcripts(tmp_path, name, content):
+    files = {"wavs/a1.wav": "", "wavs/a2.WAV": "", "README.txt": "Read me, please.", name: content}
+    sources, rejected = find(tmp_path, files)
+    assert [(source.name, source.text) for source in sources] == [("a1", ONE), ("a2", TWO)]
+    assert not rejected
+
+
+def test_an_unbalanced_quote_does_not_swallow_rows(tmp_path):
+    sources, _ = find(tmp_path, {"1.wav": "", "2.wav": "", "metadata.csv": '1|"Go on\n2|and stop."\n'})
+    assert [source.text for source in sources] == ['"Go on', 'and stop."']
+
+
+def test_missing_and_unsupported_recordings_are_named(tmp_path):
+    _, rejected = find(tmp_path, {"a2.wav": "", "b.m4a": "", "metadata.csv": "a1|One.\na2|Two.\na3|Three.\n"})
+    assert sorted(name for name, _ in rejected) == ["a1", "a3", "b"]
+
+
+def test_litter_and_copies_are_ignored(tmp_path):
+    litter = ["._a.wav", ".git/b.wav", "__MACOSX/c.wav", "$RECYCLE.BIN/d.wav", "prompt-wav/a.wav", "Thumbs.db", "a.mp3"]
+    (tmp_path / "loop").symlink_to(tmp_path)
+    os.mkfifo(tmp_path / "pipe.wav")
+    sources, rejected = find(tmp_path, dict.fromkeys(["a.flac", *litter], ""))
+    assert ([source.audio_path.name for source in sources], rejected) == (["a.flac"], [])
+
+
+def test_names_match_across_case_and_composition(tmp_path):
+    (source,), _ = find(tmp_path, {unicodedata.normalize("NFD", "Été 1.2.WAV"): "", "text/été 1.2.TXT": "Summer."})
+    assert (source.name, [path.name for path in source.companions]) == ("Été 1.2", ["été 1.2.TXT"])
+
+
+def test_equal_names_in_different_folders_keep_their_own_files(tmp_path):
+    files = dict.fromkeys(["wav/mon/1.wav", "wav/tue/1.wav", "wav/wed/1.wav", "txt/tue/1.txt", "txt/mon/1.txt"], "")
+    sources, _ = find(tmp_path, files | {"metadata.csv": "wed/1|Midweek."})
+    assert [(s.name, [path.parent.name for path in s.companions], s.text) for s in sources] == [
+        ("wav/mon/1", ["mon"], None),
+        ("wav/tue/1", ["tue"], None),
+        ("wav/wed/1", [], "Midweek."),
+    ]
+
+
+@pytest.mark.parametrize(("name", "reason"), [("absent", "does not exist"), ("a.txt", "is a file"), (".", "no WAV")])
+def test_not_a_corpus(tmp_path, name, reason):
+    (tmp_path / "a.txt").touch()
+    with pytest.raises(CorpusError, match=reason):
+        find_sources(tmp_path / name)
