@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from seamvox.errors import MissingExtraError, RequestError, SeamvoxError, VoiceError
 
 if TYPE_CHECKING:
-    from seamvox.client import AsyncClient, Client
+    from seamvox.async_client import AsyncClient
+    from seamvox.client import Client
     from seamvox.synthesizer import Synthesizer
     from seamvox.voice import Voice
 
@@ -26,7 +27,7 @@ __all__ = [
 ]
 
 # Imported on first use: a client needs no engine, and a synthesizer no ZeroMQ.
-_MODULES = {"AsyncClient": "client", "Client": "client", "Synthesizer": "synthesizer", "Voice": "voice"}
+_MODULES = {"AsyncClient": "async_client", "Client": "client", "Synthesizer": "synthesizer", "Voice": "voice"}
 
 
 def __getattr__(name: str) -> object:

@@ -12,7 +12,6 @@ from seamvox_kernels.sound_ring import RING_SAMPLES
 
 _TICK_S = 0.005
 _PIECE_SAMPLES = RING_SAMPLES // 8
-_DRAIN_S = 0.1  # devices understate their latency, and closing discards what they still hold
 
 
 def play(blocks: Iterable[NDArray[np.int16]], device: str | int | None = None) -> None:
@@ -26,11 +25,6 @@ def play(blocks: Iterable[NDArray[np.int16]], device: str | int | None = None) -
             _play(speaker, blocks)
         except DeviceError as error:
             raise DeviceError(f"{error}; to write a file instead, add -o OUT.wav") from None
-        except BaseException:
-            if written := speaker.ring.status().written:
-                speaker.ring.drop(0, written)  # fade out rather than click
-                time.sleep(settings.latency_s + _DRAIN_S)
-            raise
 
 
 def _play(speaker: Speaker, blocks: Iterable[NDArray[np.int16]]) -> None:
@@ -50,4 +44,3 @@ def _play(speaker: Speaker, blocks: Iterable[NDArray[np.int16]]) -> None:
     if written:
         ring.end()
         wait_until(lambda: heard_position(ring, time.monotonic()) >= written)
-        time.sleep(_DRAIN_S)

@@ -53,7 +53,8 @@ def main() -> None:
                 else:  # PortAudio looks for devices only when it starts
                     sounddevice._terminate()
                     sounddevice._initialize()
-                stream, _player = portaudio.open_stream(sounddevice, ring, *arguments)
+                stream, player = portaudio.open_stream(sounddevice, ring, *arguments)
+                player.pull(1)  # skips whatever a host before this one left in the ring
                 with _real_time():
                     stream.start()
             except SeamvoxError as error:

@@ -7,10 +7,13 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.sound_ring import RING_BYTES, Ring
+
+DRAIN_S = 0.1  # devices understate their latency, and closing discards what they still hold
 
 _RATE_HZ = 16_000
 _OPEN_TIMEOUT_S = 10.0
@@ -72,6 +75,10 @@ class Speaker:
             self._kill()
 
     def close(self) -> None:
+        """Fade out whatever still plays, and end the host."""
+        if self._state == "open":
+            self.ring.drop(0, self.ring.status().written)
+            time.sleep(self._settings.latency_s + DRAIN_S)
         self._kill()
         for host in self._killed:
             with contextlib.suppress(subprocess.TimeoutExpired):

@@ -1,0 +1,254 @@
+"""The protocol, with no I/O: frames and a clock go in, and frames come out through a function."""
+
+import logging
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from seamvox.alphabets import check_alphabet
+from seamvox.batch import MAX_PHONE_MS, RATE_HZ
+from seamvox.errors import RequestError, SeamvoxError
+from seamvox.phones import parse_phones
+from seamvox.server.device import DeviceQueue, Output
+from seamvox.server.device_stream import DeviceStream
+from seamvox.server.messages import PROTOCOL, Limits, Request, decode, salvage, shown
+from seamvox.server.peer import LARGE_BYTES, Peer, Send, error_event
+from seamvox.server.scheduler import Scheduler, describe
+from seamvox.server.streams import ClientStream, Stream
+from seamvox.speech import Speech
+from seamvox.voice import Voice
+
+if TYPE_CHECKING:
+    from seamvox.text import Lexicon
+
+log = logging.getLogger("seamvox")
+
+_CONTROLS = ("rate", "pitch", "volume")
+
+
+class Served(NamedTuple):
+    voice: Voice
+    lexicon: "Lexicon | None" = None
+
+
+class Core:
+    """Pass each message to ``receive``, and call ``work`` after it and within the time that ``work`` returns.
+
+    ``voices`` is by name, the default first. It may be replaced at any time: an utterance keeps its own voice.
+    """
+
+    def __init__(
+        self,
+        voices: Mapping[str, Served],
+        send: Send,
+        output: Output | None = None,
+        *,
+        limits: Limits,
+        lead_s: float = 0.12,
+        keep_open_s: float = 5.0,
+        log_text: bool = False,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.voices = voices
+        self._limits = limits
+        self._log_text = log_text
+        self._clock = clock
+        self._stopping = False
+        self._scheduler = scheduler = Scheduler(send, limits, clock)
+        self._stats = scheduler.stats
+        if output is not None:
+            scheduler.device = DeviceQueue(output, scheduler.changed, lead_s=lead_s, keep_open_s=keep_open_s)
+
+    def receive(self, identity: bytes, frame: bytes | None) -> None:
+        """Act on one message. ``frame`` is None for a message of several frames."""
+        peer = self._scheduler.peers.get(identity) or self._scheduler.connect(identity)
+        if peer.n_ignored or peer.n_unread_bytes > self._limits.unread_bytes:
+            peer.n_ignored += 1
+            return
+        self._stats.counts["requests"] += 1
+        now_s = self._clock()
+        try:
+            if frame is None:
+                raise RequestError("the message has several frames; send one, from a DEALER socket", "bad_message")
+            if LARGE_BYTES < len(frame) <= self._limits.message_bytes and not peer.admit_large(len(frame), now_s):
+                raise RequestError("too many large messages at once; try again in a few seconds", "limit")
+            request = decode(frame, self._limits)
+        except RequestError as error:
+            self._refuse(peer, *salvage(frame or b""), error)
+            return
+        op, number = request["op"], request.get("id", None)
+        try:
+            if number in peer.streams:
+                self._control(peer.streams[number], op, request)
+            elif op == "speak":
+                self._speak(peer, request, now_s)
+            elif op == "append":
+                raise RequestError(f"append: no utterance with id {number} is under way", "unknown_id")
+            elif op == "info":
+                peer.tell(self._info())
+            elif op == "stats":
+                peer.tell(self._report(now_s))
+            # Any other request has crossed with its utterance's end, which is no fault.
+        except Exception as error:
+            self._refuse(peer, op, number, error)
+
+    def work(self) -> float:
+        """Do one short piece of work, and return the seconds until there is more: 0 to infinity."""
+        return self._scheduler.work()
+
+    def disconnect(self, identity: bytes) -> None:
+        """Forget a client, and stop what it was saying."""
+        self._scheduler.disconnect(identity)
+
+    def shut_down(self) -> None:
+        """End every utterance and refuse new ones. Keep calling ``work`` while ``has_unsent``."""
+        self._stopping = True
+        for peer in self._scheduler.peers.values():
+            for stream in list(peer.streams.values()):
+                self._scheduler.fail(stream, _stopping())
+
+    @property
+    def has_unsent(self) -> bool:
+        return bool(self._scheduler.stalled)
+
+    def _refuse(self, peer: Peer, op: object, number: int | None, error: Exception) -> None:
+        """Send one error. It has an id only if it is that utterance's final event."""
+        self._stats.counts["refused"] += 1
+        stream = None if number is None else peer.streams.get(number)
+        if stream and op != "speak":
+            self._scheduler.fail(stream, error)
+        else:
+            code, message = describe(error)
+            log.debug("refused a request: %s", message if self._log_text else code)
+            peer.tell(error_event(number if op == "speak" and not stream else None, code, message))
+
+    def _speak(self, peer: Peer, request: Request, now_s: float) -> None:
+        scheduler, voices = self._scheduler, self.voices
+        if self._stopping:
+            raise _stopping()
+        name = request.get("voice", next(iter(voices)))
+        if name not in voices:
+            raise RequestError(f"voice is {shown(name)}; this daemon has {', '.join(voices)}")
+        sink = request.get("sink", "client")
+        if sink != "client" and scheduler.device is None:
+            raise RequestError(f"sink is {sink}, but this daemon was started with --device none", "device")
+        if "alphabet" in request:
+            check_alphabet(request["alphabet"])
+        interrupted = self._interrupted(peer, sink) if request.get("interrupt") else []
+        self._check_room(peer, interrupted)
+
+        voice, lexicon = voices[name]
+        controls = {control: request[control] for control in _CONTROLS if control in request}
+        speech = Speech(voice, is_text="text" in request, prosody=request.get("prosody"), lexicon=lexicon, **controls)
+        stream: Stream
+        if sink == "client":
+            stream = ClientStream(peer, request, voice, speech, self._limits)
+        else:
+            stream = DeviceStream(peer, request, voice, speech, self._limits, echo=sink == "both")
+        self._feed(stream, request, interrupted)
+        for other in interrupted:  # only now: a request that is refused interrupts nothing
+            scheduler.cancel(other)
+        scheduler.start(stream)
+        if stream.n_sent:
+            self._stats.first_block_s.append(self._clock() - now_s)
+
+    def _interrupted(self, peer: Peer, sink: str) -> list[Stream]:
+        streams: dict[Stream, None] = dict.fromkeys(peer.streams.values())
+        if self._scheduler.device and sink != "client":
+            streams.update(dict.fromkeys(self._scheduler.device.streams))
+        return list(streams)
+
+    def _check_room(self, peer: Peer, interrupted: list[Stream]) -> None:
+        limits, scheduler = self._limits, self._scheduler
+        if len(peer.streams) >= limits.utterances_per_client and not interrupted:
+            raise _limit("this client has too many utterances", "utterances_per_client", limits.utterances_per_client)
+        if scheduler.n_streams - len(interrupted) >= limits.utterances:
+            raise _limit("the daemon has too many utterances", "utterances", limits.utterances)
+        if not peer.streams and scheduler.n_speaking_peers >= limits.clients:
+            raise _limit("too many clients are speaking", "clients", limits.clients)
+
+    def _control(self, stream: Stream, op: str, request: Request) -> None:
+        scheduler = self._scheduler
+        if op == "credit":
+            stream.credit += request["blocks"]
+            scheduler.credited(stream)
+        elif op == "append":
+            if not stream.more:
+                raise RequestError("append: the utterance was already complete; send more: true to continue one")
+            self._feed(stream, request, [])
+            scheduler.wake(stream)
+        elif op == "set":
+            stream.speech.set(*map(request.get, _CONTROLS))
+        elif op == "cancel":
+            scheduler.cancel(stream)
+        elif op == "pause":
+            scheduler.pause(stream)
+        elif op == "resume":
+            stream.paused = False
+            scheduler.wake(stream)
+        else:
+            raise RequestError(f"speak: id {stream.id} belongs to an utterance that is under way", "duplicate_id")
+
+    def _feed(self, stream: Stream, request: Request, interrupted: list[Stream]) -> None:
+        limits = self._limits
+        if "text" in request:
+            self._count_in(stream.peer, len(request["text"]), interrupted)
+            stream.speech.feed_text(request["text"])
+        elif phones := request.get("phones"):
+            if len(phones) > limits.phones and len(phones.split(maxsplit=limits.phones)) > limits.phones:
+                raise _limit("the message has too many phones", "phones", limits.phones)
+            batch = parse_phones(stream.voice, phones, stream.alphabet)
+            self._count_in(stream.peer, len(batch), interrupted)
+            max_ms = 1000 * limits.duration_s
+            if len(batch) * MAX_PHONE_MS > max_ms and batch.phones["ms"].clip(0).sum() > max_ms:
+                raise _limit("the phones' ms add up to too much", "duration_s", limits.duration_s)
+            stream.speech.feed_phones(batch)
+        if not request.get("more"):
+            stream.more = False
+            stream.speech.finish()
+        if self._log_text:
+            log.info("utterance %d: %.1000r", stream.id, request.get("text", request.get("phones", "")))
+
+    def _count_in(self, peer: Peer, n_phones: int, interrupted: list[Stream]) -> None:
+        """The running total only grows, and is counted afresh when it reaches the limit."""
+        if peer.n_waiting + n_phones > self._limits.phones:
+            peer.n_waiting = sum(stream.speech.n_waiting for stream in peer.streams.values())
+            if (0 if interrupted else peer.n_waiting) + n_phones > self._limits.phones:
+                raise _limit("too many phones or characters would wait to be spoken", "phones", self._limits.phones)
+        peer.n_waiting += n_phones
+
+    def _info(self) -> dict[str, Any]:
+        voices = [
+            {"name": name, "language": voice.language, "phones": voice.phones, "median_f0": voice.median_f0_hz}
+            for name, (voice, _) in self.voices.items()
+        ]
+        sinks = ["client", "device", "both"] if self._scheduler.device else ["client"]
+        limits = asdict(self._limits)
+        return {
+            "event": "info",
+            "protocol": PROTOCOL,
+            "rate": RATE_HZ,
+            "voices": voices,
+            "sinks": sinks,
+            "limits": limits,
+        }
+
+    def _report(self, now_s: float) -> dict[str, Any]:
+        scheduler, device = self._scheduler, self._scheduler.device
+        return {
+            "event": "stats",
+            "clients": len(scheduler.peers),
+            "utterances": scheduler.n_streams,
+            **self._stats.report(now_s),
+            "underruns": device.n_underruns if device else 0,
+            "device_underflows": device.output.ring.status().n_underflows if device else 0,
+        }
+
+
+def _limit(problem: str, name: str, value: float) -> RequestError:
+    return RequestError(f"{problem}: the limit, {name}, is {value:g}", "limit")
+
+
+def _stopping() -> SeamvoxError:
+    return SeamvoxError("the daemon is stopping", "shutdown")

@@ -1,0 +1,148 @@
+"""Turn a frame into a checked request. Phones are checked later, against the voice that is to say them."""
+
+import contextlib
+import reprlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import msgpack
+
+from seamvox.batch import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
+from seamvox.errors import RequestError
+
+PROTOCOL = 1
+
+Request = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What ``info`` reports under ``limits``."""
+
+    message_bytes: int = 2 << 20
+    phones: int = 200_000  # phones and characters of text that one client has sent and are not yet spoken
+    duration_s: float = 6 * 3600
+    utterances_per_client: int = 512
+    utterances: int = 2048
+    clients: int = 512
+    unread_bytes: int = 4 << 20
+    append_timeout_s: float = 30
+
+
+_SHORT = reprlib.Repr()
+_SHORT.maxlevel, _SHORT.maxstring, _SHORT.maxlist, _SHORT.maxdict = 1, 40, 3, 2
+shown = _SHORT.repr  # a client's value, cut to fit in a message
+
+Rule = tuple[Callable[[Any], bool], str]
+
+
+def _of_type(need: str, *types: type) -> Rule:
+    return lambda value: type(value) in types, need  # not isinstance: True is no integer here
+
+
+def _number(low: float, high: float) -> Rule:
+    return lambda value: type(value) in (int, float) and low <= value <= high, f"a number from {low:g} to {high:g}"
+
+
+def _count(low: int) -> Rule:
+    return lambda value: type(value) is int and value >= low, f"an integer of {low} or more"
+
+
+def _one_of(*names: str) -> Rule:
+    return lambda value: value in names, f"one of {', '.join(names)}"
+
+
+_FLAG = _of_type("true or false", bool)
+_STRING = _of_type("a string", str)
+_ID = {"id": _of_type("an integer", int)}
+_CONTENT = {"phones": _of_type("a string or an array", str, list), "text": _STRING, "more": _FLAG}
+_CONTROLS = {"rate": _number(*RATE_RANGE), "pitch": _number(*PITCH_RANGE_CENTS), "volume": _number(*VOLUME_RANGE_DB)}
+_FIELDS: dict[str, dict[str, Rule]] = {
+    "info": {},
+    "stats": {},
+    "speak": {
+        **_ID,
+        **_CONTENT,
+        **_CONTROLS,
+        "alphabet": _STRING,
+        "voice": _STRING,
+        "sink": _one_of("client", "device", "both"),
+        "prosody": _one_of("exact", "natural"),
+        "block_ms": _number(1, 1000),
+        "window": _count(1),
+        "interrupt": _FLAG,
+    },
+    "append": _ID | _CONTENT,
+    "set": _ID | _CONTROLS,
+    "pause": _ID,
+    "resume": _ID,
+    "cancel": _ID,
+    "credit": {**_ID, "blocks": _count(0)},
+}
+_MAX_MAP = 32
+_HEAD_BYTES = 512
+
+
+def decode(frame: bytes, limits: Limits) -> Request:
+    """Return the request, without its nil fields. Raises RequestError, naming the field, for anything else."""
+    if len(frame) > limits.message_bytes:
+        raise RequestError(
+            f"the message has {len(frame)} bytes and message_bytes is {limits.message_bytes}; send it in appends",
+            "limit",
+        )
+    try:
+        request = msgpack.unpackb(frame, max_map_len=_MAX_MAP, max_array_len=limits.phones)
+    except UnicodeDecodeError:
+        raise RequestError("a string in the message is not UTF-8", "bad_message") from None
+    except Exception as error:  # msgpack's own errors share no base
+        if "max_array_len" in str(error):
+            raise RequestError(f"an array is longer than the limit on phones, {limits.phones}", "limit") from None
+        reason = str(error) or type(error).__name__
+        raise RequestError(f"the message is not one msgpack map: {reason}", "bad_message") from None
+    if type(request) is not dict:
+        raise RequestError(f"the message is {shown(request)}; need a map with an op", "bad_message")
+
+    op = request.get("op")
+    fields = _FIELDS.get(op) if type(op) is str else None
+    if fields is None:
+        raise RequestError(f"op is {'missing' if op is None else shown(op)}; need one of {', '.join(_FIELDS)}")
+    if None in request.values():
+        request = {name: value for name, value in request.items() if value is not None}
+    for name, value in request.items():
+        if rule := fields.get(name):
+            if not rule[0](value):
+                raise RequestError(f"{name} is {shown(value)}; need {rule[1]}")
+        elif name != "op":
+            raise RequestError(f"{op} has no field {shown(name)}; it takes {', '.join(fields) or 'none'}")
+    if fields and "id" not in request:
+        raise RequestError(f"{op} needs an id")
+    if op == "credit":
+        if "blocks" not in request:
+            raise RequestError("credit needs blocks")
+    elif "phones" in request:
+        if "text" in request:
+            raise RequestError(f"{op} takes phones or text, not both")
+    elif op == "speak" and "text" not in request:
+        raise RequestError("speak needs phones or text")
+    return request
+
+
+def salvage(frame: bytes) -> tuple[Any, int | None]:
+    """Return the op and id of a refused frame, as far as they can be read, so that its error finds its utterance."""
+    found: dict[bytes, Any] = {}
+    with contextlib.suppress(Exception):
+        unpacker = msgpack.Unpacker(raw=True, max_buffer_size=max(len(frame), _HEAD_BYTES), max_map_len=_MAX_MAP)
+        unpacker.feed(frame)
+        for _ in range(min(unpacker.read_map_header(), _MAX_MAP)):
+            start = unpacker.tell()
+            unpacker.skip()
+            name = frame[start + 1 : unpacker.tell()]
+            start = unpacker.tell()
+            unpacker.skip()  # builds nothing, however large the value
+            if name in (b"op", b"id") and unpacker.tell() - start < _HEAD_BYTES:
+                found[name] = msgpack.unpackb(frame[start : unpacker.tell()])
+                if len(found) == 2:
+                    break
+    number = found.get(b"id")
+    return found.get(b"op"), number if type(number) is int else None

@@ -1,0 +1,184 @@
+"""Whose turn it is, and the one place where an utterance ends."""
+
+import logging
+import math
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from seamvox.errors import SeamvoxError
+from seamvox.server.device import DeviceQueue
+from seamvox.server.device_stream import DeviceStream
+from seamvox.server.messages import Limits
+from seamvox.server.peer import Peer, Send, error_event
+from seamvox.server.stats import Stats
+from seamvox.server.streams import Stream
+
+log = logging.getLogger("seamvox")
+
+# The most that one stream renders while others wait.
+_TURN_SAMPLES = 5120
+_TURN_BLOCKS = 32
+_ROUND_BLOCKS = 400  # shared among the streams, so that a round stays shorter than a block of speech
+
+
+def describe(error: Exception) -> tuple[str, str]:
+    """Return the code and message for a client. A fault of ours is logged, but not its message: that may hold text."""
+    if isinstance(error, SeamvoxError):
+        return error.code, str(error)
+    log.error("%s at\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__)).rstrip())
+    return "internal", f"{type(error).__name__}: {error}"
+
+
+class Scheduler:
+    """Clients take turns, and so do the utterances of each, so opening more of them gains a client nothing."""
+
+    def __init__(self, send: Send, limits: Limits, clock: Callable[[], float]) -> None:
+        self.device: DeviceQueue | None = None
+        self.peers: dict[bytes, Peer] = {}
+        self.stats = Stats(clock())
+        self.n_streams = self.n_speaking_peers = 0
+        self._send = send
+        self._limits = limits
+        self._clock = clock
+        # Dicts serve as queues with no repeats.
+        self.stalled: dict[Peer, None] = {}
+        self._runnable: dict[Peer, None] = {}
+        self._starved: dict[Stream, float] = {}  # when each times out, soonest first
+
+    def connect(self, identity: bytes) -> Peer:
+        peer = self.peers[identity] = Peer(identity, self._send, self.stalled)
+        return peer
+
+    def disconnect(self, identity: bytes) -> None:
+        if peer := self.peers.pop(identity, None):
+            peer.gone = True
+            for stream in list(peer.streams.values()):
+                self._end(stream, "abandoned")
+            self._runnable.pop(peer, None)
+            self.stalled.pop(peer, None)
+
+    def start(self, stream: Stream) -> None:
+        peer = stream.peer
+        self.n_speaking_peers += not peer.streams
+        self.n_streams += 1
+        self.stats.counts["started"] += 1
+        peer.streams[stream.id] = stream
+        if isinstance(stream, DeviceStream):
+            assert self.device
+            self.device.add(stream)
+        self.run(stream)
+
+    def wake(self, stream: Stream) -> None:
+        """The client has given a stream more to say, or leave to go on."""
+        stream.starved = False
+        self._starved.pop(stream, None)
+        self.credited(stream)
+
+    def credited(self, stream: Stream) -> None:
+        if self.device and isinstance(stream, DeviceStream):
+            self.device.nudge()
+        self.run(stream)
+
+    def pause(self, stream: Stream) -> None:
+        stream.paused = True
+        self._starved.pop(stream, None)
+        if self.device and isinstance(stream, DeviceStream):
+            self.device.pause(stream)
+        else:
+            stream.fade_out()
+
+    def run(self, stream: Stream, n_blocks: int = 1) -> None:
+        """Give a stream a turn now, and a place in the queue if it has more to do."""
+        peer = stream.peer
+        try:
+            has_more = bool(peer.outbox) or stream.pump(n_blocks)
+        except Exception as error:
+            self.fail(stream, error)
+            return
+        if stream.finished:
+            self._end(stream, "done", {"event": "done", "id": stream.id})
+        elif stream.starved and not stream.paused and stream not in self._starved:
+            self._starved[stream] = self._clock() + self._limits.append_timeout_s
+        if has_more and peer.streams.get(stream.id) is stream:
+            peer.runnable[stream] = None
+            if not peer.outbox:
+                self._runnable[peer] = None
+
+    def changed(self, stream: Stream, error: Exception | None) -> None:
+        """For the device queue to call."""
+        if error:
+            self.fail(stream, error)
+        else:
+            self.run(stream)
+
+    def cancel(self, stream: Stream) -> None:
+        stream.fade_out()
+        self._end(stream, "cancelled", {"event": "cancelled", "id": stream.id})
+
+    def fail(self, stream: Stream, error: Exception) -> None:
+        code, message = describe(error)
+        if code != "internal":
+            stream.fade_out()
+        log.debug("utterance %d failed: %s", stream.id, code)
+        self._end(stream, "failed", error_event(stream.id, code, message))
+
+    def work(self) -> float:
+        now_s = self._clock()
+        if self.device and now_s >= self.device.due_s:
+            self.device.tick(now_s)
+        if self.stalled:
+            for peer in [peer for peer in self.stalled if peer.retry_s <= now_s]:
+                self._retry(peer, now_s)
+        while self._starved and (oldest := next(iter(self._starved.items())))[1] <= now_s:
+            message = f"no append came within append_timeout_s, {self._limits.append_timeout_s:g} s"
+            self.fail(oldest[0], SeamvoxError(message, "timeout"))
+        if self._runnable:
+            self._take_turn()
+            return 0.0
+        due_s = self.device.due_s if self.device else math.inf
+        if self._starved:
+            due_s = min(due_s, next(iter(self._starved.values())))
+        if self.stalled:
+            due_s = min(due_s, *(peer.retry_s for peer in self.stalled))
+        return max(due_s - now_s, 0.0)
+
+    def _take_turn(self) -> None:
+        peer = next(iter(self._runnable))
+        n_sharing = len(self._runnable) * len(peer.runnable)
+        del self._runnable[peer]
+        if peer.runnable and not peer.outbox:
+            stream = next(iter(peer.runnable))
+            del peer.runnable[stream]
+            n_blocks = min(_TURN_BLOCKS, _TURN_SAMPLES // stream.block_samples, _ROUND_BLOCKS // n_sharing)
+            # Short turns at first, while its client has little in hand to play.
+            self.run(stream, max(1, min(n_blocks, 3 * stream.n_sent // stream.block_samples)))
+            if peer.runnable and not peer.outbox:
+                self._runnable[peer] = None
+
+    def _retry(self, peer: Peer, now_s: float) -> None:
+        peer.flush(now_s)
+        if peer.gone:
+            self.disconnect(peer.identity)
+        elif not peer.outbox:
+            del self.stalled[peer]
+            if n_ignored := peer.n_ignored:
+                peer.n_ignored = 0
+                message = f"{n_ignored} requests were ignored while more than unread_bytes of events lay unread"
+                peer.tell(error_event(None, "ignored", message))
+            if peer.runnable:
+                self._runnable[peer] = None
+
+    def _end(self, stream: Stream, outcome: str, event: dict[str, Any] | None = None) -> None:
+        peer = stream.peer
+        del peer.streams[stream.id]
+        peer.runnable.pop(stream, None)
+        self._starved.pop(stream, None)
+        if self.device and isinstance(stream, DeviceStream):
+            self.device.remove(stream)
+        self.n_speaking_peers -= not peer.streams
+        self.n_streams -= 1
+        self.stats.counts[outcome] += 1
+        self.stats.n_samples += stream.n_rendered
+        if event:
+            peer.tell(event)

@@ -1,0 +1,41 @@
+"""Load what the daemon serves, and do the slow part of a first utterance ahead of it."""
+
+import contextlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from seamvox.errors import SeamvoxError
+from seamvox.phones import parse_phones
+from seamvox.server.core import Served
+from seamvox.speech import Speech
+from seamvox.voice import Voice
+
+
+def load_voices(paths: Sequence[Path | None], lexicon_path: Path | None = None) -> dict[str, Served]:
+    """Voices go by their own names, or by their files' where two share one. None is the bundled voice."""
+    voices: dict[str, Served] = {}
+    for path in paths:
+        voice = Voice.load(path)
+        name = path.stem if path and voice.name in voices else voice.name
+        if name in voices:
+            raise SeamvoxError(f"{path}: another voice is already called {name!r}; rename the file")
+        lexicon = None
+        if lexicon_path:
+            from seamvox.text import Lexicon
+
+            lexicon = Lexicon.load(lexicon_path, voice.language)
+        voices[name] = Served(voice, lexicon)
+    return voices
+
+
+def warm_up(served: Served) -> None:
+    voice, lexicon = served
+    speech = Speech(voice)
+    speech.feed_phones(parse_phones(voice, [{"p": voice.phones[-1]}]))
+    speech.finish()
+    speech.read(160)
+    with contextlib.suppress(SeamvoxError):  # whoever sends text will be told what is wrong
+        speech = Speech(voice, is_text=True, lexicon=lexicon)
+        speech.feed_text("1")
+        speech.finish()
+        speech.read(160)

@@ -1,0 +1,122 @@
+"""The daemon's core on a table: clients with queues of a set size, a sound card, and a clock that the test moves."""
+
+from collections import defaultdict, deque
+from functools import cache
+
+import msgpack
+import numpy as np
+
+from seamvox import Synthesizer, Voice
+from seamvox.server.core import Core, Served
+from seamvox.server.messages import Limits
+from seamvox.sound.speaker import DeviceError
+from seamvox_kernels.sound_ring import RING_BYTES, Player, Ring
+
+FINAL = ("done", "cancelled", "error")
+STEP_S = 0.005
+
+voice = cache(Voice.load)
+
+
+def vowels(n_phones, ms=100):
+    """Speech with no silence in it."""
+    return [{"p": "ɑiu"[index % 3], "ms": ms} for index in range(n_phones)]
+
+
+def rendered(phones=None, **fields):
+    return Synthesizer(voice()).render(phones, **fields)
+
+
+def audio_of(events):
+    """Join the audio, checking that no sample is missing or repeated."""
+    pcm = b""
+    for event in events:
+        if event["event"] == "audio":
+            assert event["at"] == len(pcm) // 2 and event["pcm"]
+            pcm += event["pcm"]
+    return np.frombuffer(pcm, "<i2")
+
+
+def endings(events):
+    return [(event["id"], event.get("code", event["event"])) for event in events if event["event"] in FINAL]
+
+
+class Card:
+    """A Speaker whose device is the real C player, run by hand."""
+
+    def __init__(self):
+        self.ring = Ring(bytearray(RING_BYTES))
+        self.plugged, self.is_open = True, False
+        self.pcm = bytearray()
+        self._player = None
+
+    def ready(self, now_s):
+        if not self.plugged:
+            self.is_open = False
+            self.ring.drop(0, self.ring.status().written)
+            raise DeviceError("unplugged")
+        if not self.is_open:
+            self.is_open, self._player = True, Player(self.ring, 16_000)
+            self._player.pull(1)
+        return True
+
+    def release(self):
+        self.is_open = False
+
+    def play(self, n_frames):
+        if self.is_open and self.plugged:
+            self.pcm += self._player.pull(n_frames)
+
+    @property
+    def heard(self):
+        return np.frombuffer(bytes(self.pcm), np.int16)
+
+
+class Rig:
+    def __init__(self, room=1 << 30, has_card=True, **limits):
+        self.now_s = 1e9  # far past the player's own clock, so what it has taken counts as heard
+        self.room = room
+        self.card = Card() if has_card else None
+        self.queues = defaultdict(deque)
+        self.gone = set()
+        self.due_s = 0.0
+        voices = {"first": Served(voice())}
+        self.core = Core(voices, self._send, self.card, limits=Limits(**limits), clock=lambda: self.now_s)
+
+    def _send(self, client, frames):
+        if client in self.gone:
+            raise ConnectionError
+        frames = frames[: max(self.room - len(self.queues[client]), 0)]
+        self.queues[client] += frames
+        return len(frames)
+
+    def send(self, op, id=None, client=b"a", **fields):
+        self.send_frame(msgpack.packb({"op": op, **({} if id is None else {"id": id}), **fields}), client)
+
+    def send_frame(self, frame, client=b"a"):
+        self.core.receive(client, frame)
+        self.due_s = 0.0
+
+    def settle(self):
+        """Work as the real loop does: only when a message has come, or the time that the core asked for."""
+        for _ in range(100_000):
+            if self.due_s > self.now_s:
+                return
+            self.due_s = self.now_s + self.core.work()
+        raise AssertionError("the core never rests")
+
+    def wait(self, seconds):
+        for _ in range(round(seconds / STEP_S)):
+            self.settle()
+            self.now_s += STEP_S
+            if self.card:
+                self.card.play(round(STEP_S * 16_000))
+        self.settle()
+
+    def read(self, client=b"a"):
+        self.settle()
+        return [msgpack.unpackb(frame) for frame in self.queues.pop(client, ())]
+
+    def ask(self, op):
+        self.send(op, client=b"observer")
+        return self.read(b"observer")[0]
