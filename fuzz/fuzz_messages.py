@@ -1,0 +1,45 @@
+"""Any frames, through the decoder and the whole core: no fault of ours, one answer each, and nothing left behind."""
+
+import msgpack
+
+from rig import FINAL, Rig
+from seamvox.errors import RequestError
+from seamvox.server.messages import Limits, decode
+
+MAX_BYTES = 600
+SEPARATOR = b"\xc1\xc1"  # no msgpack value starts with this byte
+
+_LIMITS = {"phones": 60, "duration_s": 1.0, "utterances_per_client": 3, "message_bytes": 500}
+
+
+def seeds():
+    phone = {"p": "ˈɑ", "ms": 40.5, "f0": [[0, 200], [1.0, 99.5]], "db": -3, "scale": [[0.5, 40]], "mark": "m"}
+    speak = {"op": "speak", "id": 1}
+    controls = [{"op": op, "id": 1} for op in ("pause", "resume", "cancel")]
+    scripts = [
+        [{"op": "info"}, {"op": "stats"}],
+        [{**speak, "phones": [phone, {"p": "n̩", "context": "01" * 16}], "prosody": "natural", "voice": "first"}],
+        [{**speak, "phones": [phone, {"p": "s"}], "rate": 0.5, "pitch": 100, "volume": -1.5, "interrupt": True}],
+        [{**speak, "phones": "HH AH0", "alphabet": "arpabet", "more": True}, {"op": "append", "id": 1, "phones": "T"}],
+        [{**speak, "phones": "h@ l", "alphabet": "sampa", "sink": "both", "block_ms": 20}, *controls],
+        [{**speak, "phones": "m i", "window": 2}, {"op": "credit", "id": 1, "blocks": 2}, *controls],
+        [{**speak, "phones": "m i", "sink": "device"}, {"op": "set", "id": 1, "rate": 6.0, "pitch": -2400.0}],
+        [{**speak, "text": "Hi, 4", "more": True}, {"op": "append", "id": 1, "text": "2 é?"}],
+    ]
+    return [SEPARATOR.join(map(msgpack.packb, script)) for script in scripts]
+
+
+def check(data):
+    rig = Rig(**_LIMITS)
+    for frame in data.split(SEPARATOR)[:8]:
+        rig.send_frame(frame)
+        events = rig.read()
+        try:
+            decode(frame, Limits(**_LIMITS))
+        except RequestError:
+            assert [event["event"] in FINAL for event in events].count(True) >= 1, events
+            assert [event["event"] for event in events].count("error") == 1, events
+        rig.wait(0.01)
+        assert not [event for event in events + rig.read() if event.get("code") == "internal"]
+    rig.core.disconnect(b"a")
+    assert rig.ask("stats")["utterances"] == 0

@@ -1,0 +1,91 @@
+"""A small voice, damaged and given a valid checksum: it is refused, or it speaks exactly as long as it is asked to.
+
+A whole voice is too large for a fuzzer to mutate well, so an input is a choice of what to say and a list of edits.
+"""
+
+import struct
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+from seamvox import voice_file
+from seamvox.clause import Clause, Ending, Word
+from seamvox.context import clause_batch
+from seamvox.engine import Utterance
+from seamvox.errors import VoiceError
+from seamvox.phones import parse_phones
+from seamvox.voice import Voice
+
+_SPEECH = struct.Struct("<BBB5s")  # style, rate, pitch, phones
+_EDIT = struct.Struct("<BBI4s")  # place, kind, offset, value
+MAX_BYTES = _SPEECH.size + 12 * _EDIT.size
+
+_GOOD = (Path(__file__).parents[1] / "tests" / "fixtures" / "format-1.svx").read_bytes()
+_unpack = voice_file.unpack
+_DESCRIPTION, _ARRAYS = _unpack(_GOOD)
+_PLACES = [*_ARRAYS, "header"]
+_HEADER_BYTES = _GOOD.index(b"power_triphone_db") + 64
+
+
+def seeds():
+    speech = _SPEECH.pack(0, 40, 128, bytes([1, 20, 8, 27, 33]))
+    return [speech + _EDIT.pack(place, kind, 0, b"\1\0\0\0") for place in range(len(_PLACES)) for kind in (0, 2)]
+
+
+def damaged(edits):
+    arrays, header_edits = dict(_ARRAYS), []
+    for place, kind, offset, value in _EDIT.iter_unpack(edits[: len(edits) - len(edits) % _EDIT.size]):
+        name, value = _PLACES[place % len(_PLACES)], value[: 1 << (kind >> 2) % 3]
+        if name == "header":
+            header_edits.append((offset % _HEADER_BYTES, value))
+        elif kind % 4 == 3:  # cut it short, or lengthen it
+            arrays[name] = np.resize(arrays[name], offset % (len(_ARRAYS[name]) + 9))
+        elif arrays[name].size:
+            arrays[name] = arrays[name].copy()
+            raw = arrays[name].view(np.uint8)
+            # Kind 2 changes the same field of every entry, so that whatever is said meets the damage.
+            step = max(arrays[name].itemsize, len(value)) if kind % 4 == 2 else len(raw)
+            for index, byte in enumerate(value):
+                raw[offset % step + index :: step] = byte
+    data = bytearray(voice_file.pack(_DESCRIPTION, arrays))
+    for offset, value in header_edits:
+        data[offset : offset + len(value)] = value
+    return voice_file.seal(bytes(data))
+
+
+def _unpack_apart(data):
+    """In one buffer, a read past an array's end would land in the next one, unseen by the sanitizer."""
+    description, arrays = _unpack(data)
+    return description, {name: array.copy() for name, array in arrays.items()}
+
+
+def check(data):
+    style, rate, pitch, indices = _SPEECH.unpack(data[: _SPEECH.size].ljust(_SPEECH.size, b"\0"))
+    try:
+        with mock.patch.object(voice_file, "unpack", _unpack_apart):
+            voice = Voice.from_bytes(damaged(data[_SPEECH.size :]))
+    except VoiceError:
+        return
+    symbols = tuple(voice.phones[index % len(voice.phones)] for index in indices)
+    if style & 1:
+        batch = clause_batch(voice, Clause((Word("word", symbols, (1,) * len(symbols)),), Ending.QUESTION))
+    else:
+        batch = parse_phones(voice, "_ " * len(symbols))
+        batch.phones["phone"] = [voice.phones.index(symbol) for symbol in symbols]
+    is_timed = style & 2
+    if is_timed:
+        batch.phones["ms"] = 50
+    utterance = Utterance(
+        voice,
+        prosody="natural" if style & 4 and not is_timed else "exact",
+        rate=1 if is_timed else 0.25 + rate / 45,
+        pitch=18 * (pitch - 128),
+        whole_clauses=bool(style & 1),
+    )
+    utterance.feed(batch)
+    utterance.finish()
+    n_samples = len(utterance.read(16_000)) // 2
+    assert utterance.ended or n_samples == 16_000
+    assert n_samples == 800 * len(batch) or not is_timed
+    assert all(0 <= mark.at <= n_samples for mark in utterance.take_marks())
