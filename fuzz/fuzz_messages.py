@@ -6,10 +6,10 @@ from rig import FINAL, Rig
 from seamvox.errors import RequestError
 from seamvox.server.messages import Limits, decode
 
-MAX_BYTES = 600
+MAX_BYTES = 1000
 SEPARATOR = b"\xc1\xc1"  # no msgpack value starts with this byte
 
-_LIMITS = {"phones": 60, "duration_s": 1.0, "utterances_per_client": 3, "message_bytes": 500}
+_LIMITS = {"phones": 60, "duration_s": 1.0, "utterances_per_client": 3, "message_bytes": 900}
 
 
 def seeds():
@@ -20,6 +20,7 @@ def seeds():
         [{"op": "info"}, {"op": "stats"}],
         [{**speak, "phones": [phone, {"p": "n̩", "context": "01" * 16}], "prosody": "natural", "voice": "first"}],
         [{**speak, "phones": [phone, {"p": "s"}], "rate": 0.5, "pitch": 100, "volume": -1.5, "interrupt": True}],
+        [{**speak, "phones": [phone] * 8}],  # long enough to be parsed while still packed
         [{**speak, "phones": "HH AH0", "alphabet": "arpabet", "more": True}, {"op": "append", "id": 1, "phones": "T"}],
         [{**speak, "phones": "h@ l", "alphabet": "sampa", "sink": "both", "block_ms": 20}, *controls],
         [{**speak, "phones": "m i", "window": 2}, {"op": "credit", "id": 1, "blocks": 2}, *controls],

@@ -7,12 +7,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seamvox.alphabets import check_alphabet
-from seamvox.batch import MAX_PHONE_MS, RATE_HZ
+from seamvox.batch import MAX_PHONE_MS, RATE_HZ, PhoneBatch
 from seamvox.errors import RequestError, SeamvoxError
-from seamvox.phones import parse_phones
+from seamvox.phones import parse_packed_phones, parse_phones
 from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
-from seamvox.server.messages import PROTOCOL, Limits, Request, decode, salvage, shown
+from seamvox.server.messages import PROTOCOL, Limits, Request, decode, salvage, shown, unpack
 from seamvox.server.peer import LARGE_BYTES, Peer, Send, error_event
 from seamvox.server.scheduler import Scheduler, describe
 from seamvox.server.streams import ClientStream, Stream
@@ -196,9 +196,7 @@ class Core:
             self._count_in(stream.peer, len(request["text"]), interrupted)
             stream.speech.feed_text(request["text"])
         elif phones := request.get("phones"):
-            if len(phones) > limits.phones and len(phones.split(maxsplit=limits.phones)) > limits.phones:
-                raise _limit("the message has too many phones", "phones", limits.phones)
-            batch = parse_phones(stream.voice, phones, stream.alphabet)
+            batch = self._parse(stream, phones)
             self._count_in(stream.peer, len(batch), interrupted)
             max_ms = 1000 * limits.duration_s
             if len(batch) * MAX_PHONE_MS > max_ms and batch.phones["ms"].clip(0).sum() > max_ms:
@@ -208,7 +206,18 @@ class Core:
             stream.more = False
             stream.speech.finish()
         if self._log_text:
-            log.info("utterance %d: %.1000r", stream.id, request.get("text", request.get("phones", "")))
+            said = request.get("text", request.get("phones", ""))
+            log.info("utterance %d: %.1000r", stream.id, unpack(said, limits) if type(said) is bytes else said)
+
+    def _parse(self, stream: Stream, phones: Any) -> PhoneBatch:
+        limit = self._limits.phones
+        if type(phones) is bytes:
+            if (batch := parse_packed_phones(stream.voice, phones, stream.alphabet)) is not None:
+                return batch
+            phones = unpack(phones, self._limits)
+        elif len(phones) > limit and len(phones.split(maxsplit=limit)) > limit:
+            raise _limit("the message has too many phones", "phones", limit)
+        return parse_phones(stream.voice, phones, stream.alphabet)
 
     def _count_in(self, peer: Peer, n_phones: int, interrupted: list[Stream]) -> None:
         """The running total only grows, and is counted afresh when it reaches the limit."""

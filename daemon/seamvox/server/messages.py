@@ -2,7 +2,7 @@
 
 import contextlib
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,25 +81,21 @@ _FIELDS: dict[str, dict[str, Rule]] = {
     "credit": {**_ID, "blocks": _count(0)},
 }
 _MAX_MAP = 32
-_HEAD_BYTES = 512
+_SHORT_BYTES = 512
 
 
 def decode(frame: bytes, limits: Limits) -> Request:
-    """Return the request, without its nil fields. Raises RequestError, naming the field, for anything else."""
+    """Return the request, without its nil fields. Raises RequestError, naming the field, for anything else.
+
+    A long array of ``phones`` is left packed, as bytes: C reads that many times faster than Python builds its maps.
+    """
     if len(frame) > limits.message_bytes:
         raise RequestError(
             f"the message has {len(frame)} bytes and message_bytes is {limits.message_bytes}; send it in appends",
             "limit",
         )
-    try:
-        request = msgpack.unpackb(frame, max_map_len=_MAX_MAP, max_array_len=limits.phones)
-    except UnicodeDecodeError:
-        raise RequestError("a string in the message is not UTF-8", "bad_message") from None
-    except Exception as error:  # msgpack's own errors share no base
-        if "max_array_len" in str(error):
-            raise RequestError(f"an array is longer than the limit on phones, {limits.phones}", "limit") from None
-        reason = str(error) or type(error).__name__
-        raise RequestError(f"the message is not one msgpack map: {reason}", "bad_message") from None
+    span = _phones_span(frame, limits) if len(frame) > _SHORT_BYTES else None
+    request = unpack(frame[: span.start] + b"\x90" + frame[span.stop :] if span else frame, limits)
     if type(request) is not dict:
         raise RequestError(f"the message is {shown(request)}; need a map with an op", "bad_message")
 
@@ -125,24 +121,54 @@ def decode(frame: bytes, limits: Limits) -> Request:
             raise RequestError(f"{op} takes phones or text, not both")
     elif op == "speak" and "text" not in request:
         raise RequestError("speak needs phones or text")
+    if span and request.get("phones") == []:
+        request["phones"] = frame[span]
     return request
+
+
+def unpack(packed: bytes, limits: Limits) -> Any:
+    try:
+        return msgpack.unpackb(packed, max_map_len=_MAX_MAP, max_array_len=limits.phones)
+    except UnicodeDecodeError:
+        raise RequestError("a string in the message is not UTF-8", "bad_message") from None
+    except Exception as error:  # msgpack's own errors share no base
+        if "max_array_len" in str(error):
+            raise RequestError(f"an array is longer than the limit on phones, {limits.phones}", "limit") from None
+        reason = str(error) or type(error).__name__
+        raise RequestError(f"the message is not one msgpack map: {reason}", "bad_message") from None
 
 
 def salvage(frame: bytes) -> tuple[Any, int | None]:
     """Return the op and id of a refused frame, as far as they can be read, so that its error finds its utterance."""
     found: dict[bytes, Any] = {}
     with contextlib.suppress(Exception):
-        unpacker = msgpack.Unpacker(raw=True, max_buffer_size=max(len(frame), _HEAD_BYTES), max_map_len=_MAX_MAP)
-        unpacker.feed(frame)
-        for _ in range(min(unpacker.read_map_header(), _MAX_MAP)):
-            start = unpacker.tell()
-            unpacker.skip()
-            name = frame[start + 1 : unpacker.tell()]
-            start = unpacker.tell()
-            unpacker.skip()  # builds nothing, however large the value
-            if name in (b"op", b"id") and unpacker.tell() - start < _HEAD_BYTES:
-                found[name] = msgpack.unpackb(frame[start : unpacker.tell()])
+        for name, span in _entries(frame):
+            if name in (b"op", b"id") and span.stop - span.start < _SHORT_BYTES:
+                found[name] = msgpack.unpackb(frame[span])
                 if len(found) == 2:
                     break
     number = found.get(b"id")
     return found.get(b"op"), number if type(number) is int else None
+
+
+def _phones_span(frame: bytes, limits: Limits) -> slice | None:
+    with contextlib.suppress(Exception):  # unpacking the whole frame will say what is wrong
+        (span,) = (span for name, span in _entries(frame) if name == b"phones")
+        header = msgpack.Unpacker()
+        header.feed(frame[span.start : span.start + 5])
+        if header.read_array_header() <= limits.phones:
+            return span
+    return None
+
+
+def _entries(frame: bytes) -> Iterator[tuple[bytes, slice]]:
+    """Yield each short key of a map and where its value lies, building nothing however large the values are."""
+    unpacker = msgpack.Unpacker(read_size=len(frame), max_buffer_size=len(frame))
+    unpacker.feed(frame)
+    for _ in range(min(unpacker.read_map_header(), _MAX_MAP)):
+        key_start = unpacker.tell()
+        unpacker.skip()
+        start = unpacker.tell()
+        unpacker.skip()
+        if frame[key_start] >> 5 == 0b101:  # fixstr
+            yield frame[key_start + 1 : start], slice(start, unpacker.tell())
