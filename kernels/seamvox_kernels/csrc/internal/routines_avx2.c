@@ -22,6 +22,12 @@ INLINE lanes magnitude(lanes a) { return _mm256_andnot_ps(splat(-0.0f), a); }
 INLINE lanes larger(lanes maybe_nan, lanes b) { return _mm256_max_ps(maybe_nan, b); }
 INLINE lanes where_less(lanes a, lanes b, lanes x) { return _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ), x); }
 
+INLINE lanes load_once(const float *x) {
+    lanes a = load(x);
+    __asm__("" : "+x"(a));
+    return a;
+}
+
 INLINE lanes load_int8(const int8_t *x) {
     return _mm256_cvtepi32_ps(_mm256_cvtepi8_epi32(_mm_loadl_epi64((const void *)x)));
 }

@@ -1,6 +1,7 @@
 /* routines_lanes.h: the vector twins, written once over eight lanes of float.
  *
  * The file that includes this one defines `lanes` and its operations for one instruction set. The less obvious:
+ *     load_once(x)               a load that the compiler may not repeat at each use
  *     where_less(a, b, x)        x in the lanes where a < b, else 0
  *     squared_differences(a, b)  lanes whose total is the squared distance between 16 bytes and 16 others
  *     store_totals(out, a..d)    the total of each of four vectors, all added in the same order
@@ -123,10 +124,11 @@ ROUTINE void to_int16(const float *x, float gain, int16_t *out, size_t n) {
 
 INLINE lanes interpolate_one(const float *table, size_t n_taps, const float *source, uint64_t position) {
     const float *x = source + (position >> POSITION_BITS), *row = table + position_phase(position) * n_taps;
-    lanes before = mul(load(x), load(row)), after = mul(load(x), load(row + n_taps));
+    lanes some = load_once(x), before = mul(some, load(row)), after = mul(some, load(row + n_taps));
     for (size_t k = 8; k < n_taps; k += 8) {
-        before = add_product(before, load(x + k), load(row + k));
-        after = add_product(after, load(x + k), load(row + n_taps + k));
+        some = load_once(x + k);
+        before = add_product(before, some, load(row + k));
+        after = add_product(after, some, load(row + n_taps + k));
     }
     return add_product(before, splat(position_blend(position)), sub(after, before));
 }
@@ -159,7 +161,7 @@ INLINE void filter_vectors(const float *taps, const float *source, float *out, i
     for (int first = 0; first < 8; first++)
 #pragma GCC unroll 16
         for (int at = 0; at < n_vectors + N_SHARING - 1; at++) {
-            lanes x = load(source + first + 8 * at);
+            lanes x = load_once(source + first + 8 * at);
             for (int t = 0; t < N_SHARING; t++)
                 if (at >= t && at - t < n_vectors)
                     sums[at - t] = add_product(sums[at - t], x, splat(taps[first + 8 * t]));

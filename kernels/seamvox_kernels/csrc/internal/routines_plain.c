@@ -26,9 +26,12 @@ static void add_rows(float *restrict sum, const int8_t *rows, const float *weigh
 }
 
 static float dot(const float *a, const float *b, size_t n) {
-    float sum = 0;
-    for (size_t i = 0; i < n; i++) sum += a[i] * b[i];
-    return sum;
+    float sums[4] = {0}; /* one sum would make every addition wait for the last */
+    size_t i = 0;
+    for (; i + 4 <= n; i += 4)
+        for (size_t k = 0; k < 4; k++) sums[k] += a[i + k] * b[i + k];
+    for (; i < n; i++) sums[0] += a[i] * b[i];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static float peak(const float *x, size_t n) {
