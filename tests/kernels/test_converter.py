@@ -98,7 +98,8 @@ def test_agrees_with_soxr_on_noise_in_the_pass_band(from_hz, to_hz, top_hz, floo
 @pytest.mark.parametrize("wide", [False, True])
 @pytest.mark.parametrize("step", [0.7, 1, 1.1, 1.4])
 def test_reads_of_any_length_see_zeros_outside_and_keep_within_their_reach(step, wide):
-    reach, factor = (lib.CONVERTER_WIDE_REACH, 3) if wide else (lib.CONVERTER_REACH, 1)
+    narrow_reach = lib.CONVERTER_NEAR_REACH if step <= 1.125 else lib.CONVERTER_REACH
+    reach, factor = (lib.CONVERTER_WIDE_REACH, 3) if wide else (narrow_reach, 1)
     source = noise(300)
     for n in [1, 7, 31, 33, 65, 257, 600]:
         for position in [-400.5, -20.25, -3, 0, 150.75, 299, 330.5]:

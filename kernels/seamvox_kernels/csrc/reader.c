@@ -40,7 +40,7 @@ static const float *widen(const voice *v, int64_t first, size_t n, float *sample
 
 void reader_read(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n) {
     const bool wide = v->oversampling == 3;
-    const int reach = wide ? CONVERTER_WIDE_REACH : CONVERTER_REACH;
+    const int reach = wide ? CONVERTER_WIDE_REACH : step <= 1.125 ? CONVERTER_NEAR_REACH : CONVERTER_REACH;
     const double start = position * v->oversampling, span = (double)n * step * v->oversampling;
     const int64_t first = start > reach ? (int64_t)start - reach : 0;
     const size_t n_source = (size_t)span + 2 * (size_t)reach + 2;

@@ -117,9 +117,8 @@ def _tone_db(convert: Callable[..., Samples], hz: float, from_hz: int, to_hz: in
     output = convert(np.split(tone, 5), [speed] * 5, from_hz, to_hz)[to_hz // 10 : to_hz // 3]
     angles = 2 * np.pi * hz * speed / to_hz * np.arange(len(output))
     basis = np.stack([np.sin(angles), np.cos(angles)], axis=1)
-    fitted = basis @ np.linalg.lstsq(basis, output, rcond=None)[0] if hz < to_hz / 2 else np.zeros(len(output))
-    gain_db, noise_db = (10 * math.log10(2 * np.mean(part**2) + 1e-30) for part in (fitted, output - fitted))
-    return gain_db, -noise_db
+    parts = np.linalg.lstsq(basis, output, rcond=None)[0] if hz < to_hz / 2 else np.zeros(2)
+    return 10 * math.log10(parts @ parts + 1e-30), -10 * math.log10(2 * np.mean((output - basis @ parts) ** 2))
 
 
 def _against_soxr(n_rounds: int) -> Table:
