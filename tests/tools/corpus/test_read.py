@@ -1,4 +1,5 @@
 import shutil
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -131,7 +132,7 @@ def test_takes_keep_their_contract(transcribed):
 def test_transcripts_out_of_step_stop_the_reading(transcribed, folder):
     sources = transcribed[1][:26]
     folder.mkdir()
-    for source, following in zip(sources, sources[1:], strict=False):
+    for source, following in pairwise(sources):
         shutil.copy(source.audio_path, folder)
         (folder / f"{source.name}.txt").write_text(following.text)
     with pytest.raises(CorpusError, match="out of step"):

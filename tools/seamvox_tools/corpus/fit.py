@@ -26,7 +26,7 @@ def without_mismatches(takes: Sequence[Take]) -> list[Take | TakeError]:
     """
     wrong = [len(take.fit) >= _MIN_PHONES_FOR_MEDIAN and np.median(take.fit) > _MAX_MEDIAN_MISFIT for take in takes]
     if 2 * sum(wrong) > len(takes):
-        first = takes[np.argmax(wrong)]
+        first = next(take for take, bad in zip(takes, wrong, strict=True) if bad)
         raise CorpusError(
             f"{sum(wrong)} of {len(takes)} recordings do not match their {_source(first)}, starting with {first.name}; "
             "check the language, and that names and texts have not slipped out of step"

@@ -1,0 +1,1 @@
+"""What to record: a short script that covers the diphones of a language, or the gaps of a voice."""
