@@ -1,0 +1,67 @@
+"""Where an utterance's time goes, stage by stage, in process."""
+
+import time
+from collections import defaultdict
+
+import msgpack
+
+from seamvox.batch import RATE_HZ, PhoneBatch
+from seamvox.context import clause_batch
+from seamvox.engine import Utterance
+from seamvox.phones import parse_phones
+from seamvox.text import pronounce
+from seamvox.voice import Voice
+from seamvox_tools.bench.report import Table, spread_ms
+from seamvox_tools.bench.workload import INPUTS, Sentence
+
+BLOCK_SAMPLES = RATE_HZ // 100  # the protocol's default
+
+
+class _Laps:
+    def __init__(self) -> None:
+        self.times_s: dict[str, list[float]] = defaultdict(list)
+        self.start()
+
+    def start(self) -> None:
+        self._last_s = time.perf_counter()
+
+    def end(self, stage: str) -> None:
+        lap_s = time.perf_counter() - self._last_s
+        self.times_s[stage].append(lap_s)
+        self.start()
+
+
+def time_stages(voice: Voice, sentences: list[Sentence]) -> Table:
+    laps = _Laps()
+    for kind in INPUTS:
+        for sentence in sentences:
+            _speak(voice, kind, msgpack.packb(sentence.content(kind)), laps)
+    rows = {stage: spread_ms(times_s) for stage, times_s in laps.times_s.items()}
+    return Table("stages", "Stages of one sentence, in process and back to back", rows, ("p50_ms", "p99_ms"))
+
+
+def _speak(voice: Voice, kind: str, frame: bytes, laps: _Laps) -> None:
+    is_text = kind == "text"
+    batches: list[PhoneBatch]
+    laps.start()
+    request = msgpack.unpackb(frame)
+    if is_text:
+        clauses = pronounce(request["text"], voice.language)
+        laps.end("text: unpack and pronounce")
+        batches = [clause_batch(voice, clause) for clause in clauses]
+        laps.end("text: add context")
+    else:
+        batches = [parse_phones(voice, request["phones"])]
+        laps.end(f"{kind}: unpack and parse")
+    utterance = Utterance(voice, prosody="natural" if is_text else "exact", whole_clauses=is_text)
+    for batch in batches:
+        utterance.feed(batch)
+    utterance.finish()
+    laps.end(f"{kind}: set up")
+    utterance.read(BLOCK_SAMPLES)
+    laps.end(f"{kind}: first block")
+    while not utterance.ended:
+        utterance.read(4 * RATE_HZ)
+    laps.end(f"{kind}: the rest")
+    utterance.take_marks()
+    laps.end(f"{kind}: marks")
