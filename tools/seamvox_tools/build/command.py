@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("corpus", type=Path, metavar="CORPUS", help="the folder of recordings")
     add_voice_arguments(parser)
     add = parser.add_argument
+    add("--report", type=Path, metavar="FILE.html", help="also write a page with samples, problems and coverage")
     add("--language", default="en-us", help="of the transcripts (default: %(default)s)")
     add("--phone-classes", type=Path, metavar="FILE", help="the class of each phone, for a phone set of your own")
     add("--exclude", action="append", default=[], metavar="NAME", help="a take, or a unit as TAKE:N; may be repeated")
@@ -78,6 +79,10 @@ def write_voice(result: BuildResult, path: Path) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_output(args.output)
+    if args.report:
+        check_output(args.report)
+        if args.report.resolve() == args.output.resolve():
+            raise SeamvoxError(f"the report and the voice cannot both be {args.output}")
     options = replace(
         voice_options(args),
         store_rate_hz=args.store_rate,
@@ -94,4 +99,8 @@ def run(args: argparse.Namespace) -> int:
         cache_dir=args.cache,
     )
     write_voice(result, args.output)
+    if args.report:
+        from seamvox_tools.report import render_report
+
+        write_atomically(args.report, render_report(result).encode())
     return 0

@@ -8,13 +8,13 @@ import hashlib
 import re
 import sys
 from collections import Counter
-from importlib.resources import files
 from pathlib import Path
 
 from seamvox.alphabets import is_english
 from seamvox.errors import SeamvoxError
 from seamvox.textfile import read_text
 from seamvox.voice import Voice
+from seamvox_tools.prompts import built_in_sentences
 from seamvox_tools.prompts.choose import choose_sentences, compose_phrases
 from seamvox_tools.prompts.diphones import Diphone, diphones_of, english_shares
 
@@ -40,8 +40,7 @@ def run(args: argparse.Namespace) -> int:
     english = is_english(language)
     if not english and (args.source is None or language == "und"):
         raise SeamvoxError(f"there are no built-in sentences for the language {language!r}; give --language and --from")
-    own_text = files(__package__).joinpath("sentences.txt").read_text(encoding="utf-8")
-    texts = _read_sentences(args.source) if args.source else own_text.splitlines()
+    texts = _read_sentences(args.source) if args.source else built_in_sentences()
     sentences = {text: diphones_of(text, language) for text in texts}
     shares = english_shares() if english else _shares(sentences)
     wanted = Counter(dict.fromkeys(shares, args.times))
@@ -51,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     n_wanted = len(wanted)
     lines = choose_sentences(sentences, wanted, shares, _WORTH_A_SENTENCE if english else 1)
     if english:
-        lines += compose_phrases(wanted, shares, own_text)
+        lines += compose_phrases(wanted, shares, " ".join(built_in_sentences()))
     # A voice's gaps are recorded into the same folder, so their names must differ from any earlier script's.
     prefix = hashlib.sha256("".join(lines).encode()).hexdigest()[:4] + "-" if voice else ""
     for number, line in enumerate(lines, 1):
