@@ -12,7 +12,8 @@ from scipy.sparse import csr_array
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.ssn import GraphSearch
 from seamvox_kernels.vector import plain_twins
-from seamvox_tools.ssn import METHODS, Network, budget, choose_units, paper
+from seamvox_tools.ssn import METHODS, Demand, Network, budget, choose_units, paper
+from seamvox_tools.ssn.demand import recombine
 
 CLASSES = ("vowel", "nasal", "approximant", "stop")
 
@@ -170,3 +171,26 @@ def test_the_choice_does_not_depend_on_the_processor():
     with plain_twins():
         plain = choose_units(network, 10_000)
     assert choose_units(network, 10_000).history == plain.history
+
+
+def test_recombined_sentences_are_new_but_hold_only_recorded_triphones():
+    def grams(rows, length):
+        phones = [(rows.left_phone[i], *rows.right_phone[i : i + length - 1]) for i in range(len(rows.follows))]
+        return {
+            gram for i, gram in enumerate(phones) if len(gram) == length and rows.follows[i + 1 : i + length - 1].all()
+        }
+
+    network = corpus(8, n_takes=10)
+    demand = recombine(network, np.random.default_rng(0))
+    assert (~demand.follows).sum() == 20
+    assert (demand.left_phone[1:] == demand.right_phone[:-1])[demand.follows[1:]].all()
+    assert grams(demand, 3) <= grams(network, 3)
+    assert not grams(demand, 5) <= grams(network, 5)
+
+
+def test_a_set_chosen_for_some_sentences_says_them_more_cheaply():
+    network, sentences = corpus(9, n_takes=100), corpus(10, n_takes=3)
+    rows = (sentences.left_phone, sentences.right_phone, sentences.follows, sentences.centre, sentences.outer_phone)
+    often = Demand(*(np.concatenate([each] * 30) for each in (*rows, np.full(len(sentences), 0.5))))
+    plain, aimed = (choose_units(network, 8_000, demand=demand).keep for demand in (None, often))
+    assert selection_cost(network, aimed, sentences) < 0.9 * selection_cost(network, plain, sentences)

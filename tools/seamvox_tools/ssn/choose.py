@@ -4,6 +4,7 @@ import numpy as np
 
 from seamvox.errors import SeamvoxError
 from seamvox_tools.ssn import budget, paper
+from seamvox_tools.ssn.demand import Demand, recombine, with_demand
 from seamvox_tools.ssn.network import Choice, Mask, Network
 
 METHODS = ("ssn", "centroid", "random", "min-sum", "min-max")
@@ -19,6 +20,7 @@ def choose_units(
     search: str = "anneal",
     max_candidates: int | None = None,
     segmental_weight: float = 1.0,
+    demand: Demand | None = None,
     seed: int = 0,
 ) -> Choice:
     """Return the units to keep: at least one of every cluster that has a usable one, within ``budget_bytes``.
@@ -28,6 +30,7 @@ def choose_units(
     search, ``centroid`` and ``random`` with the same share of every cluster. With no budget those two keep one a
     cluster, as in the paper, and ``ssn`` keeps everything.
     ``max_candidates`` is the paper's Ms; left out, it is 10 for the paper's methods and unlimited for the others.
+    ``ssn`` serves ``demand`` as well as the corpus's own sentences; left out, it is made by recombining those.
     Raises SeamvoxError if the budget is too small.
     """
     if method not in METHODS or search not in SEARCHES:
@@ -42,7 +45,10 @@ def choose_units(
         if budget_bytes is None or network.size_bytes(candidates) <= budget_bytes:
             return Choice(candidates)
         _check_fit(network, network.best(network.n_bytes.astype(float), candidates), budget_bytes)
-        return budget.within_budget(network, candidates, budget_bytes, rng, anneal=anneal)
+        wider = with_demand(network, demand or recombine(network, rng))
+        candidates = np.pad(candidates, (0, len(wider) - len(network)))
+        choice = budget.within_budget(wider, candidates, budget_bytes, rng, anneal=anneal)
+        return Choice(choice.keep[: len(network)], choice.history)
 
     if method in ("min-sum", "min-max"):
         power = 1 if method == "min-sum" else paper.MAX_NORM_POWER

@@ -1,0 +1,58 @@
+"""Text that a voice is likely to say, as the targets that the engine would have for it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seamvox.batch import N_CONTEXT, PHONE_DTYPE
+from seamvox.context import describe_clause
+from seamvox.errors import SeamvoxError
+from seamvox_kernels import ffi, lib
+from seamvox_kernels.vector import pointer
+from seamvox_tools.build.inventory import Inventory
+
+MAX_PHONES = 200_000  # time and memory grow with the text, and the gain has all but stopped by here
+_MAX_LINE = 10_000  # characters pronounced at once
+
+
+def pronounce_lines(inventory: Inventory, text: str) -> NDArray[np.void]:
+    """The text's first MAX_PHONES phones, with pauses around each clause. A line break ends a clause.
+
+    Clauses with a phone that the voice lacks are left out; SeamvoxError is raised if that leaves none.
+    """
+    from seamvox.text import pronounce
+
+    analysis = inventory.analysis
+    index = {phone: number for number, phone in enumerate(analysis.phones)}
+    is_vowel = {phone: kind == "vowel" for phone, kind in zip(analysis.phones, analysis.phone_classes, strict=True)}
+    phones, stresses, contexts = [0], [0], [bytes(N_CONTEXT)]
+    for piece in (line[at : at + _MAX_LINE] for line in text.splitlines() for at in range(0, len(line), _MAX_LINE)):
+        for clause in pronounce(piece, analysis.language):
+            symbols = [phone for word in clause.words for phone in word.phones]
+            if symbols and all(phone in index for phone in symbols):
+                phones += [*map(index.__getitem__, symbols), 0]
+                stresses += [*(stress for word in clause.words for stress in word.stress), 0]
+                contexts.append(describe_clause(clause, is_vowel))
+        if len(phones) > MAX_PHONES:
+            break
+    if len(phones) == 1:
+        raise SeamvoxError("the typical text has no clause that this voice's phones can say")
+    requests = np.zeros(len(phones), PHONE_DTYPE)
+    requests["phone"], requests["stress"] = phones, stresses
+    requests["context"] = np.frombuffer(b"".join(contexts), np.uint8).reshape(-1, N_CONTEXT)
+    return requests
+
+
+def predict_targets(inventory: Inventory, requests: NDArray[np.void]) -> NDArray[np.float32]:
+    """The prosody model's outputs for each phone, as ``inventory.predicted`` has them for the corpus."""
+    analysis = inventory.analysis
+    is_vowel = (np.array(analysis.phone_classes) == "vowel")[requests["phone"]]
+    features = ffi.new("uint16_t[]", len(requests) * lib.MODEL_FEATURES)
+    phones = ffi.from_buffer("phone_request[]", requests)
+    lib.model_features_of_take(len(analysis.phones), phones, pointer(is_vowel.view(np.uint8)), len(requests), features)
+
+    arrays = {name: pointer(inventory.arrays[f"model_{name}"]) for name in ("inputs", "layers", "scales", "biases")}
+    model, outputs = ffi.new("prosody_model *", arrays), np.empty((len(requests), lib.MODEL_OUTPUT_WIDTH), np.float32)
+    first_output = pointer(outputs)
+    for row in range(len(requests)):
+        lib.model_predict(model, features + row * lib.MODEL_FEATURES, first_output + row * lib.MODEL_OUTPUT_WIDTH)
+    return outputs[:, : inventory.predicted.shape[1]]
