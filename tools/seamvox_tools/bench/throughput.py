@@ -1,7 +1,7 @@
 """Seconds of speech made in a second on one core, beside other synthesizers, and how that scales with length.
 
 Every system is loaded and warm, and speaks whole sentences in process, taking turns in a shuffled order.
-A figure is the median over rounds. The peers take text; compare them with Seamvox's text row.
+A figure is the median over rounds, in processor time. The peers take text; compare them with Seamvox's text row.
 """
 
 import argparse
@@ -67,9 +67,9 @@ def _race(voice: Voice, peers: list[Peer], sentences: list[Sentence], n_rounds: 
     for round_number in range(n_rounds):
         names = [name for name in systems if round_number == 0 or name not in slow]
         for name in order.sample(names, len(names)):
-            start_s = time.perf_counter()
+            start_s = time.process_time()
             speech_s = sum(map(systems[name], sentences))
-            turns[name].append((speech_s, time.perf_counter() - start_s))
+            turns[name].append((speech_s, time.process_time() - start_s))
 
     table = Table("throughput", "Whole sentences in process, on one core", plotted=("times_real_time",))
     speeds = {name: median(speech_s / time_s for speech_s, time_s in each) for name, each in turns.items()}
