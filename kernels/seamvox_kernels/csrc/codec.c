@@ -18,8 +18,7 @@ static inline void refill(reader *in) {
 }
 
 static inline unsigned take_bits(reader *in, unsigned n_bits) {
-    static const uint16_t masks[STATE_BITS + 1] = {0, 1, 3, 7, 15, 31, 63, 127, 255, 511};
-    unsigned bits = (unsigned)in->held & masks[n_bits];
+    unsigned bits = (unsigned)in->held & ((1u << n_bits) - 1);
     in->held >>= n_bits;
     in->at += n_bits;
     return bits;
@@ -78,7 +77,7 @@ static void take_coefficients(const uint8_t *padded, float *restrict x) {
     }
 }
 
-void codec_decode(const uint8_t *bytes, size_t n_bytes, float *restrict out) {
+static void decode(const uint8_t *bytes, size_t n_bytes, float *restrict out) {
     enum { HALF = CODEC_HOP / 2 };
     if (n_bytes == 0) {
         memset(out, 0, 2 * CODEC_HOP * sizeof *out);
@@ -93,6 +92,12 @@ void codec_decode(const uint8_t *bytes, size_t n_bytes, float *restrict out) {
     for (int i = 0; i < HALF; i++) out[i] = x[HALF + i] * window[i];
     for (int i = HALF; i < 3 * HALF; i++) out[i] = -x[3 * HALF - 1 - i] * window[i];
     for (int i = 3 * HALF; i < 4 * HALF; i++) out[i] = -x[i - 3 * HALF] * window[i];
+}
+
+WIDENED void decode_widened(const uint8_t *bytes, size_t n_bytes, float *restrict out) { decode(bytes, n_bytes, out); }
+
+void codec_decode(const uint8_t *bytes, size_t n_bytes, float *out) {
+    (may_widen() ? decode_widened : decode)(bytes, n_bytes, out);
 }
 
 void codec_decode_all(const uint8_t *data, const uint8_t *frame_sizes, size_t n_frames, float *out) {

@@ -27,18 +27,45 @@ static const float *span(signal source, double first, size_t n, float *spare) {
     return spare;
 }
 
-static void read_direct(const phase_table *table, signal source, double position, double step, float *out, size_t n) {
-    uint64_t positions[CHUNK], stride = to_position(step);
+/* Reads n <= CHUNK samples through one table. */
+typedef void first_stage(signal source, double position, double step, float *out, size_t n);
+
+/* List the positions of the first taps, counted from `first`. Returns how many samples the taps cover from there. */
+static inline size_t list_positions(const phase_table *table, double start, double first, double step, size_t n,
+                                    uint64_t *positions) {
+    uint64_t at = to_position(start - first), stride = to_position(step);
+    for (size_t i = 0; i < n; i++, at += stride) positions[i] = at;
+    return (size_t)((at - stride) >> POSITION_BITS) + table->n_taps;
+}
+
+static void read_wide(signal source, double position, double step, float *out, size_t n) {
+    uint64_t positions[CHUNK];
     float spare[MAX_SPAN];
-    for (size_t done = 0; done < n; done += CHUNK) {
-        size_t count = n - done < CHUNK ? n - done : CHUNK;
-        double start = position + (double)done * step - table->centre, first = floor(start);
-        uint64_t at = to_position(start - first);
-        for (size_t i = 0; i < count; i++, at += stride) positions[i] = at;
-        size_t n_span = (size_t)(positions[count - 1] >> POSITION_BITS) + table->n_taps;
-        routines->interpolate(table->rows, table->n_taps, span(source, first, n_span, spare), positions, out + done,
-                              count);
-    }
+    double start = position - wide_table.centre, first = floor(start);
+    size_t n_span = list_positions(&wide_table, start, first, step, n, positions);
+    routines->interpolate(wide_table.rows, WIDE_TAPS, span(source, first, n_span, spare), positions, out, n);
+}
+
+/* Doubling the rate takes one fixed phase, which is fast, and leaves a signal that a third of the taps can read. */
+static void read_doubled(signal source, double position, double step, float *out, size_t n) {
+    uint64_t positions[CHUNK];
+    float spare[MAX_SPAN], midway[MAX_SPAN], doubled[2 * MAX_SPAN];
+    double start = 2 * position - doubled_table.centre, first = floor(start / 2);
+    size_t n_pairs = (list_positions(&doubled_table, start, 2 * first, 2 * step, n, positions) + 1) / 2;
+    const float *samples = span(source, first - narrow_table.centre, n_pairs + NARROW_TAPS - 1, spare);
+    routines->filter(midway_taps, samples, midway, n_pairs);
+    samples += NARROW_TAPS / 2 - 1;
+    for (size_t i = 0; i < n_pairs; i++) doubled[2 * i] = samples[i], doubled[2 * i + 1] = midway[i];
+    routines->interpolate(doubled_table.rows, SHORT_TAPS, doubled, positions, out, n);
+}
+
+WIDENED void read_doubled_widened(signal source, double position, double step, float *out, size_t n) {
+    read_doubled(source, position, step, out, n);
+}
+
+static void read_direct(first_stage *stage, signal source, double position, double step, float *out, size_t n) {
+    for (size_t done = 0; done < n; done += CHUNK)
+        stage(source, position + (double)done * step, step, out + done, n - done < CHUNK ? n - done : CHUNK);
 }
 
 /* With a step of 1 every output has the same phase, so the two rows are blended once. */
@@ -61,16 +88,16 @@ static void read_shifted(signal source, double position, float *out, size_t n) {
 }
 
 /* `fine_step` is the first stage's: an output advances by last->factor of them. */
-static void read_decimated(const phase_table *table, const decimator *last, signal source, double position,
+static void read_decimated(first_stage *stage, const decimator *last, signal source, double position,
                            double fine_step, float *out, size_t n) {
     float fine[3 * CHUNK + THIRD_TAPS];
     size_t n_overlap = last->n_taps - last->factor;
     double start = position - (double)(last->n_taps - 1) / 2 * fine_step;
-    read_direct(table, source, start, fine_step, fine, n_overlap);
+    read_direct(stage, source, start, fine_step, fine, n_overlap);
     for (size_t done = 0; done < n; done += CHUNK) {
         size_t count = n - done < CHUNK ? n - done : CHUNK;
         double next = start + (double)(n_overlap + done * last->factor) * fine_step;
-        read_direct(table, source, next, fine_step, fine + n_overlap, count * last->factor);
+        read_direct(stage, source, next, fine_step, fine + n_overlap, count * last->factor);
         for (size_t i = 0; i < count; i++)
             out[done + i] = routines->dot(last->taps, fine + i * last->factor, last->n_taps);
         memmove(fine, fine + count * last->factor, n_overlap * sizeof *fine);
@@ -78,22 +105,23 @@ static void read_decimated(const phase_table *table, const decimator *last, sign
 }
 
 /* A position that is no number lies outside every source. */
-static double finite_position(double position) { return isfinite(position) ? position : -1e18; }
+static double finite_position(double position) { return fabs(position) < 1e18 ? position : -1e18; }
 
 void converter_read(const float *source, size_t n_source, double position, double step, float *out, size_t n) {
     if (n == 0) return;
+    first_stage *stage = may_widen() ? read_doubled_widened : read_doubled;
     signal whole = {source, n_source};
     position = finite_position(position);
     step = clamp_step(step, MIN_STEP, MAX_STEP);
     if (step == 1)
         read_shifted(whole, position, out, n);
     else if (step <= MAX_DIRECT_STEP)
-        read_direct(&narrow_table, whole, position, step, out, n);
+        read_direct(stage, whole, position, step, out, n);
     else
-        read_decimated(&narrow_table, &to_half, whole, position, step / 2, out, n);
+        read_decimated(stage, &to_half, whole, position, step / 2, out, n);
 }
 
 void converter_read_wide(const float *source, size_t n_source, double position, double step, float *out, size_t n) {
-    read_decimated(&wide_table, &to_third, (signal){source, n_source}, finite_position(position),
+    read_decimated(read_wide, &to_third, (signal){source, n_source}, finite_position(position),
                    clamp_step(step, MIN_STEP, MAX_STEP), out, n);
 }

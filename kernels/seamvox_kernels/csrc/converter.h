@@ -15,7 +15,7 @@
 
 /* Source samples that a read uses on each side of the positions it is asked for. Up to a step of 1.125, the
  * narrow table needs only CONVERTER_NEAR_REACH. */
-enum { CONVERTER_NEAR_REACH = 24, CONVERTER_REACH = 60, CONVERTER_WIDE_REACH = 524 };
+enum { CONVERTER_NEAR_REACH = 28, CONVERTER_REACH = 62, CONVERTER_WIDE_REACH = 524 };
 
 /* out[i] = source(position + i * step) through the narrow table; the source is zero outside [0, n_source).
  * step is clamped to 0.25..1.4. A step of 1 is three times as fast, and a copy when position is whole. A step

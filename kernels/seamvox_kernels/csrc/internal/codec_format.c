@@ -56,21 +56,3 @@ void codec_build_tables(void) {
         codec.turn_sin[i] = (float)(scale * sin(angle));
     }
 }
-
-/* Even values and reversed odd ones make a complex signal of half the length, turned before and after its FFT. */
-void codec_transform(float *restrict x) {
-    enum { HALF = CODEC_HOP / 2 };
-    _Alignas(32) float re[HALF], im[HALF], even[HALF], odd[HALF];
-    const float *c = codec.turn_cos, *s = codec.turn_sin;
-    for (int i = 0; i < HALF; i++) even[i] = x[2 * i], odd[i] = x[2 * i + 1];
-    for (int i = 0; i < HALF; i++) {
-        re[i] = even[i] * c[i] - odd[HALF - 1 - i] * s[i];
-        im[i] = even[i] * s[i] + odd[HALF - 1 - i] * c[i];
-    }
-    fft_forward(re, im, HALF);
-    for (int i = 0; i < HALF; i++) {
-        even[i] = re[i] * c[i] - im[i] * s[i];
-        odd[HALF - 1 - i] = -(re[i] * s[i] + im[i] * c[i]);
-    }
-    for (int i = 0; i < HALF; i++) x[2 * i] = even[i], x[2 * i + 1] = odd[i];
-}

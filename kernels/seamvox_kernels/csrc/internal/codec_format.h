@@ -34,5 +34,21 @@ static inline const symbol_table *level_values(int level) {
     return &codec.values[level - FIRST_CODED_LEVEL - 2 * level_shift(level)];
 }
 
-/* The orthonormal DCT-IV of CODEC_HOP values, in place. It is its own inverse. */
-void codec_transform(float *x);
+/* The orthonormal DCT-IV of CODEC_HOP values, in place. It is its own inverse.
+ * Even values and reversed odd ones make a complex signal of half the length, turned before and after its FFT. */
+static inline void codec_transform(float *restrict x) {
+    enum { HALF = CODEC_HOP / 2 };
+    _Alignas(32) float re[HALF], im[HALF], even[HALF], odd[HALF];
+    const float *c = codec.turn_cos, *s = codec.turn_sin;
+    for (int i = 0; i < HALF; i++) even[i] = x[2 * i], odd[i] = x[2 * i + 1];
+    for (int i = 0; i < HALF; i++) {
+        re[i] = even[i] * c[i] - odd[HALF - 1 - i] * s[i];
+        im[i] = even[i] * s[i] + odd[HALF - 1 - i] * c[i];
+    }
+    fft_forward(re, im, HALF);
+    for (int i = 0; i < HALF; i++) {
+        even[i] = re[i] * c[i] - im[i] * s[i];
+        odd[HALF - 1 - i] = -(re[i] * s[i] + im[i] * c[i]);
+    }
+    for (int i = 0; i < HALF; i++) x[2 * i] = even[i], x[2 * i + 1] = odd[i];
+}

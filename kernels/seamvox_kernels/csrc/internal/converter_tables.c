@@ -5,8 +5,11 @@
 enum { WIDE_LENGTH = 8790, NARROW_LENGTH = NARROW_TAPS * N_PHASES + 1 };
 
 static _Alignas(64) float narrow_rows[(N_PHASES + 1) * NARROW_TAPS], wide_rows[(N_PHASES + 1) * WIDE_TAPS];
+static _Alignas(64) float doubled_rows[(N_PHASES + 1) * SHORT_TAPS];
 static _Alignas(64) float third_taps[THIRD_TAPS], half_taps[HALF_TAPS];
+float midway_taps[NARROW_TAPS];
 
+const phase_table doubled_table = {doubled_rows, SHORT_TAPS, SHORT_TAPS / 2 - 1};
 const phase_table narrow_table = {narrow_rows, NARROW_TAPS, NARROW_TAPS / 2 - 1};
 /* An even length puts the filter's centre between two phases. */
 const phase_table wide_table = {wide_rows, WIDE_TAPS, WIDE_TAPS / 2 - 1 + 0.5 / N_PHASES};
@@ -45,6 +48,8 @@ static void design_phases(float *rows, int n_taps, int length, double cutoff, do
 void converter_build_tables(void) {
     design_phases(wide_rows, WIDE_TAPS, WIDE_LENGTH, (1.0 / 4 + 1.0 / 3) / 2, 9.0);
     design_phases(narrow_rows, NARROW_TAPS, NARROW_LENGTH, 0.5, 10.2);
+    design_phases(doubled_rows, SHORT_TAPS, SHORT_TAPS * N_PHASES + 1, 0.5, 13.0);
+    design(midway_taps, NARROW_TAPS, 0.5, 10.0, 1);
     design(third_taps, THIRD_TAPS, 7760.0 / 48000, 10.6, 1);
     design(half_taps, HALF_TAPS, 0.25, 10.2, 1);
 }

@@ -18,6 +18,9 @@ typedef struct {
 enum { THIRD_TAPS = 696, HALF_TAPS = 2 * NARROW_TAPS };
 
 extern const phase_table narrow_table, wide_table;
+/* The narrow table in two steps: taps that give the signal midway between its samples, and a table for the result. */
+extern float midway_taps[NARROW_TAPS];
+extern const phase_table doubled_table;
 extern const decimator to_third, to_half;
 
 static inline uint64_t to_position(double samples) {

@@ -6,7 +6,7 @@
 
 /* A position is a fixed-point count of samples. The top bits of its fraction choose a phase of the filter. */
 enum { POSITION_BITS = 40, PHASE_BITS = 7, N_PHASES = 1 << PHASE_BITS, BLEND_BITS = 24 };
-enum { NARROW_TAPS = 48, WIDE_TAPS = 72 };
+enum { SHORT_TAPS = 16, NARROW_TAPS = 48, WIDE_TAPS = 72 };
 
 static inline size_t position_phase(uint64_t position) {
     return (position >> (POSITION_BITS - PHASE_BITS)) % N_PHASES;
@@ -41,7 +41,7 @@ typedef struct {
     void (*to_int16)(const float *x, float gain, int16_t *out, size_t n);
     void (*fft)(const fft_tables *tables, float *re, float *im, size_t n);
     /* out[i] = the n_taps samples from positions[i] on, times that position's blend of two rows of the table.
-     * n_taps is NARROW_TAPS or WIDE_TAPS. A result does not depend on its index. */
+     * n_taps is SHORT_TAPS, NARROW_TAPS or WIDE_TAPS. A result does not depend on its index. */
     void (*interpolate)(const float *table, size_t n_taps, const float *source, const uint64_t *positions,
                         float *out, size_t n);
     /* out[i] = the NARROW_TAPS samples from i on, times the taps. */
@@ -50,6 +50,16 @@ typedef struct {
 
 extern const routine_table plain_routines;
 extern const routine_table *routines; /* those in use */
+
+/* Plain C that the compiler vectorises well needs no twin written for it. A WIDENED function that only calls it
+ * is a second copy, compiled with all that it calls for AVX2, and with the same results. Call it as
+ *     (may_widen() ? copy : original)(...) */
+#if defined(__x86_64__)
+#define WIDENED static __attribute__((target("avx2,bmi2"), flatten))
+#else
+#define WIDENED static
+#endif
+static inline int may_widen(void) { return routines != &plain_routines; }
 
 /* Each gives NULL where the processor lacks the instructions. */
 const routine_table *avx2_routines(void);

@@ -71,7 +71,8 @@ INLINE void transpose(lanes rows[8]) {
 #include "internal/routines_lanes.h"
 
 const routine_table *avx2_routines(void) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &lane_routines : NULL;
+    int supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
+    return supported ? &lane_routines : NULL;
 }
 #else
 const routine_table *avx2_routines(void) { return NULL; }

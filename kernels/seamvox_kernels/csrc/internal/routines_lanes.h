@@ -146,7 +146,9 @@ INLINE void interpolate_taps(const float *table, size_t n_taps, const float *sou
 
 ROUTINE void interpolate(const float *table, size_t n_taps, const float *source, const uint64_t *positions,
                          float *out, size_t n) {
-    if (n_taps == NARROW_TAPS)
+    if (n_taps == SHORT_TAPS)
+        interpolate_taps(table, SHORT_TAPS, source, positions, out, n);
+    else if (n_taps == NARROW_TAPS)
         interpolate_taps(table, NARROW_TAPS, source, positions, out, n);
     else
         interpolate_taps(table, WIDE_TAPS, source, positions, out, n);
