@@ -19,11 +19,19 @@ from seamvox.voice import Voice
 
 _SPEECH = struct.Struct("<BBB5s")  # style, rate, pitch, phones
 _EDIT = struct.Struct("<BBI4s")  # place, kind, offset, value
-MAX_BYTES = _SPEECH.size + 12 * _EDIT.size
+MAX_BYTES = _SPEECH.size + 6 * _EDIT.size
+_MAX_SAMPLES = 4000
 
 _GOOD = (Path(__file__).parents[1] / "tests" / "fixtures" / "format-1.svx").read_bytes()
-_unpack = voice_file.unpack
-_DESCRIPTION, _ARRAYS = _unpack(_GOOD)
+
+
+def _unpack_apart(data, unpack=voice_file.unpack):
+    """In one buffer, a read past an array's end would land in the next one, unseen by the sanitizer."""
+    description, arrays = unpack(data)
+    return description, {name: array.copy() for name, array in arrays.items()}
+
+
+_DESCRIPTION, _ARRAYS = _unpack_apart(_GOOD)
 _PLACES = [*_ARRAYS, "header"]
 _HEADER_BYTES = _GOOD.index(b"power_triphone_db") + 64
 
@@ -33,8 +41,10 @@ def seeds():
     return [speech + _EDIT.pack(place, kind, 0, b"\1\0\0\0") for place in range(len(_PLACES)) for kind in (0, 2)]
 
 
-def damaged(edits):
-    arrays, header_edits = dict(_ARRAYS), []
+def load_damaged(edits, store_rate_hz):
+    description, arrays, header_edits = dict(_DESCRIPTION), dict(_ARRAYS), []
+    if store_rate_hz:  # the coded audio then passes for plain samples
+        description["store_rate_hz"], arrays["frame_sizes"] = store_rate_hz, arrays["frame_sizes"][:0]
     for place, kind, offset, value in _EDIT.iter_unpack(edits[: len(edits) - len(edits) % _EDIT.size]):
         name, value = _PLACES[place % len(_PLACES)], value[: 1 << (kind >> 2) % 3]
         if name == "header":
@@ -48,23 +58,20 @@ def damaged(edits):
             step = max(arrays[name].itemsize, len(value)) if kind % 4 == 2 else len(raw)
             for index, byte in enumerate(value):
                 raw[offset % step + index :: step] = byte
-    data = bytearray(voice_file.pack(_DESCRIPTION, arrays))
+    if not header_edits:  # packing and unpacking would give back these very arrays, and take most of the time
+        with mock.patch.object(voice_file, "unpack", lambda _: (description, arrays)):
+            return Voice.from_bytes(b"")
+    data = bytearray(voice_file.pack(description, arrays))
     for offset, value in header_edits:
         data[offset : offset + len(value)] = value
-    return voice_file.seal(bytes(data))
-
-
-def _unpack_apart(data):
-    """In one buffer, a read past an array's end would land in the next one, unseen by the sanitizer."""
-    description, arrays = _unpack(data)
-    return description, {name: array.copy() for name, array in arrays.items()}
+    with mock.patch.object(voice_file, "unpack", _unpack_apart):
+        return Voice.from_bytes(voice_file.seal(bytes(data)))
 
 
 def check(data):
     style, rate, pitch, indices = _SPEECH.unpack(data[: _SPEECH.size].ljust(_SPEECH.size, b"\0"))
     try:
-        with mock.patch.object(voice_file, "unpack", _unpack_apart):
-            voice = Voice.from_bytes(damaged(data[_SPEECH.size :]))
+        voice = load_damaged(data[_SPEECH.size :], (None, None, 16_000, 48_000)[style >> 3 & 3])
     except VoiceError:
         return
     symbols = tuple(voice.phones[index % len(voice.phones)] for index in indices)
@@ -75,7 +82,7 @@ def check(data):
         batch.phones["phone"] = [voice.phones.index(symbol) for symbol in symbols]
     is_timed = style & 2
     if is_timed:
-        batch.phones["ms"] = 50
+        batch.phones["ms"] = 30
     utterance = Utterance(
         voice,
         prosody="natural" if style & 4 and not is_timed else "exact",
@@ -85,7 +92,7 @@ def check(data):
     )
     utterance.feed(batch)
     utterance.finish()
-    n_samples = len(utterance.read(16_000)) // 2
-    assert utterance.ended or n_samples == 16_000
-    assert n_samples == 800 * len(batch) or not is_timed
+    n_samples = len(utterance.read(_MAX_SAMPLES)) // 2
+    assert utterance.ended or n_samples == _MAX_SAMPLES
+    assert n_samples == 480 * len(batch) or not is_timed
     assert all(0 <= mark.at <= n_samples for mark in utterance.take_marks())

@@ -56,7 +56,7 @@ class Pulse:
     def start(self):
         # Without norewinds the sink takes back audio that its monitor has already passed on.
         sink = f"sink_name=null format=s16le rate={self.rate_hz} channels={self.n_channels} norewinds=1"
-        options = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm --realtime=no"
+        options = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm"
         private = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_RUNTIME_DIR"), str(self.folder))
         self._process = subprocess.Popen(
             [

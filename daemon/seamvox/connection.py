@@ -40,7 +40,7 @@ class Connection:
         self.on_activity: Callable[[], None] = lambda: None  # others who wait must look again
         self.descriptors: tuple[int, ...] = ()
         self._timeout_s = timeout_s
-        self._curve = _curve_options(key, daemon_key)
+        self._curve = curve_options(key, daemon_key)
         self._ids = itertools.count(1)
         self._pack = msgpack.Packer(default=_plain).pack
         self._utterances: dict[int, Mailbox] = {}
@@ -210,7 +210,7 @@ def _plain(value: Any) -> Any:
     return value.tolist()
 
 
-def _curve_options(key: FilePath | None, daemon_key: FilePath | None) -> dict[zmq.SocketOption, Any]:
+def curve_options(key: FilePath | None, daemon_key: FilePath | None) -> dict[zmq.SocketOption, Any]:
     if key is None and daemon_key is None:
         return {}
     if key is None or daemon_key is None:

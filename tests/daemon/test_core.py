@@ -323,11 +323,13 @@ def test_a_fault_ends_one_utterance_and_logs_no_text(rig, monkeypatch, caplog):
 
     caplog.set_level(logging.DEBUG)
     with monkeypatch.context() as patch:
+        rig.send("speak", 0, phones=HELLO, window=1)
         patch.setattr(Speech, "read", read)
+        rig.send("cancel", 0)
         rig.send("speak", 1, phones=HELLO)
     rig.send("speak", 2, phones=words)
     rig.send("speak", 3, phones=HELLO)
-    assert endings(rig.read()) == [(1, "internal"), (2, "bad_request"), (3, "done")]
+    assert endings(rig.read()) == [(0, "cancelled"), (1, "internal"), (2, "bad_request"), (3, "done")]
     assert "KeyError" in caplog.text and "private" not in caplog.text
 
 

@@ -154,6 +154,19 @@ def test_a_stall_longer_than_the_lead_is_counted(rig):
         assert rig.ask("stats")["underruns"] == n_underruns
 
 
+def test_after_a_short_stall_the_lead_grows_to_survive_a_long_one_and_then_shrinks(rig):
+    say(rig, 1, vowels(30))
+    for stall_s in (0.06, 0.4):
+        rig.wait(0.1)
+        rig.now_s += stall_s
+        rig.card.play(round(16_000 * stall_s))
+    rig.wait(3)
+    assert_heard(rig, rendered(vowels(30)))
+    rig.now_s += 1000
+    rig.settle()
+    assert rig.ask("stats")["lead_ms"] == pytest.approx(120, abs=1)
+
+
 def test_with_no_device_the_sink_is_refused():
     rig = Rig(has_card=False)
     say(rig, 1, SHORT)

@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--device", metavar="NAME", help="an output from `seamvox devices`, or none (default: the system's)")
     add("--device-rate", type=_number(8000, 384_000), metavar="HZ", help="convert to this rate (only if need be)")
     add("--latency", type=_number(1, 1000), default=30, metavar="MS", help="the device's buffer (30)")
-    add("--lead", type=_number(40, 1500), default=120, metavar="MS", help="speech rendered ahead of the device (120)")
+    add("--lead", type=_number(40, 1500), default=120, metavar="MS", help="least speech rendered ahead (120)")
     add("--keep-open", type=_number(0, math.inf), default=5, metavar="S", help="hold it after speech; may be inf (5)")
     add("--wake", type=_number(0, 10_000), default=0, metavar="MS", help="silence after opening it (0)")
 

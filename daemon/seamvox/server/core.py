@@ -251,6 +251,7 @@ class Core:
             "utterances": scheduler.n_streams,
             **self._stats.report(now_s),
             "underruns": device.n_underruns if device else 0,
+            "lead_ms": 1000 * device.lead_s if device else None,
             "device_underflows": device.output.ring.status().n_underflows if device else 0,
         }
 

@@ -10,10 +10,15 @@ from seamvox.server.streams import Stream
 from seamvox.sound.speaker import DRAIN_S, DeviceError, heard_position
 from seamvox_kernels.sound_ring import FADE_SAMPLES, RING_SAMPLES, Ring
 
-TICK_S = 0.005
+_TICK_S = 0.005
 _IDLE_TICK_S = 0.5
 _PATIENCE_S = 1.0  # how long an utterance with nothing to play keeps the device from other clients
 _MIN_WRITE = 320
+
+# A long lead survives stalls, and a short one lets `set` be heard sooner. So it grows with the worst recent stall.
+_LEAD_PER_STALL = 8
+_MAX_LEAD_S = 1.5
+_STALL_HALF_LIFE_S = 60.0
 
 
 class Output(Protocol):
@@ -45,7 +50,8 @@ class DeviceQueue:
         self.n_underruns = 0
         self.output = output
         self._changed = changed
-        self._lead_samples = round(lead_s * RATE_HZ)
+        self._least_lead_s = lead_s
+        self._stall_s = self._ticked_s = 0.0
         self._keep_open_s = max(keep_open_s, DRAIN_S)
         self._sounding: dict[DeviceStream, None] = {}  # those with spans
         self._current: DeviceStream | None = None
@@ -53,6 +59,11 @@ class DeviceQueue:
         self._topped_up = False
         self._release_s: float | None = None  # None: the device is closed
         self._has_idled = False
+
+    @property
+    def lead_s(self) -> float:
+        """How far rendering runs ahead of the device."""
+        return min(self._least_lead_s + _LEAD_PER_STALL * self._stall_s, _MAX_LEAD_S)
 
     def add(self, stream: DeviceStream) -> None:
         self.streams[stream] = None
@@ -82,6 +93,9 @@ class DeviceQueue:
         self.due_s = -math.inf
 
     def tick(self, now_s: float) -> None:
+        elapsed_s, self._ticked_s = now_s - self._ticked_s, now_s
+        stall_s = min(elapsed_s - 2 * _TICK_S, _MAX_LEAD_S) if self._sounding else 0.0
+        self._stall_s = max(self._stall_s * 0.5 ** (elapsed_s / _STALL_HALF_LIFE_S), stall_s)
         busy = bool(self._sounding) or self._next(now_s) is not None
         if busy:
             self._release_s = now_s + self._keep_open_s
@@ -96,7 +110,7 @@ class DeviceQueue:
         except DeviceError as error:
             self._fail(error)
         if busy:
-            self.due_s = now_s + TICK_S
+            self.due_s = now_s + _TICK_S
             return
         self.due_s = math.inf if self._release_s is None else min(now_s + _IDLE_TICK_S, self._release_s)
         if self._current is not None:
@@ -125,7 +139,7 @@ class DeviceQueue:
         if self._topped_up and n_queued < FADE_SAMPLES:
             self.n_underruns += 1
         position = status.written
-        n_wanted = min(self._lead_samples - n_queued, RING_SAMPLES - (position - status.played))
+        n_wanted = min(round(self.lead_s * RATE_HZ) - n_queued, RING_SAMPLES - (position - status.played))
         while n_wanted >= _MIN_WRITE and (stream := self._next(now_s)):
             try:
                 n_samples = stream.write(ring, position, n_wanted)

@@ -1,5 +1,6 @@
 """Whose turn it is, and the one place where an utterance ends."""
 
+import contextlib
 import logging
 import math
 import traceback
@@ -113,12 +114,13 @@ class Scheduler:
             self.run(stream)
 
     def cancel(self, stream: Stream) -> None:
-        stream.fade_out()
+        with contextlib.suppress(Exception):  # fading renders, and nothing may keep back the final event
+            stream.fade_out()
         self._end(stream, "cancelled", {"event": "cancelled", "id": stream.id})
 
     def fail(self, stream: Stream, error: Exception) -> None:
         code, message = describe(error)
-        if code != "internal":
+        with contextlib.suppress(Exception):
             stream.fade_out()
         log.debug("utterance %d failed: %s", stream.id, code)
         self._end(stream, "failed", error_event(stream.id, code, message))

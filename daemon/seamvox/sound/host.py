@@ -1,7 +1,7 @@
 """The process that holds the sound device: ``python -m seamvox.sound.host RING_FD``.
 
-Each line of standard input is JSON: the arguments of ``open_stream``, or null to close the stream. An open is
-answered on standard output, by null or by what went wrong. The process ends with its input.
+Standard input is a socket, and each line on it is JSON: the arguments of ``open_stream``, or null to close the
+stream. An open is answered on the same socket, by null or by what went wrong. The process ends with its input.
 """
 
 import contextlib
@@ -18,8 +18,9 @@ from seamvox.sound import portaudio
 from seamvox_kernels.sound_ring import RING_BYTES, Ring
 
 _HANG_S = 15
+_MAX_CHARS = 600  # so that an answer is one write and one read
 _PRIORITY = 4  # below that of the sound servers
-_SPIN_US = 200_000
+_SPIN_US = 1_000_000
 
 
 @contextlib.contextmanager
@@ -53,15 +54,15 @@ def main() -> None:
                 else:  # PortAudio looks for devices only when it starts
                     sounddevice._terminate()
                     sounddevice._initialize()
-                stream, player = portaudio.open_stream(sounddevice, ring, *arguments)
-                player.pull(1)  # skips whatever a host before this one left in the ring
-                with _real_time():
+                with _real_time():  # opening too: a sound server's ALSA plug-in starts a thread of its own
+                    stream, player = portaudio.open_stream(sounddevice, ring, *arguments)
+                    player.pull(1)  # skips whatever a host before this one left in the ring
                     stream.start()
             except SeamvoxError as error:
                 problem = str(error)
             except Exception as error:
                 problem = f"cannot start the sound output: {error}"
-            print(json.dumps(problem), flush=True)
+            os.write(0, json.dumps(problem and problem[:_MAX_CHARS]).encode())
         signal.alarm(0)
     os._exit(0)  # sounddevice's own clean-up could hang
 

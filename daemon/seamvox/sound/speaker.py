@@ -4,6 +4,7 @@ import contextlib
 import json
 import mmap
 import os
+import socket
 import subprocess
 import sys
 import tempfile
@@ -46,7 +47,7 @@ class Speaker:
         self._file = _shared_file()
         self.ring = Ring(mmap.mmap(self._file, RING_BYTES))
         self.ring.clear()
-        self._host: subprocess.Popen[bytes] | None = None
+        self._host: tuple[subprocess.Popen[bytes], socket.socket] | None = None
         self._killed: list[subprocess.Popen[bytes]] = []
         self._state = "closed"
         self._deadline_s = self._awake_s = 0.0
@@ -86,18 +87,10 @@ class Speaker:
         os.close(self._file)
 
     def _open(self, now_s: float) -> None:
-        if self._host is None or self._host.poll() is not None:
+        if self._host is None or self._host[0].poll() is not None:
             self._kill()
             try:
-                self._host = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "seamvox.sound.host", str(self._file)],
-                    bufsize=0,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,  # ALSA prints dozens of lines while it probes
-                    pass_fds=[self._file],
-                    process_group=0,  # Ctrl-C is for the parent, which fades out first
-                )
+                self._host = _start_host(self._file)
             except OSError as error:
                 raise DeviceError(f"cannot start the sound output: {error}") from None
         settings = self._settings
@@ -105,13 +98,15 @@ class Speaker:
         self._state, self._deadline_s = "opening", now_s + _OPEN_TIMEOUT_S
 
     def _await_answer(self, now_s: float) -> None:
-        assert self._host and self._host.stdout
-        os.set_blocking(self._host.stdout.fileno(), False)
-        answer = self._host.stdout.read(1 << 16)
-        if answer is None:
+        assert self._host
+        try:
+            answer = self._host[1].recv(1 << 16, socket.MSG_DONTWAIT)
+        except BlockingIOError:
             if now_s > self._deadline_s:
-                raise DeviceError(f"the sound output did not open within {_OPEN_TIMEOUT_S:g} s")
+                raise DeviceError(f"the sound output did not open within {_OPEN_TIMEOUT_S:g} s") from None
             return
+        except ConnectionError:
+            answer = b""
         if not answer:
             raise DeviceError("PortAudio crashed while opening the sound output")
         if problem := json.loads(answer):
@@ -128,17 +123,16 @@ class Speaker:
             raise DeviceError("the sound output stopped: it was unplugged, or the sound server went away")
 
     def _tell(self, command: list[object] | None) -> None:
-        assert self._host and self._host.stdin
-        with contextlib.suppress(BrokenPipeError):  # a dead host shows when it does not answer
-            self._host.stdin.write(json.dumps(command).encode() + b"\n")
+        assert self._host
+        with contextlib.suppress(ConnectionError):  # a dead host shows when it does not answer
+            self._host[1].sendall(json.dumps(command).encode() + b"\n")
 
     def _kill(self) -> None:
         if self._host is not None:
-            assert self._host.stdin and self._host.stdout
-            self._host.kill()
-            self._host.stdin.close()
-            self._host.stdout.close()
-            self._killed.append(self._host)  # not waited for: a driver may hold it in the kernel
+            process, line = self._host
+            process.kill()
+            line.close()
+            self._killed.append(process)  # not waited for: a driver may hold it in the kernel
         self._killed = [host for host in self._killed if host.poll() is None]
         self._host, self._state = None, "closed"
         self.ring.drop(0, self.ring.status().written)
@@ -148,6 +142,20 @@ def heard_position(ring: Ring, now_s: float) -> int:
     """Return the ring's position up to which sound has left the speaker."""
     status = ring.status()
     return status.played - max(0, round((status.heard_ns * 1e-9 - now_s) * _RATE_HZ))
+
+
+def _start_host(ring_file: int) -> tuple[subprocess.Popen[bytes], socket.socket]:
+    ours, theirs = socket.socketpair()
+    with theirs:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "seamvox.sound.host", str(ring_file)],
+            stdin=theirs.fileno(),
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,  # ALSA prints dozens of lines while it probes
+            pass_fds=[ring_file],
+            process_group=0,  # Ctrl-C is for the parent, which fades out first
+        )
+    return process, ours
 
 
 def _shared_file() -> int:

@@ -26,7 +26,7 @@ Figures = dict[str, float]
 
 _WARM_UP_SHARE = 0.1
 _PHONE_MS = 80
-_PIECE_PHONES = 125  # 10 s
+_PIECE_PHONES = 125
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -86,7 +86,8 @@ def _traffic(args: argparse.Namespace, daemon: OwnDaemon, client: Client, voice:
     return {**dict(sorted(counts.items())), "left_behind": left, **_growth(resident_mb), "faults": faults}
 
 
-def _piece(voice: Voice, rng: random.Random) -> list[dict[str, Any]]:
+def random_piece(voice: Voice, rng: random.Random) -> list[dict[str, Any]]:
+    """Ten seconds of phones."""
     return [{"p": rng.choice(voice.phones), "ms": _PHONE_MS} for _ in range(_PIECE_PHONES)]
 
 
@@ -97,7 +98,7 @@ def _speak_for(
     rng = random.Random(seed)
     piece_samples = _PIECE_PHONES * _PHONE_MS * RATE_HZ // 1000
     n_pieces = max(round(minutes * 60 * RATE_HZ / piece_samples), 1)
-    utterance = client.speak(_piece(voice, rng), more=n_pieces > 1, block_ms=20, **fields)
+    utterance = client.speak(random_piece(voice, rng), more=n_pieces > 1, block_ms=20, **fields)
     n_sent, n_samples, n_gaps = 1, 0, 0
     for event in utterance:
         if event["event"] == "audio":
@@ -105,7 +106,7 @@ def _speak_for(
             n_samples += len(event["pcm"]) // 2
             if n_sent < n_pieces and n_samples > (n_sent - 2) * piece_samples:
                 n_sent += 1
-                utterance.append(_piece(voice, rng), more=n_sent < n_pieces)
+                utterance.append(random_piece(voice, rng), more=n_sent < n_pieces)
                 on_piece()
     on_piece()
     return {"speech_s": n_samples / RATE_HZ, "faults": n_gaps + (n_samples != n_pieces * piece_samples)}
