@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "internal/codec_format.h"
+#include "internal/widen.h"
 
 typedef struct {
     const uint8_t *bytes;
@@ -94,11 +95,7 @@ static void decode(const uint8_t *bytes, size_t n_bytes, float *restrict out) {
     for (int i = 3 * HALF; i < 4 * HALF; i++) out[i] = -x[i - 3 * HALF] * window[i];
 }
 
-WIDENED void decode_widened(const uint8_t *bytes, size_t n_bytes, float *restrict out) { decode(bytes, n_bytes, out); }
-
-void codec_decode(const uint8_t *bytes, size_t n_bytes, float *out) {
-    (may_widen() ? decode_widened : decode)(bytes, n_bytes, out);
-}
+DEFINE_WIDENED(codec_decode, decode, (const uint8_t *bytes, size_t n_bytes, float *out), (bytes, n_bytes, out))
 
 void codec_decode_all(const uint8_t *data, const uint8_t *frame_sizes, size_t n_frames, float *out) {
     float frame[2 * CODEC_HOP];

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "internal/converter_tables.h"
+#include "internal/widen.h"
 
 #define MIN_STEP 0.25
 #define MAX_STEP 1.4
@@ -59,9 +60,9 @@ static void read_doubled(signal source, double position, double step, float *out
     routines->interpolate(doubled_table.rows, SHORT_TAPS, doubled, positions, out, n);
 }
 
-WIDENED void read_doubled_widened(signal source, double position, double step, float *out, size_t n) {
-    read_doubled(source, position, step, out, n);
-}
+static first_stage read_narrow;
+DEFINE_WIDENED(read_narrow, read_doubled, (signal source, double position, double step, float *out, size_t n),
+               (source, position, step, out, n))
 
 static void read_direct(first_stage *stage, signal source, double position, double step, float *out, size_t n) {
     for (size_t done = 0; done < n; done += CHUNK)
@@ -109,16 +110,15 @@ static double finite_position(double position) { return fabs(position) < 1e18 ? 
 
 void converter_read(const float *source, size_t n_source, double position, double step, float *out, size_t n) {
     if (n == 0) return;
-    first_stage *stage = may_widen() ? read_doubled_widened : read_doubled;
     signal whole = {source, n_source};
     position = finite_position(position);
     step = clamp_step(step, MIN_STEP, MAX_STEP);
     if (step == 1)
         read_shifted(whole, position, out, n);
     else if (step <= MAX_DIRECT_STEP)
-        read_direct(stage, whole, position, step, out, n);
+        read_direct(read_narrow, whole, position, step, out, n);
     else
-        read_decimated(stage, &to_half, whole, position, step / 2, out, n);
+        read_decimated(read_narrow, &to_half, whole, position, step / 2, out, n);
 }
 
 void converter_read_wide(const float *source, size_t n_source, double position, double step, float *out, size_t n) {

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "internal/engine_state.h"
+#include "internal/widen.h"
 
 enum { RING_SAMPLES = 48 }; /* room after a blended period for its moved formants to ring */
 
@@ -16,7 +17,7 @@ static void add_windowed(engine *e, const grain *g, audio_reader *reader, double
     vector_add_windowed(sum + n_left, samples + n_left, n - n_left, ((float)n_left - lead) / g->right, 1 / g->right, g->gain);
 }
 
-void grain_add(engine *e, const grain *g) {
+static void add_grain(engine *e, const grain *g) {
     render_stage *r = &e->render;
     int64_t first = (int64_t)ceil(g->time - g->left);
     if (first < r->n_final) first = r->n_final;
@@ -41,3 +42,5 @@ void grain_add(engine *e, const grain *g) {
     for (size_t i = 0; i < n; i++) mix[i] += own[i];
     vector_add_windowed(mix + n, own + n, RING_SAMPLES, 0, 1.0f / RING_SAMPLES, 1);
 }
+
+DEFINE_WIDENED(grain_add, add_grain, (engine *e, const grain *g), (e, g))

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "internal/engine_state.h"
+#include "internal/widen.h"
 
 enum { MAX_PCM = 5120 };
 
@@ -38,7 +39,7 @@ static const float *widen(const voice *v, int64_t first, size_t n, float *sample
     return samples;
 }
 
-void reader_read(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n) {
+static void read_audio(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n) {
     const bool wide = v->oversampling == 3;
     const int reach = wide ? CONVERTER_WIDE_REACH : step <= 1.125 ? CONVERTER_NEAR_REACH : CONVERTER_REACH;
     const double start = position * v->oversampling, span = (double)n * step * v->oversampling;
@@ -52,3 +53,6 @@ void reader_read(audio_reader *reader, const voice *v, double position, double s
     const float *source = v->n_frames ? decode(reader, v, first, n_source) : widen(v, first, n_source, pcm);
     (wide ? converter_read_wide : converter_read)(source, n_source, start - (double)first, step, out, n);
 }
+
+DEFINE_WIDENED(reader_read, read_audio, (audio_reader *reader, const voice *v, double position, double step, float *out,
+               size_t n), (reader, v, position, step, out, n))

@@ -1,6 +1,8 @@
 #include "internal/routines.h"
+#include "internal/widen.h"
 
 const routine_table *routines = &plain_routines;
+int kernels_may_widen;
 
 void kernels_init(void) {
     fft_build_tables();
@@ -12,6 +14,7 @@ void kernels_init(void) {
 void kernels_use_plain(int plain) {
     const routine_table *fastest = avx2_routines() ? avx2_routines() : neon_routines();
     routines = plain || !fastest ? &plain_routines : fastest;
+    kernels_may_widen = routines != &plain_routines;
 }
 
 const char *kernels_instruction_set(void) { return routines->name; }

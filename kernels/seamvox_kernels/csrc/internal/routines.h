@@ -51,16 +51,6 @@ typedef struct {
 extern const routine_table plain_routines;
 extern const routine_table *routines; /* those in use */
 
-/* Plain C that the compiler vectorises well needs no twin written for it. A WIDENED function that only calls it
- * is a second copy, compiled with all that it calls for AVX2, and with the same results. Call it as
- *     (may_widen() ? copy : original)(...) */
-#if defined(__x86_64__)
-#define WIDENED static __attribute__((target("avx2,bmi2"), flatten))
-#else
-#define WIDENED static
-#endif
-static inline int may_widen(void) { return routines != &plain_routines; }
-
 /* Each gives NULL where the processor lacks the instructions. */
 const routine_table *avx2_routines(void);
 const routine_table *neon_routines(void);
