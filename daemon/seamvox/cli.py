@@ -35,7 +35,7 @@ _EXTRAS = {
     "wyoming": "wyoming",
     "soxr": "bench",
     **dict.fromkeys(("piper", "huggingface_hub", "onnx", "onnxruntime"), "distill"),
-    **dict.fromkeys(("matplotlib", "parselmouth", "pocketsphinx", "praatio", "pyworld", "scipy"), "build"),
+    **dict.fromkeys(("matplotlib", "parselmouth", "pocketsphinx", "pyworld", "scipy"), "build"),
     **dict.fromkeys(("soundfile", "threadpoolctl", "tqdm"), "build"),
 }
 

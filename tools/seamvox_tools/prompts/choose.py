@@ -67,7 +67,7 @@ class _Words:
     def __init__(self, plain: set[str]) -> None:
         self._plain = plain
         self.n_uses: Counter[str] = Counter()
-        self._phones = {word: phones for word, (_, phones) in common_words().items() if len(word) > 2 and word != "the"}
+        self._phones = {word: phones for word, (_, phones) in common_words().items() if len(word) > 2}
         self._holding = defaultdict(list)
         for word in sorted(self._phones, key=lambda word: word not in plain):
             for diphone in dict.fromkeys(pairwise([SILENCE, *self._phones[word], SILENCE])):

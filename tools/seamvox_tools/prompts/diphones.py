@@ -19,7 +19,7 @@ _MIN_SHARE = 5e-6  # of running speech: about once in five hours
 # The model was trained on conversation, grunts and swearing included.
 _UNREADABLE = re.compile(
     r".*(fuck|shit|bitch|nigg|fag|cunt|puss|whor|slut|porn|sex).*|(ass|cock|dick|rap|penis|damn|crap|piss)(hole|e|ed|s)?"
-    r"|.*[aeu]h+|yea|que|whoa|[^aeiouy]+"
+    r"|.*[aeu]h+|yea|ya|[dl][ae]|que|whoa|[^aeiouy]+"
 )
 
 
@@ -43,7 +43,8 @@ def common_words() -> dict[str, tuple[float, list[str]]]:
     entries = Path(get_model_path("en-us/cmudict-en-us.dict")).read_text(encoding="utf-8")
     scores = {word: model.prob([word]) for word in re.findall(r"^([a-z]+) ", entries, re.MULTILINE)}
     words = sorted(filterfalse(_UNREADABLE.fullmatch, scores), key=lambda word: -scores[word])[:_N_WORDS]
-    return {word: (logarithms.exp(scores[word]), phones_of(word)[1:-1]) for word in words}
+    phones = {word: phones_of(word)[1:-1] for word in words} | {"the": ["ð", "ə"]}  # alone, it would be stressed
+    return {word: (logarithms.exp(scores[word]), phones[word]) for word in words}
 
 
 def english_shares() -> dict[Diphone, float]:
