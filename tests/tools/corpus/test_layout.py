@@ -54,6 +54,11 @@ def test_missing_and_unsupported_recordings_are_named(tmp_path):
     assert sorted(name for name, _ in rejected) == ["a1", "a3", "b"]
 
 
+def test_a_transcript_without_a_recording_is_named(tmp_path):
+    _, rejected = find(tmp_path, {"a1.wav": "", "a1.txt": "One.", "a2.txt": "Two.", "README.txt": "Mine."})
+    assert rejected == [("a2", "there is no recording for a2.txt")]
+
+
 def test_litter_and_copies_are_ignored(tmp_path):
     litter = ["._a.wav", ".git/b.wav", "__MACOSX/c.wav", "$RECYCLE.BIN/d.wav", "prompt-wav/a.wav", "Thumbs.db", "a.mp3"]
     (tmp_path / "loop").symlink_to(tmp_path)

@@ -52,37 +52,46 @@ def find_sources(folder: Path) -> tuple[list[Source], list[Rejection]]:
     for source in sources:
         by_stem[name_key(_readable(source.audio_path.name))].append(source)
 
+    beside = {(source.audio_path.parent, stem): source for stem, alike in by_stem.items() for source in alike}
+
     def owner(path: Path) -> Source | None:
         """The recording of that stem, or the nearest of several: day2/txt/01.txt belongs to day2/wav/01.wav."""
-        candidates = by_stem.get(name_key(_readable(path.name)), [])
+        stem = name_key(_readable(path.name))
+        candidates = by_stem.get(stem, [])
         if len(candidates) < 2:
             return next(iter(candidates), None)
-        return max(candidates, key=lambda source: _nearness(path, source.audio_path))
+        return beside.get((path.parent, stem)) or max(candidates, key=lambda other: _nearness(path, other.audio_path))
 
-    tables = []
+    unpaired, homes = [], set()
     for path in sorted(files, key=lambda path: (_rank(path, LABEL_SUFFIXES), path.parent.name not in _USUAL_FOLDERS)):
         if path.suffix.lower() in LABEL_SUFFIXES and (match := owner(path.with_suffix(""))):
             match.companions.append(path)
-        elif path.suffix.lower() in TABLE_SUFFIXES:
-            tables.append(path)
+            homes.add((path.parent, path.suffix.lower()))
+        elif path.suffix.lower() in TABLE_SUFFIXES + LABEL_SUFFIXES:
+            unpaired.append(path)
 
     def is_take(cell: str) -> bool:
         return name_key(cell).rpartition("/")[2] in by_stem
 
-    missing = {}
-    for table in sorted(tables, key=lambda path: path.name.lower() not in _USUAL_TABLES):
+    missing = {name: Rejection(name, reason) for name, reason in rejected}
+    for path in sorted(unpaired, key=lambda path: path.name.lower() not in _USUAL_TABLES):
+        file_name, stem = _readable(path.name), _readable(path.stem)
         try:
-            rows = parse_table(read_text(table, MAX_TABLE_BYTES), is_take)
+            rows = (
+                parse_table(read_text(path, MAX_TABLE_BYTES), is_take) if path.suffix.lower() in TABLE_SUFFIXES else []
+            )
         except SeamvoxError as error:
-            rejected.append(Rejection(_readable(table.name), str(error)))
+            missing[file_name] = Rejection(file_name, str(error))
             continue
+        if not rows and (path.parent, path.suffix.lower()) in homes and any(map(str.isdigit, stem)):  # not a README
+            missing.setdefault(stem, Rejection(stem, f"there is no recording for {file_name}"))
         texts: dict[str, str] = {}
         for name, text in rows:
-            if not (match := owner(table.parent / PurePosixPath(name.replace("\\", "/")))):
-                missing[name] = Rejection(name, f"{_readable(table.name)} lists it, but there is no such recording")
+            if not (match := owner(path.parent / PurePosixPath(name.replace("\\", "/")))):
+                missing.setdefault(name, Rejection(name, f"{file_name} lists it, but there is no such recording"))
             elif match.text in (None, texts.get(match.name)):
                 match.text = texts[match.name] = text  # of two rows, the later is the retake
-    return sources, rejected + list(missing.values())
+    return sources, list(missing.values())
 
 
 def _recordings(folder: Path, files: Sequence[Path]) -> tuple[list[Source], list[Rejection]]:
@@ -122,9 +131,9 @@ def _rank(path: Path, suffixes: Sequence[str]) -> int:
     return suffixes.index(path.suffix.lower()) if path.suffix.lower() in suffixes else len(suffixes)
 
 
-def _nearness(path: Path, audio_path: Path) -> tuple[bool, int, bool]:
+def _nearness(path: Path, audio_path: Path) -> tuple[int, bool]:
     shared = Counter(path.parent.parts) & Counter(audio_path.parent.parts)
-    return path.parent == audio_path.parent, shared.total(), audio_path.parent.name.lower() in _USUAL_FOLDERS
+    return shared.total(), audio_path.parent.name.lower() in _USUAL_FOLDERS
 
 
 def _readable(name: str) -> str:
