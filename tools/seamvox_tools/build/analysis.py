@@ -95,7 +95,7 @@ def analyse(
         lambda: {"speaker": np.array(pitch.find_speaker([load_take(take)[: 10 * RATE_HZ] for take in sample]))},
     )
     speaker = pitch.Speaker(*found["speaker"].tolist())
-    tracks, measurements = Cache(cache_dir, "pitch-1"), Cache(cache_dir, "measure-1")
+    tracks, measurements = Cache(cache_dir, "pitch-1"), Cache(cache_dir, "measure-2")
 
     def analyse_take(take: Take) -> Arrays:
         audio_key = digest(file_digest(take.audio_path), speaker.floor_hz, speaker.ceiling_hz)

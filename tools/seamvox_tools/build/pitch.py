@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import parselmouth
 from numpy.typing import NDArray
+from scipy import fft, linalg
 
 from seamvox.batch import RATE_HZ
 from seamvox_kernels import lib
@@ -19,6 +20,7 @@ WIDEST_RANGE_HZ = (50.0, 600.0)
 
 _POINTS_PER_CYCLE = 8
 _MAX_PERIOD_ERROR = 1.3  # between two marks and the pitch track; more means that the harmonic was lost
+_ANCHOR = 0.03  # how hard a mark is held to the first harmonic, against matching its neighbours
 
 Samples = NDArray[np.float32]
 Floats = NDArray[np.float64]
@@ -99,6 +101,34 @@ def find_speaker(recordings: Sequence[Samples]) -> Speaker:
     return Speaker(floor_hz, min(ceiling_hz, 900.0), float(round(phase * 8 / np.pi) * np.pi / 8))
 
 
+def _match_periods(samples: Samples, marks: Floats) -> Floats:
+    """Nudge the marks of one stretch so that neighbouring periods line up in all their harmonics.
+
+    The first harmonic alone wanders with the room's echo, which a change of pitch would turn into roughness.
+    """
+    if len(marks) < 3:
+        return marks
+    periods = np.clip(np.gradient(marks), lib.MIN_PERIOD, lib.MAX_PERIOD)
+    size = 2 ** int(np.ceil(np.log2(2.4 * periods.max())))
+    at = np.rint(marks).astype(int)[:, None] + np.arange(-size // 2, size // 2)
+    phase = np.clip((at - marks[:, None]) / periods[:, None], -1, 1).astype(np.float32)
+    frames = samples.take(at, mode="clip") - np.float32(0.7) * samples.take(at - 1, mode="clip")
+    spectra = fft.rfft(frames * (1 + np.cos(np.pi * phase)))
+    reach = int(0.2 * periods.min()) + 1
+    lags = np.arange(-2 * reach, 2 * reach + 1)  # in half samples
+    match = fft.irfft(spectra[1:] * spectra[:-1].conj(), 2 * size)[:, lags]
+    best = 1 + match[:, 1:-1].argmax(axis=1)
+    below, peak, above = (match[np.arange(len(best)), best + step] for step in (-1, 0, 1))
+    fraction = np.clip(0.5 * (above - below) / np.maximum(2 * peak - below - above, 1e-20), -1, 1)
+    slips = (lags[best] + fraction) / 2 + np.diff(np.rint(marks) - marks)
+    energy = (np.abs(spectra) ** 2).sum(axis=1) / size
+    trust = np.clip(peak / np.sqrt(energy[1:] * energy[:-1] + 1e-30), 0, 1) ** 4
+
+    # Least squares: each pair of marks moves apart by its slip, and each mark stays near where it was.
+    bands = np.stack([_ANCHOR + np.append(trust, 0) + np.append(0, trust), np.append(-trust, 0)])
+    return marks + linalg.solveh_banded(bands, -np.diff(trust * slips, prepend=0, append=0), lower=True)
+
+
 def place_marks(samples: Samples, f0_hz: Floats, speaker: Speaker) -> tuple[NDArray[np.int64], NDArray[np.bool_], int]:
     """Return marks over the whole take in MARK_STEPS_PER_SAMPLE, whether each starts a period, and the polarity."""
     stretches = list(_first_harmonic(samples, f0_hz))
@@ -114,6 +144,7 @@ def place_marks(samples: Samples, f0_hz: Floats, speaker: Speaker) -> tuple[NDAr
 
     for grid, phase in stretches:
         marks = np.interp(np.arange(np.ceil(phase[0] - offset), phase[-1] - offset) + offset, phase, grid)
+        marks = _match_periods(samples, marks)
         tracked = RATE_HZ / np.interp(marks, np.flatnonzero(f0_hz) * HOP, f0_hz[f0_hz > 0])
         periods = np.diff(marks)
         sound = np.abs(np.log(np.maximum(periods, 1) / tracked[1:])) < np.log(_MAX_PERIOD_ERROR)
