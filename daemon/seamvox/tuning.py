@@ -16,7 +16,7 @@ class Tuning:
     """docs/methods describes where each value acts. Weights that the papers make sum to 1 are given so."""
 
     # Selection, equations 1 and 2: the joins get the rest of the weight.
-    target_weight: float = 0.45
+    target_weight: float = 0.65
     target_norm: float = 1.0
     join_norm: float = 1.5
     # The target cost, equations 3 and 4, and two more terms.
@@ -25,6 +25,7 @@ class Tuning:
     centre_weight: float = 0.5
     harm_weight: float = 0.1  # of scaling by 100 cents
     penalty_weight: float = 0.3  # of the builder's doubts about a unit
+    position_weight: float = 0.15  # of a unit from another place in its word, syllable or clause
     # The join cost, equations 5 and 6.
     environment_weight: float = 0.3
     spectral_gap_weight: float = 0.45

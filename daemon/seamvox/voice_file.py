@@ -3,7 +3,6 @@
 import mmap
 import os
 import struct
-import tempfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
@@ -26,7 +25,7 @@ _ALIGNMENT = 64
 UNIT_DTYPE = np.dtype(  # voice_unit in voice.h
     [
         ("first_mark", "<u4"),
-        ("position", "<u4"),
+        ("offset", "<u4"),
         ("next", "<u4"),
         ("length", "<u2", 2),
         ("pitch_cents", "<u2", 2),
@@ -36,7 +35,8 @@ UNIT_DTYPE = np.dtype(  # voice_unit in voice.h
         ("stress", "u1", 2),
         ("power_half_db", "i1", 2),
         ("penalty", "u1"),
-        ("reserved", "u1", 3),
+        ("position", "u1", 2),
+        ("reserved", "u1"),
         ("formants", "u1", (2, 2, 4)),
     ]
 )
@@ -125,15 +125,3 @@ def unpack(data: bytes | mmap.mmap) -> tuple[dict[str, Any], dict[str, NDArray[A
     except Exception as error:  # msgpack's errors have no common base
         raise VoiceError("it is damaged: its table of contents cannot be read") from error
     return description, arrays
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    """Leave ``path`` either as it was or complete, whatever happens meanwhile."""
-    path = path.resolve()
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".seamvox-") as folder:
-        partial = Path(folder) / path.name
-        with open(partial, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)

@@ -24,7 +24,7 @@ typedef struct {
     int8_t centre[2][FEATURE_WIDTH];
     float pitch_cents[2], pitch_weight[2], length_cents[2], length_weight[2];
     const float *outer_distance[2]; /* from the wanted outer phone to every other */
-    uint8_t stress[2];
+    uint8_t stress[2], position[2];
     bool is_vowel[2];
 } diphone_target;
 
@@ -34,6 +34,11 @@ static inline float rough_cents(float x) {
     memcpy(&bits, &x, sizeof bits);
     const float fraction = (float)(bits & 0x7fffff) / 0x800000;
     return 1200.0f * ((float)(bits >> 23) - 127 + fraction * (1.3466f - 0.3466f * fraction));
+}
+
+static inline float count_bits(unsigned byte) {
+    static const float IN_NIBBLE[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    return IN_NIBBLE[byte & 15] + IN_NIBBLE[byte >> 4 & 15];
 }
 
 static diphone_target describe(engine *e, int64_t slot) {
@@ -49,6 +54,7 @@ static diphone_target describe(engine *e, int64_t slot) {
         target.length_cents[side] = rough_cents(clamp((float)phone->length[half], 80, 4000));
         target.length_weight[side] = kind != CLASS_SILENCE;
         target.stress[side] = phone->request.stress;
+        target.position[side] = phone->position;
         target.is_vowel[side] = kind == CLASS_VOWEL;
         const int outer = kind == CLASS_SILENCE ? 0 : phone_at(e, side ? slot + 2 : slot - 1);
         target.outer_distance[side] = v->phone_distance + ((size_t)half * n + (size_t)outer) * n;
@@ -61,7 +67,7 @@ static inline candidate assess(const engine *e, const diphone_target *target, ui
     const engine_tuning *t = &e->tuning;
     candidate c = {.unit = {first, second}};
     float pitch_error[2], pitch_weight[2], length_error[2], length_weight[2];
-    float pull = 0, pitch_stiffness = 0, stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
+    float pull = 0, pitch_pull = 0, pitch_stiffness = 0, stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
     float mismatch = centre_distance / CENTRE_UNIT, penalty = 0;
     for (int side = 0; side < 2; side++) {
         const voice_unit *unit = &e->voice->units[c.unit[side]];
@@ -74,15 +80,19 @@ static inline candidate assess(const engine *e, const diphone_target *target, ui
         length_error[side] = rough_cents(unit->length[side]) - target->length_cents[side];
         length_weight[side] = t->duration_weight * target->length_weight[side] / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS);
         pull += pitch_weight[side] * pitch_error[side] + length_weight[side] * length_error[side];
+        pitch_pull += pitch_weight[side] * pitch_error[side];
         pitch_stiffness += pitch_weight[side];
         stiffness += pitch_weight[side] + length_weight[side];
         if (target->is_vowel[side] && target->stress[side] != STRESS_UNKNOWN && unit->stress[side] != STRESS_UNKNOWN &&
             !target->stress[side] != !unit->stress[side])
             mismatch += STRESS_MISMATCH;
+        if (target->position[side] & unit->position[side] & POSITION_KNOWN)
+            mismatch += t->position_weight * count_bits((target->position[side] ^ unit->position[side]) & ~POSITION_QUESTION);
         c.environment[side] = target->length_weight[side] * target->outer_distance[side][unit->outer_phone[side]];
         penalty += unit->penalty / 32.0f;
     }
     c.scale_cents = clamp(pull / stiffness, -t->scaling_cents, t->scaling_cents);
+    c.moved_cents = e->natural ? t->shift_guide * pitch_pull / (pitch_stiffness + 1e-12f) : c.scale_cents;
     c.scale_share = pitch_stiffness / stiffness;
     for (int side = 0; side < 2; side++) {
         const float pitch = pitch_error[side] - c.scale_cents, length = length_error[side] - c.scale_cents;

@@ -9,7 +9,7 @@ enum { ENGINE_MAX_CANDIDATES = 32, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING 
 /* seamvox.tuning.Tuning documents each field, holds its default and checks its range. */
 typedef struct {
     float target_weight, target_norm, join_norm;
-    float f0_weight, duration_weight, centre_weight, harm_weight, penalty_weight;
+    float f0_weight, duration_weight, centre_weight, harm_weight, penalty_weight, position_weight;
     float environment_weight, spectral_gap_weight, f0_gap_weight, join_floor, closable_cents;
     float scaling_cents;
     float melody_gain, duration_pull;

@@ -61,9 +61,14 @@ static void activate(float *restrict values, const float *scales, const float *b
 
 void model_predict(const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]) {
     int16_t total[MODEL_INPUT_WIDTH] = {0};
-    for (int feature = 0; feature < MODEL_FEATURES; feature++) {
-        const int8_t *row = model->inputs + (size_t)rows[feature] * MODEL_INPUT_WIDTH;
-        for (int i = 0; i < MODEL_INPUT_WIDTH; i++) total[i] = (int16_t)(total[i] + row[i]);
+    /* Three rows a pass. Given one, GCC 12 pairs the passes itself and then fails to vectorise them. */
+    _Static_assert(MODEL_FEATURES % 3 == 0, "whole passes");
+#pragma GCC unroll 16
+    for (int feature = 0; feature < MODEL_FEATURES; feature += 3) {
+        const int8_t *a = model->inputs + (size_t)rows[feature] * MODEL_INPUT_WIDTH;
+        const int8_t *b = model->inputs + (size_t)rows[feature + 1] * MODEL_INPUT_WIDTH;
+        const int8_t *c = model->inputs + (size_t)rows[feature + 2] * MODEL_INPUT_WIDTH;
+        for (int i = 0; i < MODEL_INPUT_WIDTH; i++) total[i] = (int16_t)(total[i] + a[i] + b[i] + c[i]);
     }
     float input[MODEL_INPUT_WIDTH], first[MODEL_HIDDEN_WIDTH], second[MODEL_HIDDEN_WIDTH];
     for (int i = 0; i < MODEL_INPUT_WIDTH; i++) input[i] = total[i];

@@ -18,7 +18,7 @@ static void append_silence(engine *e, int64_t slot, double length, bool starts_p
 static segment side_of_unit(const voice *v, uint32_t unit, int side) {
     const voice_unit *u = &v->units[unit];
     segment s = {.unit = unit, .side = (uint8_t)side, .first_mark = u->first_mark, .n_marks = u->n_marks[side],
-                 .position = (double)u->position / MARK_STEPS_PER_SAMPLE};
+                 .position = (double)u->offset / MARK_STEPS_PER_SAMPLE};
     for (int m = 0; side && m < u->n_marks[0]; m++) s.position += mark_period(v->marks[s.first_mark++]);
     for (uint32_t m = 0; m < s.n_marks; m++) s.source_length += mark_period(v->marks[s.first_mark + m]);
     return s;

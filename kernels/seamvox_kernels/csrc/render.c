@@ -130,27 +130,35 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     return period;
 }
 
-/* Near a voiced join between two diphones, names the period across it and its weight. */
-static void choose_blend(engine *e, source_cursor at, grain *g) {
+static bool is_stressed_vowel(engine *e, int64_t slot) {
+    return is_vowel(e, slot) && slot_at(e, slot)->request.stress == STRESS_PRIMARY;
+}
+
+/* If the mark is near a voiced join at one end of its segment, names the period across it and its weight. */
+static void choose_blend(engine *e, source_cursor at, bool at_end, grain *g) {
+    static const formant_set NO_FORMANTS = {{0}, {0}};
     const segment *s = segment_at(e, at.segment);
-    const int64_t after_index = at.segment + s->side;
+    const int64_t after_index = at.segment + at_end;
     if (!after_index || after_index >= e->plan.n_segments) return;
     const segment *before = segment_at(e, after_index - 1), *after = segment_at(e, after_index);
-    if (!after->joined || before->unit == NO_UNIT || after->unit == NO_UNIT || !phone_at(e, s->slot)) return;
+    if (!after->joined || before->unit == NO_UNIT || after->unit == NO_UNIT) return;
     const uint16_t last_mark = mark_of(e, before, before->n_marks - 1);
-    if (!mark_voiced(last_mark) || !mark_voiced(mark_of(e, after, 0))) return;
+    if (!mark_voiced(last_mark) || !mark_voiced(mark_of(e, after, 0)) || !phone_at(e, s->slot)) return;
 
-    const bool stressed = is_vowel(e, s->slot) && slot_at(e, s->slot)->request.stress == STRESS_PRIMARY;
-    const float reach = fminf(SAMPLES_PER_MS / 2.0f * (stressed ? e->tuning.ssfl_stressed_ms : e->tuning.ssfl_ms),
-                              MAX_SLIDE_SHARE * s->source_length);
+    const bool stressed = is_stressed_vowel(e, after->slot) || (!after->side && is_stressed_vowel(e, after->slot + 1));
+    const float slide_ms = stressed ? e->tuning.ssfl_stressed_ms : e->tuning.ssfl_ms;
+    const float reach = fminf(slide_ms * SAMPLES_PER_MS / 2, MAX_SLIDE_SHARE * s->source_length);
     /* The join lies midway between the last mark of one unit and the first of the other. */
     const float half_period = mark_period(last_mark) / 2;
-    const float distance = s->side ? s->source_length - at.offset - half_period : at.offset + half_period;
-    if (distance >= reach || (s->side && at.offset < (1 - MAX_SLIDE_SHARE) * s->source_length)) return;
+    const float distance = at_end ? s->source_length - at.offset - half_period : at.offset + half_period;
+    if (distance >= reach || (at_end && at.offset < (1 - MAX_SLIDE_SHARE) * s->source_length)) return;
     g->blend = 0.5f * (1 - fmaxf(distance, 0) / reach);
-    g->other_position = s->side ? after->position : before->position + before->source_length - 2 * half_period;
-    g->formants = &e->voice->units[s->unit].formants[s->side];
-    g->other_formants = &e->voice->units[(s->side ? after : before)->unit].formants[!s->side];
+    g->other_position = at_end ? after->position : before->position + before->source_length - 2 * half_period;
+    /* Formants are stored for a unit's ends only, so a join between half-phones blends the spectra whole. */
+    const formant_set *ending = after->side ? &NO_FORMANTS : &e->voice->units[before->unit].formants[1];
+    const formant_set *starting = after->side ? &NO_FORMANTS : &e->voice->units[after->unit].formants[0];
+    g->formants = at_end ? ending : starting;
+    g->other_formants = at_end ? starting : ending;
 }
 
 /* Noise laid down twice would buzz, so a repeat comes from a little way off, with a random sign. */
@@ -177,8 +185,11 @@ static void lay_grain(engine *e, source_cursor at, bool repeated, float period, 
         const float along = at.offset / s->source_length;
         g.gain *= clamp(2 * (s->side ? 1 - along : along), 0, 1); /* room tone fades into the pause */
     }
-    if (g.is_noise && repeated) scatter(r, s, at, &g);
-    if (mark_voiced(mark)) choose_blend(e, at, &g);
+    /* A vowel's echo can give a hiss pitch marks, and it is still a hiss. */
+    const int kind = e->voice->phone_class[phone_at(e, s->slot)];
+    if (repeated && (g.is_noise || kind == CLASS_FRICATIVE || kind == CLASS_STOP)) scatter(r, s, at, &g);
+    if (mark_voiced(mark)) choose_blend(e, at, true, &g);
+    if (mark_voiced(mark) && !g.blend) choose_blend(e, at, false, &g);
     trace->blend = g.blend;
     grain_add(e, &g);
 }
@@ -211,8 +222,11 @@ bool render_step(engine *e) {
     source_cursor at;
     if (!move_cursor(e, &at)) return false;
     const segment *s = segment_at(e, at.segment);
-    /* Towards its end a unit is smoothed into the next, which must be known by then. */
-    const bool nears_join = s->side && s->unit != NO_UNIT && phone_at(e, s->slot) && at.offset >= (1 - MAX_SLIDE_SHARE) * s->source_length;
+    /* Towards its end a unit is smoothed into the next, which must be known by then. The grain that completes the
+     * phone before never waits for that, or a stream would hold back part of a fifth phone. */
+    const bool nears_join = s->side && s->unit != NO_UNIT && phone_at(e, s->slot) &&
+                            at.offset >= (1 - MAX_SLIDE_SHARE) * s->source_length &&
+                            r->plan_time - r->last_period * r->now.rate > s->start + 1;
     if (nears_join && need_segment(e, at.segment + 1) == STARVED) return false;
 
     const float share = r->last_period / (r->last_period + GLIDE_SAMPLES);

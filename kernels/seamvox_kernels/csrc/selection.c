@@ -36,7 +36,7 @@ static void gather(const voice *v, const candidate *candidates, int n, int side,
         const voice_unit *unit = &v->units[c->unit[side]];
         memcpy(edges->spectrum[i], v->edges + ((size_t)c->unit[side] * 2 + (size_t)side) * FEATURE_WIDTH, FEATURE_WIDTH);
         edges->voiced[i] = unit->edge_cents[side] != 0;
-        edges->cents[i] = unit->edge_cents[side] + c->scale_cents;
+        edges->cents[i] = unit->edge_cents[side] + c->moved_cents;
         edges->environment[i] = c->environment[side];
         edges->link[i] = side ? unit->next : c->unit[side];
     }

@@ -2,10 +2,10 @@
 #include "internal/engine_state.h"
 
 enum { MAX_CONTOUR_GAP = 64 };     /* phones that a line between two f0 points may span */
-enum { CONTEXT_SYLLABLES_LEFT = 0 }; /* as in seamvox.context: 1 marks a clause's last syllable */
 enum { PLACE_MEDIAL, PLACE_FIRST, PLACE_LAST };
 
 static const phone_request SILENCE = {0};
+static const float QUESTION_RISE_CENTS[2][2] = {{200, 550}, {650, 700}}; /* the last vowel's halves, then its coda's */
 
 static float along(const curve_point *points, size_t n, curve_point before, curve_point after, float position) {
     size_t i = 0;
@@ -76,6 +76,11 @@ static void predict(engine *e, const phone_request *const window[MODEL_WINDOW], 
         for (int i = 0; i < FEATURE_WIDTH; i++)
             slot->centre[half][i] = (int8_t)((int)(clamp(out[MODEL_CENTRE + half * FEATURE_WIDTH + i], -127, 127) + 128.5f) - 128);
     }
+    /* People reading aloud often let a question fall, but a listener needs to hear that an answer is wanted. */
+    const int asks = POSITION_QUESTION | POSITION_LAST_SYLLABLE, is_coda = (slot->position & POSITION_CODA) != 0;
+    if ((slot->position & asks) == asks && (is_coda || v->phone_class[slot->request.phone] == CLASS_VOWEL))
+        for (int half = 0; half < 2; half++)
+            slot->pitch_cents[half] = fmaxf(slot->pitch_cents[half], v->median_cents + e->tuning.melody_gain * QUESTION_RISE_CENTS[is_coda][half]);
     if (slot->request.ms >= 0) {
         const double length = slot->request.ms * SAMPLES_PER_MS;
         /* A whole first half keeps the sum of the two exact. */
@@ -102,10 +107,10 @@ static bool prepare(engine *e, int64_t index) {
     curve_point next;
     if (!find_next_point(e, index, ends_on_point ? 0 : following ? MAX_CONTOUR_GAP : 2, !following, &next)) return false;
 
+    request_positions(request, 1, &slot->position);
     predict(e, window, slot);
     follow_contour(stage, slot, next);
-    const uint8_t syllables_left = request->context[CONTEXT_SYLLABLES_LEFT];
-    const bool is_last = syllables_left ? syllables_left == 1 : !window[4]->phone;
+    const bool is_last = slot->position ? slot->position & POSITION_LAST_SYLLABLE : !window[4]->phone;
     slot->place = is_last ? PLACE_LAST : stage->progress.n_vowels ? PLACE_MEDIAL : PLACE_FIRST;
     model_advance(&stage->progress, request, e->voice->phone_class[request->phone] == CLASS_VOWEL);
     return true;

@@ -14,7 +14,7 @@ enum { MARK_STEPS_PER_SAMPLE = 16, MARK_VOICED = 32768, MIN_PERIOD = 16, MAX_PER
 
 typedef struct {
     uint32_t first_mark;      /* at least 1: the mark before it gives the first window its width */
-    uint32_t position;        /* of the first mark in the audio, in sixteenths of a sample */
+    uint32_t offset;          /* of the first mark in the audio, in sixteenths of a sample */
     uint32_t next;            /* the unit that followed in the recording, or 0xffffffff */
     uint16_t length[2];       /* of each side */
     uint16_t pitch_cents[2];  /* mean of each side */
@@ -24,7 +24,8 @@ typedef struct {
     uint8_t stress[2];
     int8_t power_half_db[2];  /* of the two whole phones, in half decibels above -48 dB full scale */
     uint8_t penalty;          /* how suspect the unit is, in sixteenths */
-    uint8_t reserved[3];
+    uint8_t position[2];      /* of the two phones: POSITION_ flags */
+    uint8_t reserved;
     formant_set formants[2];  /* at each end */
 } voice_unit;
 

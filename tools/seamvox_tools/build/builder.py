@@ -12,13 +12,13 @@ from seamvox.errors import SeamvoxError
 from seamvox.voice import Voice
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.inventory import Inventory, take_inventory
-from seamvox_tools.build.network import make_network
+from seamvox_tools.build.network import make_demand, make_network
 from seamvox_tools.build.packing import Storage, pack_voice
 from seamvox_tools.corpus import read_corpus
 from seamvox_tools.ssn import Choice, Network, choose_units
 
 MAX_SIZE_MB = 500.0
-CODEC_KBPS = 28.0
+CODEC_KBPS = 24.0
 
 _UNIT_NAME = re.compile(r".+:\d+")
 
@@ -30,6 +30,7 @@ class BuildOptions:
     name: str = "voice"
     licence: str = "not stated"
     provenance: str = ""
+    typical_text: str = ""
     size_mb: float = 16.0
     store_rate_hz: int = RATE_HZ
     method: str = "ssn"
@@ -69,6 +70,7 @@ def assemble(inventory: Inventory, options: BuildOptions) -> BuildResult:
     if options.store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(np.isfinite(network.penalty)) > budget_bytes:
         storage = Storage(RATE_HZ, CODEC_KBPS)
         network = make_network(inventory, storage)
+    demand = make_demand(inventory, options.typical_text) if options.typical_text else None
     while True:
         choice = choose_units(
             network,
@@ -77,6 +79,7 @@ def assemble(inventory: Inventory, options: BuildOptions) -> BuildResult:
             search=options.search,
             max_candidates=options.max_candidates,
             seed=options.seed,
+            demand=demand,
         )
         data = pack_voice(
             inventory,

@@ -10,7 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
-from seamvox.voice_file import write_atomically
+from seamvox.outfile import create
+from seamvox.textfile import read_text
 from seamvox_tools.build.builder import BuildOptions, BuildResult, build_voice
 from seamvox_tools.ssn import METHODS, SEARCHES
 
@@ -26,6 +27,7 @@ def add_voice_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="VOICE.svx", help="the voice to write")
     add("--size", type=float, default=16.0, metavar="MB", help="the most that it may take (default: %(default)g)")
+    add("--typical-text", type=Path, metavar="FILE", help="text like what the voice will say; units are chosen for it")
     add("--name", help="default: the output's name")
     add("--licence", help="stored in the voice")
     add("--provenance", metavar="TEXT", help="where the speech came from; stored in the voice")
@@ -62,12 +64,23 @@ def voice_options(args: argparse.Namespace, licence: str = "not stated", provena
     """The options from add_voice_arguments."""
     texts = (args.name or args.output.stem, args.licence or licence, args.provenance or provenance)
     name, licence, provenance = (text.encode(errors="replace").decode() for text in texts)
-    return BuildOptions(name, licence, provenance, args.size, seed=args.seed, n_jobs=args.jobs, progress=True)
+    typical_text = read_text(args.typical_text) if args.typical_text else ""
+    return BuildOptions(
+        name, licence, provenance, typical_text, args.size, seed=args.seed, n_jobs=args.jobs, progress=True
+    )
+
+
+def _write_whole(path: Path, data: bytes) -> None:
+    """Leave the file as it was or complete, even if the power fails."""
+    with create(str(path.absolute())) as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def write_voice(result: BuildResult, path: Path) -> None:
     """Write the file, name the takes that were left out, and sum up."""
-    write_atomically(path, result.data)
+    _write_whole(path, result.data)
     analysis, counts = result.inventory.analysis, result.voice.diphone_counts
     for rejection in analysis.rejected:
         print(f"left out {rejection.name}: {rejection.reason}", file=sys.stderr)
@@ -102,5 +115,5 @@ def run(args: argparse.Namespace) -> int:
     if args.report:
         from seamvox_tools.report import render_report
 
-        write_atomically(args.report, render_report(result).encode())
+        _write_whole(args.report, render_report(result).encode())
     return 0

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seamvox.voice_file import UNIT_DTYPE
-from seamvox_kernels import lib
+from seamvox_kernels import ffi, lib
+from seamvox_kernels.vector import pointer
 from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.build.phone_tables import phone_tables, quantise
 from seamvox_tools.build.power import fit_power
@@ -48,6 +49,13 @@ def _sides(halves: NDArray[Any], rows: NDArray[np.intp]) -> NDArray[Any]:
     return np.stack([halves[rows, 1], halves[rows + 1, 0]], axis=1)
 
 
+def positions_of(requests: NDArray[np.void]) -> NDArray[np.uint8]:
+    """Each phone's POSITION_ flags."""
+    positions = np.empty(len(requests), np.uint8)
+    lib.request_positions(ffi.from_buffer("phone_request[]", requests), len(positions), pointer(positions))
+    return positions
+
+
 def _doubts(analysis: Analysis, predicted: NDArray[np.float32]) -> NDArray[np.float64]:
     """For each half of each row, how likely it is to be mislabelled or to sound rough: 0 for most."""
     measured, spoken = analysis.measured, analysis.requests["phone"] > 0
@@ -76,6 +84,7 @@ def take_inventory(analysis: Analysis, seed: int = 0) -> Inventory:
     units["outer_phone"] = np.stack([np.roll(phone, 1)[rows], np.roll(phone, -2)[rows]], axis=1)
     units["stress"] = analysis.requests["stress"][pairs]
     units["power_half_db"] = np.rint(np.clip(2 * (measured["power_db"][pairs] + 48), -127, 127))
+    units["position"] = positions_of(analysis.requests)[pairs]
     units["formants"] = measured["formants"][pairs]
     penalty = _sides(_doubts(analysis, predicted[:, : lib.MODEL_PITCH_CENTS]), rows).sum(axis=1)
     units["penalty"] = np.rint(np.minimum(16 * penalty, 255))

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from seamvox.batch import PHONE_CLASSES, STRESS_UNKNOWN
 from seamvox.tuning import Tuning
 from seamvox_kernels import lib
-from seamvox_tools.build.inventory import Inventory
+from seamvox_tools.build.inventory import Inventory, positions_of
 from seamvox_tools.build.packing import Storage
 from seamvox_tools.build.typical_text import predict_targets, pronounce_lines
 from seamvox_tools.ssn import Demand, Network
@@ -14,6 +14,7 @@ from seamvox_tools.ssn import Demand, Network
 # As in candidates.c and selection.c. A test holds the two sets of costs together.
 _F0_UNIT_CENTS, _DURATION_UNIT_CENTS, _CENTRE_UNIT, _SPECTRAL_GAP_UNIT = 300, 1000, 2400, 30
 _STRESS_MISMATCH, _VOICING_MISMATCH = 0.3, 0.7
+_MATCHED_POSITIONS = 1 << np.arange(1, 7, dtype=np.uint8)
 _PITCH_WEIGHT = np.array([0, 1, 0.7, 0.8, 0.2, 0.05, 0.1, 0.05])
 _JOIN_WEIGHT = np.array([0, 1.3, 0.9, 1.3, 0.7, 0.55, 0.55, 0.4])
 
@@ -28,7 +29,11 @@ def _kinds(inventory: Inventory, phones: NDArray[np.integer]) -> NDArray[np.intp
 
 
 def _features(
-    outputs: NDArray[np.floating], stress: NDArray[np.integer], kinds: NDArray[np.intp], tuning: Tuning
+    outputs: NDArray[np.floating],
+    stress: NDArray[np.integer],
+    position: NDArray[np.uint8],
+    kinds: NDArray[np.intp],
+    tuning: Tuning,
 ) -> Floats:
     """Squared distance between these is the target cost.
 
@@ -40,6 +45,8 @@ def _features(
         outputs[..., 1] * np.sqrt(tuning.f0_weight * _PITCH_WEIGHT[kinds] / 2) / _F0_UNIT_CENTS,
         outputs[..., 2:].reshape(len(kinds), -1) * np.float32(np.sqrt(tuning.centre_weight / _CENTRE_UNIT)),
         stressed * np.sqrt(tuning.centre_weight * _STRESS_MISMATCH),
+        ((position[..., None] & _MATCHED_POSITIONS) > 0).reshape(len(kinds), -1)
+        * np.float32(np.sqrt(tuning.centre_weight * tuning.position_weight)),
     )
     return np.float32(np.sqrt(tuning.target_weight)) * np.hstack(columns, dtype=np.float32)
 
@@ -63,7 +70,9 @@ def _demand(
         left_phone=phone[rows],
         right_phone=phone[rows + 1],
         follows=phone[rows] > 0,
-        wanted=_features(halves[pairs, [1, 0]], requests["stress"][pairs], kinds, tuning),
+        wanted=_features(
+            halves[pairs, [1, 0]], requests["stress"][pairs], positions_of(requests)[pairs], kinds, tuning
+        ),
         outer_phone=np.stack([np.roll(phone, 1)[rows], np.roll(phone, -2)[rows]], axis=1),
         cut_cost=cut_cost.astype(np.float32),
     )
@@ -94,7 +103,9 @@ def make_network(inventory: Inventory, storage: Storage, tuning: Tuning | None =
     return Network(
         **vars(recorded),
         phone_classes=analysis.phone_classes,
-        centre=_features(np.dstack([np.log(lengths), cents, inventory.centres]), units["stress"], kinds, tuning),
+        centre=_features(
+            np.dstack([np.log(lengths), cents, inventory.centres]), units["stress"], units["position"], kinds, tuning
+        ),
         target_power=2,
         penalty=(tuning.target_weight * penalty).astype(np.float32),
         left_edge=np.ascontiguousarray(edges[:, 0]),

@@ -60,7 +60,7 @@ def _cut_runs(
     if audio_at[-1] * _STEPS >= 2**32:
         raise CorpusError("a voice holds at most four and a half hours of audio; lower --size")
     units["first_mark"] = source_mark + (np.append(0, np.cumsum(mark_to - mark_from))[:-1] - mark_from)[run]
-    units["position"] = source_position + _STEPS * (audio_at[:-1] - audio_from)[run]
+    units["offset"] = source_position + _STEPS * (audio_at[:-1] - audio_from)[run]
     units["next"] = np.arange(1, len(units) + 1)
     units["next"][last] = voice_file.NO_UNIT
 

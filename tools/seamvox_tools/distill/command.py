@@ -4,6 +4,7 @@ Readings are kept, so a stopped run resumes. Expect about ten minutes of one cor
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
@@ -11,7 +12,7 @@ from seamvox.textfile import read_text
 from seamvox_tools.build.builder import build_voice
 from seamvox_tools.build.command import add_voice_arguments, check_output, voice_options, write_voice
 from seamvox_tools.corpus.cache import default_folder, digest, file_digest
-from seamvox_tools.distill.script import WORDNET, dictionary_script
+from seamvox_tools.distill.script import WORDNET, dictionary_script, typical_text
 from seamvox_tools.distill.teacher import fetch_teacher, read_aloud
 from seamvox_tools.parallel import parallel_map
 
@@ -50,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
             raise SeamvoxError(f"{args.prompts} has no prompts; write one sentence a line")
     else:
         lines = dictionary_script(args.lines, args.wordnet)
+        options = replace(options, typical_text=options.typical_text or typical_text(args.wordnet))
 
     model = fetch_teacher(args.teacher)
     folder = (args.cache or default_folder()) / "readings" / digest(file_digest(model), lines)[:16]

@@ -83,3 +83,10 @@ def dictionary_script(n_lines: int, wordnet: Path = WORDNET) -> list[str]:
             text = f"{text[:-1]}, {next(texts, 'and so on.')}"
         lines.append(text)
     return lines[:n_lines]
+
+
+def typical_text(wordnet: Path = WORDNET) -> str:
+    """Everyday English at its natural frequencies, for SSN to choose units by."""
+    examples = _examples(wordnet)
+    random.Random(0).shuffle(examples)
+    return "\n".join([f"{word.capitalize()}." for word in 3 * _ALONE] + examples)

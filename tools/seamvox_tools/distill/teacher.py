@@ -39,7 +39,7 @@ def fetch_teacher(name: str) -> Path:
 
 
 @cache
-def _load(model: Path) -> PiperVoice:
+def load_teacher(model: Path) -> PiperVoice:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # one process a core is faster than threads
     config = PiperConfig.from_dict(json.loads(Path(f"{model}.json").read_text(encoding="utf-8")))
@@ -52,7 +52,7 @@ def read_aloud(job: tuple[Path, str, Path]) -> None:
     transcript = path.with_suffix(".txt")
     if path.exists() and transcript.exists() and transcript.read_text(encoding="utf-8") == text:
         return
-    teacher = _load(model)
+    teacher = load_teacher(model)
     # Without a pause to lead in, the teacher often swallows the first phone.
     sentences = [teacher.phonemes_to_ids([".", " ", *phonemes]) for phonemes in teacher.phonemize(text)]
     samples = np.concatenate([np.zeros(1), *(teacher.phoneme_ids_to_audio(ids, _STEADY) for ids in sentences)])

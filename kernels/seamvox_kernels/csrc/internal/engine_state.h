@@ -35,6 +35,7 @@ typedef struct {
     bool has_contour;       /* the caller's points decide the pitch here */
     float begin_hz, end_hz; /* of that contour */
     uint8_t place;          /* as in power_query */
+    uint8_t position;       /* POSITION_ flags */
     bool is_end;
 } phone_slot;
 
@@ -52,6 +53,7 @@ typedef struct {
     float f0_cost, duration_cost, centre_cost, harm_cost;
     float environment[2]; /* the mismatch that a join at either end would expose */
     float scale_cents, scale_share;
+    float moved_cents; /* how far its pitch is expected to move before it meets a neighbour */
     float target_cost;
 } candidate;
 

@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from seamvox import Synthesizer, Voice
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Builds cache their analysis; keep that out of the user's home. Tests may still set their own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def bundled():
+    return Synthesizer()
+
+
+@pytest.fixture(scope="session")
+def tiny_voice():
+    return Voice.load(Path(__file__).parent / "fixtures" / "format-1.svx")
