@@ -1,0 +1,45 @@
+"""Imports run one way, tools to daemon to kernels, and the base install needs its five dependencies only."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+BASE = {"numpy", "cffi", "zmq", "msgpack", "sounddevice", *sys.stdlib_module_names}
+MAY_IMPORT = {
+    "kernels": {"seamvox_kernels", "numpy", "cffi", *sys.stdlib_module_names},
+    "daemon": {"seamvox", "seamvox_kernels", "espeakng_loader", "wyoming", *BASE},
+}
+# The engine and what it stands on know nothing of sockets, sound cards, text or commands.
+CORE = ("engine", "voice", "voice_file", "tuning", "trace", "batch", "context", "clause", "errors")
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_imports_run_one_way(folder):
+    found = {(path.name, name.split(".")[0]) for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)}
+    assert found
+    assert {(file, package) for file, package in found if package not in MAY_IMPORT[folder]} == set()
+
+
+def test_the_engine_imports_no_shell_around_it():
+    found = {name for module in CORE for name in imports_of(ROOT / "daemon" / "seamvox" / f"{module}.py")}
+    assert {name.split(".")[1] for name in found if name.startswith("seamvox.")} <= set(CORE)
+    assert not {name.split(".")[0] for name in found} & {"zmq", "sounddevice", "socket"}
+
+
+def test_speaking_phones_loads_no_extra():
+    code = "import sys, seamvox; seamvox.Synthesizer().render('h ə'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "seamvox.engine" in loaded
+    assert not {"seamvox_tools", "scipy", "espeakng_loader", "zmq", "sounddevice"} & set(loaded)
