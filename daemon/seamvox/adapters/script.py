@@ -1,10 +1,12 @@
 """Text with marks, breaks and changes of prosody in it, and how to speak it."""
 
+import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from seamvox.batch import MAX_PHONE_MS, PITCH_RANGE_CENTS, RATE_RANGE, SILENCE, VOLUME_RANGE_DB, WordSpan
+from seamvox.engine import Mark
 from seamvox.phones import parse_phones
 from seamvox.speech import Speech
 from seamvox.text import Lexicon
@@ -12,6 +14,7 @@ from seamvox.tuning import Tuning
 from seamvox.voice import Voice
 
 _BLOCK_SAMPLES = 1024
+_DECAY_SAMPLES = 1280
 _FINE_BLOCK_SAMPLES = 160  # a change of prosody is made at the end of the block in which its word starts
 
 
@@ -42,22 +45,32 @@ Item = str | Cue | Break | Prosody
 
 
 def perform(
-    script: Iterable[Item], voice: Voice, base: Prosody, lexicon: Lexicon | None = None, tuning: Tuning | None = None
+    script: Iterable[Item],
+    voice: Voice,
+    base: Prosody,
+    lexicon: Lexicon | None = None,
+    *,
+    tuning: Tuning | None = None,
+    last_pause: bool = True,
 ) -> Iterator[bytes | Cue]:
     """Yield int16 blocks, and each cue just before the word or break that follows it.
 
     All the text is one utterance, so a cue before every word, as screen readers send, does not change the speech.
+    Without ``last_pause`` it ends as soon as its last word has died away, so that the next message need not wait.
     """
     speech = Speech(voice, is_text=True, lexicon=lexicon, tuning=tuning, **base._asdict())
     waiting = _feed(script, speech, voice, base)
     n_changes = sum(isinstance(item, Prosody) for _, item in waiting)
-    while True:
-        start = speech.position
+    end = sys.maxsize
+    while (start := speech.position) < end:
         pcm = speech.read(_FINE_BLOCK_SAMPLES if n_changes else _BLOCK_SAMPLES)
         if not pcm:
             break
-        n_sent = 0
-        for mark in speech.take_marks():
+        marks = speech.take_marks()
+        if not (last_pause or speech.n_waiting) and _end_in_a_clauses_pause(marks):
+            end = marks[-1].at + round(_DECAY_SAMPLES / base.rate)
+        pcm, n_sent = pcm[: 2 * (end - start)], 0
+        for mark in marks:
             for item in _reached(waiting, mark.kind, mark.value):
                 if isinstance(item, Prosody):
                     speech.set(*item)
@@ -72,15 +85,23 @@ def perform(
     yield from (item for _, item in waiting if isinstance(item, Cue))
 
 
+def _end_in_a_clauses_pause(marks: list[Mark]) -> bool:
+    """A break is a silence too, but comes with a mark of its own."""
+    return bool(marks) and marks[-1].value == SILENCE and all(mark.kind != "mark" for mark in marks[-2:])
+
+
 def _feed(script: Iterable[Item], speech: Speech, voice: Voice, base: Prosody) -> deque[tuple[int, Item]]:
     """Feed the whole script, and return what is not text, each with the number of characters before it."""
     waiting: deque[tuple[int, Item]] = deque()
     n_chars, has_begun, prosody = 0, False, base
+    blanks: list[str] = []  # held back, so that after the last word nothing is left waiting
     for item in script:
         if isinstance(item, str):
-            speech.feed_text(item)
+            if text := item.rstrip():
+                speech.feed_text("".join(blanks) + text)
+                blanks, has_begun = [], True
+            blanks.append(item[len(text) :])
             n_chars += len(item)
-            has_begun = has_begun or bool(item.strip())
             continue
         if isinstance(item, Prosody):
             item = prosody = item.on_top_of(base)

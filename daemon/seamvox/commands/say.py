@@ -135,6 +135,9 @@ def _check(args: argparse.Namespace) -> None:
         "--lexicon, --device, --print-phones and .pho output work only without --connect": (
             args.connect is not None and local_only
         ),
+        "--connect takes an endpoint such as tcp://HOST:PORT; for the default one, put it after the text": (
+            args.connect and "://" not in args.connect
+        ),
         "--key and --daemon-key need --connect": args.connect is None and (args.key or args.daemon_key),
         "--device plays the speech, so it cannot go with -o": args.device and args.output,
         "-o - would print sound on the terminal; pipe it to a player, or name a file": (

@@ -12,7 +12,7 @@ from seamvox.text.lexicon import Lexicon
 from seamvox.text.readings import Token, respell
 from seamvox.text.words import phones_of_words
 
-_RUN = re.compile(r"[^\s\x00-\x1f\x7f-\x9f]+")
+_RUN = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|(?P<word>[^\s\x00-\x1f\x7f-\x9f]+)")  # terminal colours are passed over
 _AROUND = "\"'`“”„‘’‚«»‹›()[]{}_,;:…—―¿¡。！？，；：、「」•·"
 _BEFORE = re.compile(rf"(?:[{re.escape(_AROUND)}]|[*<–-]+(?=[^\W\d])|\*+(?=[\d$])|\.\.+)*")
 _AFTER = _AROUND + ".!?"
@@ -27,7 +27,7 @@ def pronounce_clause(piece: Piece, language: str, lexicon: Lexicon | None) -> Cl
     """Words that make no sound are left out, so the clause may have none."""
     spans, tokens = [], []
     for run in _RUN.finditer(piece.text):
-        start, end, token = _trim(run.group())
+        start, end, token = _trim(run["word"] or "")
         if token.text:
             spans.append((run.start() + start, run.start() + end))
             tokens.append(token)

@@ -14,10 +14,10 @@ def synthesizer():
     return Synthesizer()
 
 
-def play(synthesizer, markup, base=None):
+def play(synthesizer, markup, base=None, **options):
     """Return the samples, and the sample at which each mark came."""
     pcm, cues = b"", {}
-    for item in perform(parse_ssml(markup, 200), synthesizer.voice, base or Prosody()):
+    for item in perform(parse_ssml(markup, 200), synthesizer.voice, base or Prosody(), **options):
         if isinstance(item, Cue):
             cues[item.name] = len(pcm) // 2
         else:
@@ -57,6 +57,14 @@ def test_a_mark_before_every_word_changes_nothing_and_comes_as_the_word_starts(s
 def test_a_break_lasts_as_long_at_any_rate(synthesizer):
     samples, cues = play(synthesizer, 'One<mark name="a"/><break time="500ms"/><mark name="b"/>two', Prosody(rate=2))
     assert cues["b"] - cues["a"] == pytest.approx(8000, abs=2) and level_db(samples[cues["a"] : cues["b"] - 800]) < 30
+
+
+def test_the_last_pause_can_be_left_out_but_no_other(synthesizer):
+    whole, _ = play(synthesizer, "<s>One, two.</s> ")
+    short, _ = play(synthesizer, "<s>One, two.</s> ", last_pause=False)
+    assert np.array_equal(short, whole[: len(short)]) and len(short) < len(whole) - 1600
+    assert level_db(whole[len(short) :]) < level_db(short) - 35
+    assert np.array_equal(*(play(synthesizer, "One<break/>", last_pause=wanted)[0] for wanted in (True, False)))
 
 
 def test_prosody_holds_only_inside_its_element(synthesizer):

@@ -77,6 +77,7 @@ def test_context_picks_among_homographs():
         ("It’s a “café”", "It's a cafe"),
         ("👍🏽 ❤️", "thumbs up red heart"),
         ("IT IS FOR US", "it is for us"),
+        ("\x1b[1;32mpassed\x1b[0m twice", "passed twice"),
         ("3 < 5", "three less than five"),
         ("**bold** 𝐭𝐞𝐱𝐭 ﬁt", "bold text fit"),
     ],

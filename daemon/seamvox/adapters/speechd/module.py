@@ -113,7 +113,9 @@ class Module:
         synthesizer = voices.choose(settings.synthesis_voice, settings.language)
         items = script(kind, body, settings, synthesizer.voice.median_f0_hz)
         tuning = _tuning(settings.pitch_range)
-        self._speaking = perform(items, synthesizer.voice, settings.prosody(), synthesizer.lexicon, tuning)
+        self._speaking = perform(
+            items, synthesizer.voice, settings.prosody(), synthesizer.lexicon, tuning=tuning, last_pause=False
+        )
         self._send("200 OK SPEAKING", "701 BEGIN")
 
     def _speak_on(self, speaking: Iterator[bytes | Cue]) -> None:
