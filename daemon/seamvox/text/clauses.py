@@ -34,10 +34,11 @@ def pronounce_clause(piece: Piece, language: str, lexicon: Lexicon | None) -> Cl
     if not tokens:
         return Clause((), piece.ending)
 
-    english = is_english(language)
-    said = phones_of_words(respell(tokens) if english else [token.text for token in tokens], language)
-    if english:
+    if is_english(language):
+        said = phones_of_words(respell(tokens), language)
         _ensure_accent(said)
+    else:  # in some languages eSpeak NG 1.52 garbles the names of emoji, and sometimes crashes on them
+        said = phones_of_words([_PICTURE.sub("", token.text) for token in tokens], language)
     words = []
     for (start, end), token, phones in zip(spans, tokens, said, strict=True):
         if lexicon is not None:

@@ -87,7 +87,7 @@ def _open_private_copy(path: str) -> ctypes.CDLL:
             copy = os.memfd_create("espeak-ng")  # left open, so that its name is never another library's
             with open(path, "rb") as original, open(copy, "wb", closefd=False) as file:
                 file.write(original.read().replace(_SONAME, _PRIVATE_SONAME))
-            return ctypes.PyDLL(f"/proc/self/fd/{copy}", mode)
+            return ctypes.PyDLL(f"{os.path.realpath('/proc/self')}/fd/{copy}", mode)  # "self" would hang a debugger
         except OSError:
             pass  # a sandbox may forbid running code from memory
     try:

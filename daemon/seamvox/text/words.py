@@ -4,6 +4,7 @@ The clause gives the right stress, weak forms and homographs, but not which word
 back as one word and "21" as two. So each word is also pronounced alone, and the two readings are aligned.
 """
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
@@ -14,6 +15,9 @@ from seamvox.text import espeak
 from seamvox.text.phonemes import to_phones
 
 _VOWEL_LETTERS = frozenset("aeiouyæøœɐɑɒɔəɘɚɛɜɤɨɪɯɵʉʊʌʏᵻ")
+# A call that makes about a thousand phonemes, as a row of emoji can, overruns eSpeak's buffers.
+_MAX_CALL_PHONES = 400
+_PART = re.compile(r"[!-~]{25,40}|\S{1,24}")
 _MAX_ALIGNED_PHONES = 120  # alignment is quadratic; past this, words keep the reading they have alone
 
 
@@ -26,8 +30,8 @@ class _Reading(NamedTuple):
 def phones_of_words(words: Sequence[str], language: str) -> list[Phones]:
     """Return the phones of each of a clause's words. A word that makes no sound has none."""
     alone = [_alone(word, language) for word in words]
-    if len(words) == 1:
-        return [alone[0].phones]
+    if (len(words) == 1 and _PART.fullmatch(words[0])) or sum([len(one.phones) for one in alone]) > _MAX_CALL_PHONES:
+        return [reading.phones for reading in alone]
     english = is_english(language)
     said = [reading for word in espeak.phonemes(" ".join(words), language) if (reading := _read(word, english)).phones]
 
@@ -55,7 +59,8 @@ def _read(word: str, english: bool) -> _Reading:
 @lru_cache(maxsize=4096)
 def _alone(word: str, language: str) -> _Reading:
     english = is_english(language)
-    return _joined([reading for part in espeak.phonemes(word, language) if (reading := _read(part, english)).phones])
+    said = [each for part in _PART.findall(word) for each in espeak.phonemes(part, language)]
+    return _joined([reading for each in said if (reading := _read(each, english)).phones])
 
 
 def _joined(readings: Sequence[_Reading]) -> _Reading:

@@ -120,6 +120,12 @@ def test_a_clause_that_overflows_espeak_loses_no_word():
     assert len(said) == 16 and len({len(word.phones) for word in said}) == 1
 
 
+def test_a_row_of_emoji_is_said_in_full_in_english_and_passed_over_elsewhere():
+    (one,), (row,) = words("🚳"), words("🚳" * 150)
+    assert row.phones == one.phones * 150
+    assert written("gut 🚼🤠", language="de") == written("gut", language="de")
+
+
 def test_threads_may_use_different_languages_at_once():
     jobs = [(f"{number} Kinder", language) for number in range(30) for language in ("de", "en-us")]
     with ThreadPoolExecutor(4) as pool:
