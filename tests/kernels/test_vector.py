@@ -83,7 +83,7 @@ def test_to_int16_rounds_and_saturates_wherever_a_sample_lies():
     expected = [0, 2, -2, 32767, 32767, -32768, 32767, -32768, 32767, -32768, 0]
     for n in LENGTHS:
         out = np.empty(n, np.int16)
-        lib.vector_to_int16(pointer(np.resize(values, n)), 2, pointer(out), n)
+        lib.vector_to_int16(pointer(np.resize(values, n).copy()), 2, pointer(out), n)
         np.testing.assert_array_equal(out, np.resize(expected, n))
 
 
