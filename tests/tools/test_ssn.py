@@ -46,7 +46,7 @@ def paper_cost(network, units, power, segmental_weight):
     cost = 0.0
     for a in units:
         mates = network.centre[network.cluster == network.cluster[a]]
-        cost += (segmental_weight * np.linalg.norm(mates - network.centre[a], axis=1).sum()) ** power
+        cost += ((segmental_weight * np.linalg.norm(mates - network.centre[a], axis=1)) ** power).sum()
         for b in units:
             if network.right_phone[a] == network.left_phone[b] and CLASSES[network.left_phone[b]] != "stop":
                 neighbours = a + 1 == b and network.follows[b]
@@ -75,7 +75,7 @@ def selection_cost(network, keep, sentences, own_units=True):
     return total / len(sentences)
 
 
-@pytest.mark.parametrize(("method", "power"), [("min-sum", 1), ("min-max", 4)])
+@pytest.mark.parametrize(("method", "power"), [("min-sum", 1), ("min-max", paper.MAX_NORM_POWER)])
 @pytest.mark.parametrize("segmental_weight", [0.0, 1.0])
 @pytest.mark.parametrize("seed", range(3))
 def test_annealing_finds_the_optimum_that_enumeration_finds(method, power, segmental_weight, seed):

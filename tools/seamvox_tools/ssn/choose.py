@@ -87,5 +87,6 @@ def _check_fit(network: Network, keep: Mask, budget_bytes: int | None) -> None:
     if budget_bytes is not None and (n_bytes := network.size_bytes(keep)) > budget_bytes:
         raise SeamvoxError(
             f"one unit of each diphone needs {np.ceil((n_bytes - budget_bytes) / 1e4) / 100:.2f} MB more than the "
-            "size allows: raise --size"
+            "size allows: raise --size",
+            code="too_small",
         )

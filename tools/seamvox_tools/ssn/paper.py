@@ -1,5 +1,7 @@
 """SSN as Iwahashi and Sagisaka state it: one unit from each cluster, such that all possible joins are smooth."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
@@ -10,9 +12,10 @@ from seamvox_kernels.ssn import GraphSearch
 from seamvox_tools.ssn.network import Choice, Indices, Mask, Network
 
 AUDIBLE_JOINS = ("vowel", "approximant", "nasal")  # joins in other phones count as 0
-MAX_NORM_POWER = 4  # a sum of fourth powers stands in for the maximum
+MAX_NORM_POWER = 16  # a sum of powers stands in for the maximum; among 30,000 joins the paper's 4 is too blunt
 COOLING = 0.99
 VISITS_PER_CLUSTER = 4  # at each temperature
+MAX_SWEEPS = 200  # of iterative improvement, which needs about ten unless rounding sends it in circles
 MAX_EDGES = 20_000_000
 
 
@@ -50,16 +53,24 @@ def join_distortions(network: Network, keep: Mask) -> NDArray[np.float64]:
 def one_a_cluster(
     network: Network, candidates: Mask, rng: np.random.Generator, *, power: int, anneal: bool, segmental_weight: float
 ) -> Choice:
-    """Minimise the sum of distortions, each raised to ``power``, starting from the Centroid set."""
+    """Minimise the sum of distortions, each raised to ``power``, starting from the Centroid set.
+
+    A unit's segmental distortions are its distances to the candidates of its cluster.
+    """
     units = np.flatnonzero(candidates)
     units = units[np.argsort(network.cluster[units], kind="stable")]
     cluster = network.cluster[units]
     first_unit = np.append(np.unique(cluster, return_index=True)[1], len(units))
 
-    centres = np.split(network.centre[units], first_unit[1:-1])
-    segmental = np.concatenate([cdist(centre, centre).sum(axis=1) for centre in centres])
-    segmental += network.penalty[units] * network.count(candidates)[units]
-    own_weight = (segmental_weight * segmental) ** power
+    own_weight = np.concatenate(
+        [
+            (
+                (segmental_weight * (cdist(network.centre[mates], network.centre[mates]) + network.penalty[mates]))
+                ** power
+            ).sum(axis=0)
+            for mates in np.split(units, first_unit[1:-1])
+        ]
+    )
 
     before, after, distortion = joins(network, units)
     weight = distortion**power
@@ -68,19 +79,27 @@ def one_a_cluster(
     edges = coo_array((weight[apart], (before[apart], after[apart])), shape=(len(units), len(units))).tocsr()
 
     start = np.flatnonzero(network.best(centroid_distances(network, candidates), candidates)[units])
-    search = GraphSearch(first_unit, edges + edges.T, own_weight, start)
+    search_from = partial(GraphSearch, first_unit, edges + edges.T, own_weight)
+    search = search_from(start)
     history = [(0.0, search.cost)]
     n_clusters = len(start)
     if anneal:
         # Hot enough that a cluster takes its worst unit nearly as often as its best.
         temperature = max(float(search.field.max()), 1e-9)
         history, n_frozen = [(temperature, search.cost)], 0
+        least, best = search.cost, start
         while n_frozen < 10 and temperature > 1e-7 * history[0][0]:
             search.visit(rng.integers(n_clusters, size=max(VISITS_PER_CLUSTER * n_clusters, 200)), temperature, rng)
             n_frozen = n_frozen + 1 if np.isclose(search.cost, history[-1][1], rtol=1e-7, atol=0) else 0
             history.append((temperature, search.cost))
+            if search.cost < least:
+                least, best = search.cost, search.chosen.astype(np.intp)
             temperature *= COOLING
-    while search.visit(rng.permutation(n_clusters), 0.0, rng):
+        search = search_from(best)
+        history.append((0.0, search.cost))
+    for _ in range(MAX_SWEEPS):
+        if not search.visit(rng.permutation(n_clusters), 0.0, rng):
+            break
         history.append((0.0, search.cost))
 
     keep = np.zeros(len(network), bool)
