@@ -1,0 +1,57 @@
+"""Pictures as files, in one style, with no display and no global state."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from scipy import signal
+
+from seamvox.batch import RATE_HZ
+from seamvox.errors import SeamvoxError
+from seamvox.voice_file import write_atomically
+from seamvox_tools.build.command import check_output
+
+_FORMATS = (".png", ".svg", ".pdf")
+_STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "lines.markersize": 3.5,
+    "lines.linewidth": 1.2,
+    "text.parse_math": False,  # a phone called $ is a phone
+}
+_RANGE_DB = 55
+
+
+def check_picture(path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise SeamvoxError(f"cannot draw to {path}: the name must end in one of {', '.join(_FORMATS)}")
+    check_output(path)
+
+
+def save_picture(path: Path, draw: Callable[[Figure], None]) -> None:
+    with matplotlib.rc_context(_STYLE):
+        figure, data = Figure((9, 2.8), dpi=100, layout="constrained"), io.BytesIO()
+        draw(figure)
+        figure.savefig(data, format=path.suffix[1:].lower())
+    write_atomically(path, data.getvalue())
+
+
+def draw_spectrogram(axes: Axes, samples: NDArray[np.number], window_ms: float = 6.0) -> None:
+    """Seconds across and kHz up. The window is short, so that formants show and harmonics do not."""
+    n_window = int(window_ms * RATE_HZ / 1000)
+    padded = np.pad(np.diff(samples.astype(float), prepend=0), n_window // 2)
+    hop = min(n_window, max(16, len(samples) // 4000))
+    power = signal.spectrogram(padded, RATE_HZ, "hann", n_window, n_window - hop, 512, detrend=False)[2]
+    db = 10 * np.log10(power + 1e-20)
+    extent = (0, max(len(samples), 1) / RATE_HZ, 0, RATE_HZ / 2000)
+    axes.imshow(db, "Greys", aspect="auto", origin="lower", extent=extent, vmin=db.max() - _RANGE_DB, vmax=db.max())
+    axes.set_ylabel("kHz")
