@@ -51,7 +51,7 @@ def _features(
     return np.float32(np.sqrt(tuning.target_weight)) * np.hstack(columns, dtype=np.float32)
 
 
-def _join_scale(tuning: Tuning) -> float:
+def join_scale(tuning: Tuning) -> float:
     """Every part of a join is multiplied by this before it is raised to the norm's power."""
     norm = tuning.join_norm
     return float(((1 - tuning.target_weight) / (norm * _USUAL_JOIN_NORM ** (norm - 1))) ** (1 / norm))
@@ -65,7 +65,7 @@ def _demand(
     kinds = _kinds(inventory, phone[pairs])
     lengths, cents, centres = np.split(predicted, [lib.MODEL_PITCH_CENTS, lib.MODEL_CENTRE], axis=1)
     halves = np.dstack([lengths, cents, centres.reshape(len(predicted), 2, -1)])
-    cut_cost = _join_scale(tuning) * _JOIN_WEIGHT[kinds[:, 0]] * tuning.environment_weight * tuning.join_floor
+    cut_cost = join_scale(tuning) * _JOIN_WEIGHT[kinds[:, 0]] * tuning.environment_weight * tuning.join_floor
     return Demand(
         left_phone=phone[rows],
         right_phone=phone[rows + 1],
@@ -94,7 +94,7 @@ def make_network(inventory: Inventory, storage: Storage, tuning: Tuning | None =
     lacks_pitch = np.where((units["pitch_cents"] == 0) & (_PITCH_WEIGHT[kinds] > 0.5), _PITCH_WEIGHT[kinds], 0)
     penalty = tuning.penalty_weight * inventory.penalty + tuning.centre_weight * lacks_pitch.sum(axis=1)
 
-    scale = _join_scale(tuning)
+    scale = join_scale(tuning)
     join_weight = (scale * _JOIN_WEIGHT[kinds]).astype(np.float32)
     edges = inventory.edges * (join_weight[..., None] * np.float32(tuning.spectral_gap_weight / _SPECTRAL_GAP_UNIT))
     # An unvoiced edge counts as a pitch so low that meeting a voiced one costs the mismatch.

@@ -1,0 +1,182 @@
+"""Each experiment on a few dozen real recordings. The bounds are loose; docs/methods has the full-size figures."""
+
+import json
+import shutil
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import soundfile
+
+import needs
+import toy_speech
+from seamvox.cli import main
+from seamvox.context import clause_batch
+from seamvox.errors import SeamvoxError
+from seamvox.text import pronounce
+from seamvox.tuning import Tuning
+from seamvox_tools.build import network as weighting
+from seamvox_tools.build.analysis import analyse
+from seamvox_tools.build.builder import BuildOptions
+from seamvox_tools.build.packing import Storage
+from seamvox_tools.corpus import read_corpus
+from seamvox_tools.experiments import f0_shift, power, scaling, ssfl, ssn
+from seamvox_tools.experiments.study import Study, column
+from seamvox_tools.figures import save_picture
+from seamvox_tools.rendering import render_traced
+
+
+@pytest.fixture(scope="module")
+def analysis(tmp_path_factory):
+    source, folder = needs.corpus("arctic-slt"), tmp_path_factory.mktemp("slt")
+    for audio in sorted(source.glob("audio/*.flac"))[:40]:
+        shutil.copy(audio, folder)
+        shutil.copy(source / "labels" / f"{audio.stem}.lab", folder)
+    settings = {"cache_dir": tmp_path_factory.mktemp("cache"), "progress": False}
+    return analyse(read_corpus(folder, refine=False, **settings), **settings)
+
+
+@pytest.fixture(scope="module")
+def study(analysis):
+    return Study(analysis, 6, BuildOptions(size_mb=4))
+
+
+@pytest.fixture
+def conduct(study, tmp_path):
+    def figures_of(experiment):
+        outcome = experiment.conduct(study)
+        save_picture(tmp_path / "plot.png", outcome.draw)
+        assert (tmp_path / "plot.png").stat().st_size > 10_000
+        return outcome.figures
+
+    return figures_of
+
+
+def test_no_held_out_take_is_in_the_voice(analysis, study):
+    built, held_out = ({take.name for take in part.takes} for part in (study.inventory.analysis, study.held_out))
+    assert len(held_out) == 6
+    assert not built & held_out
+    assert built | held_out == {take.name for take in analysis.takes}
+    assert [each.phones for each in study.copy(Tuning())] == [list(take.phones) for take in study.held_out.takes]
+
+
+def test_wider_and_varying_scaling_leave_less_pitch_error(conduct):
+    figures = conduct(scaling)
+    fixed, varying = (np.array(column(figures["pitch_error"], f"{kind}_error_cents")) for kind in ("fixed", "varying"))
+    assert (np.diff(fixed) < 0).all()
+    assert varying[0] == fixed[0]
+    assert (varying[1:] < fixed[1:]).all()
+    assert (np.diff(column(figures["sub_costs"], "f0")) < 0).all()
+    assert figures["pitch_error"][-1]["ratio_with_harm_cents"] < figures["pitch_error"][-1]["ratio_cents"]
+
+
+def test_shifts_close_the_jumps_that_praat_hears(conduct):
+    figures = conduct(f0_shift)
+    heard = {row["condition"]: row["praat_join_cents"] for row in figures["conditions"]}
+    assert figures["jump_reduction"] > 0.6
+    assert heard["default"] < 0.6 * heard["unshifted"]
+
+
+def test_praat_finds_formants_half_way_only_when_they_slide(conduct):
+    figures = conduct(ssfl)
+    slid, faded = (sum(column(figures["vowel_sequences"], "peaks_half_way", method=m)) for m in ("ssfl", "overlap-add"))
+    assert slid > 2 * faded + 4
+    steps = {row["joins"]: row["join_step_db"] for row in figures["sentences"]}
+    assert steps["ssfl"] < steps["off"]
+
+
+def test_the_output_follows_the_predicted_power(conduct):
+    figures = conduct(power)
+    off, _, full = figures["output_against_prediction"]
+    assert figures["vowel_within"] > 0.7
+    assert full["vowel_rms_db"] < 0.6 * off["vowel_rms_db"]
+    assert full["predicted_rise_db"] > 0.5
+    assert full["measured_rise_db"] - off["measured_rise_db"] == pytest.approx(full["predicted_rise_db"], abs=0.3)
+
+
+def test_the_network_search_beats_centroid_and_chance(conduct, monkeypatch):
+    monkeypatch.setattr(ssn, "SIZE_SHARES", (0.01, 0.19))  # the first is too small, and is passed over
+    figures = conduct(ssn)
+    assert figures["sum_reduction"] > 0.04
+    assert 0 <= figures["max_reduction"] <= figures["max_reduction_limit"] + 1e-6
+    assert figures["random_over_min_sum"] > 1.04
+    costs = {row["method"]: row["selection_cost"] for row in figures["against_size"]}
+    assert len(figures["against_size"]) == 3
+    assert costs["ssn"] < min(costs["centroid"], costs["random"])
+
+
+def test_the_network_costs_text_as_the_engine_does(study):
+    """build/network.py repeats selection's constants, and this notices if they part."""
+    text = "It was the last time that he came to the table and there was nothing in his hands"
+    tuning, voice = Tuning(scaling_cents=0), study.voice
+    network = weighting.make_network(study.inventory, Storage(), tuning)
+    demand = weighting.make_demand(study.inventory, text, tuning)
+    batches = [clause_batch(voice, clause) for clause in pronounce(text)]
+    halves = render_traced(voice, batches, tuning=tuning, prosody="natural").halves
+    diphones, second_halves = (halves[halves["unit"] < len(voice.arrays["units"])][side::2] for side in (0, 1))
+    usable = np.flatnonzero(np.isfinite(network.penalty))
+    units = usable[np.argsort(network.cluster[usable], kind="stable")][diphones["unit"]]
+    whole = diphones["unit"] == second_halves["unit"]
+
+    target = np.square(network.centre[units] - demand.wanted).sum(axis=1) / tuning.target_weight
+    engine_target = sum(diphones[f"{name}_cost"] for name in scaling.TARGET_COSTS)
+    assert np.median(target[whole] / engine_target[whole]) == pytest.approx(1, abs=0.1)
+
+    before, after = units[:-1], units[1:]
+    join = (
+        np.linalg.norm(network.right_edge[before] - network.left_edge[after], axis=1)
+        + np.abs(network.edge_pitch[before, 1] - network.edge_pitch[after, 0])
+        + network.context_cost[1, demand.outer_phone[:-1, 1], network.outer_phone[before, 1]]
+        + network.context_cost[0, demand.outer_phone[1:, 0], network.outer_phone[after, 0]]
+        + demand.cut_cost[1:]
+    ) / weighting.join_scale(tuning)
+    engine_join = sum(diphones[f"{name}_cost"] for name in scaling.JOIN_COSTS)[1:]
+    joined = whole[:-1] & whole[1:] & (engine_join > 0)
+    assert joined.sum() > 10
+    assert np.median(join[joined] / engine_join[joined]) == pytest.approx(1, abs=0.1)
+
+
+def test_typical_text_with_nothing_to_say_is_refused(study):
+    with pytest.raises(SeamvoxError, match="no clause"):
+        weighting.make_demand(study.inventory, "...\r\n\r\n")
+
+
+def test_the_judge_gets_each_sentence_with_its_text(analysis):
+    def score(folder):
+        texts = [path.with_suffix(".txt").read_text() for path in sorted(folder.glob("*.wav"))]
+        return SimpleNamespace(word_errors_percent=texts, predicted_mos=soundfile.info(folder / "0001.wav").frames)
+
+    with pytest.raises(SeamvoxError, match="needs transcripts"):
+        Study(analysis, 2, BuildOptions(), judge=SimpleNamespace(score=score))
+    with_text = replace(analysis, takes=[replace(take, text=take.name) for take in analysis.takes])
+    study = Study(with_text, 2, BuildOptions(), judge=SimpleNamespace(score=score))
+    renderings = study.say(Tuning())
+    assert study.hear("any", renderings) == {
+        "word_errors_percent": [f"{take.name}\n" for take in study.held_out.takes],
+        "mos": len(renderings[1].samples),
+    }
+
+
+def test_the_command_on_a_language_of_its_own(tmp_path, capsys):
+    corpus, audio, plot = tmp_path / "corpus", tmp_path / "audio", tmp_path / "plot.SVG"
+    toy_speech.write_corpus(corpus, 10)
+    common = [str(corpus), "--cache", str(tmp_path / "cache")]
+    assert main(["experiment", "power", *common, "--json", "--audio", str(audio), "--plot", str(plot)]) == 0
+    figures = json.loads(capsys.readouterr().out)
+    assert (figures["built_from"], figures["held_out"]) == (8, 2)
+    assert figures["vowel_rms_db"] < 2
+    assert sorted(path.name for path in (audio / "power-off").iterdir()) == [
+        "0000.txt",
+        "0000.wav",
+        "0001.txt",
+        "0001.wav",
+    ]
+    assert b"<svg" in plot.read_bytes()
+
+    assert main(["experiment", "scaling", *common]) == 0
+    assert "varying_error_cents" in capsys.readouterr().out
+    assert main(["experiment", "ssfl", *common]) == 1
+    assert "needs a vowel called" in capsys.readouterr().err
+    assert main(["experiment", "ssn", *common, "--plot", str(tmp_path / "plot.doc")]) == 1
+    assert "must end in" in capsys.readouterr().err

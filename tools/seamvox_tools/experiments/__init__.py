@@ -1,0 +1,1 @@
+"""The five papers' experiments, rerun with the product's own code (docs/methods)."""
