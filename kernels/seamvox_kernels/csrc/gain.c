@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "kernels.h"
+#include "internal/widen.h"
 
 static const float CEILING = 0.97f, RECOVERY_PER_SAMPLE = 1.001f;
 
@@ -25,7 +26,7 @@ static void limit(gain_stage *stage, float *samples, size_t n) {
     }
 }
 
-void gain_process(gain_stage *stage, const float *samples, int16_t *out, size_t n_samples) {
+static void process(gain_stage *stage, const float *samples, int16_t *out, size_t n_samples) {
     enum { CHUNK = 256 };
     float scaled[CHUNK];
     const float start = stage->start, target = stage->target, slope = (target - start) / (float)stage->n_ramp;
@@ -40,3 +41,6 @@ void gain_process(gain_stage *stage, const float *samples, int16_t *out, size_t 
         samples += n, out += n, n_samples -= (size_t)n;
     }
 }
+
+DEFINE_WIDENED(gain_process, process, (gain_stage *stage, const float *samples, int16_t *out, size_t n_samples), (stage,
+               samples, out, n_samples))

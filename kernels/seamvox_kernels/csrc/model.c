@@ -1,4 +1,5 @@
 #include "kernels.h"
+#include "internal/widen.h"
 
 enum { N_STRESSES = STRESS_UNKNOWN + 1, N_SMALL_FEATURES = CONTEXT_SIZE + 5 };
 _Static_assert(MODEL_FEATURES == MODEL_WINDOW + 1 + N_SMALL_FEATURES, "one row a feature");
@@ -59,7 +60,7 @@ static void activate(float *restrict values, const float *scales, const float *b
         for (size_t i = 0; i < n; i++) values[i] = values[i] > 0.0f ? values[i] : 0.0f;
 }
 
-void model_predict(const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]) {
+static void predict(const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]) {
     int16_t total[MODEL_INPUT_WIDTH] = {0};
     /* Three rows a pass. Given one, GCC 12 pairs the passes itself and then fails to vectorise them. */
     _Static_assert(MODEL_FEATURES % 3 == 0, "whole passes");
@@ -85,3 +86,6 @@ void model_predict(const prosody_model *model, const uint16_t rows[MODEL_FEATURE
         activate(values[layer], model->scales + neuron, model->biases + neuron, widths[layer], layer < 3);
     }
 }
+
+DEFINE_WIDENED(model_predict, predict, (const prosody_model *model, const uint16_t rows[MODEL_FEATURES],
+               float out[MODEL_OUTPUT_WIDTH]), (model, rows, out))

@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "kernels.h"
+#include "internal/widen.h"
 
 enum { MAX_BINS = SSFL_MAX_SIZE / 2 };
 static const float PI = 3.14159265358979f, RATE_HZ = 16000.0f, MIN_BANDWIDTH_HZ = 80.0f;
@@ -66,8 +67,8 @@ static void multiply_by_inverse(spectrum *restrict inverse, size_t n_bins, float
     }
 }
 
-void ssfl_blend(float *first, float *second, size_t n, const formant_set *first_formants,
-                const formant_set *second_formants, float weight, float max_slide_cents) {
+static void blend_periods(float *first, float *second, size_t n, const formant_set *first_formants,
+                          const formant_set *second_formants, float weight, float max_slide_cents) {
     if (n < 64 || n > SSFL_MAX_SIZE || (n & (n - 1))) return;
     const size_t n_bins = n / 2;
     const float rest = 1.0f - weight;
@@ -112,3 +113,7 @@ void ssfl_blend(float *first, float *second, size_t n, const formant_set *first_
     float gain = energy > 1e-20f ? level / sqrtf(energy) : 0.0f;
     for (size_t i = 0; i < n; i++) re[i] *= gain;
 }
+
+DEFINE_WIDENED(ssfl_blend, blend_periods, (float *first, float *second, size_t n, const formant_set *first_formants,
+               const formant_set *second_formants, float weight, float max_slide_cents), (first, second, n,
+               first_formants, second_formants, weight, max_slide_cents))
