@@ -4,7 +4,7 @@
  * must. A stage that lacks input waits rather than guessing, so the samples depend neither on the size of a read
  * nor on how the phones were split. No call allocates, locks or does I/O. One thread per state.
  */
-enum { ENGINE_MAX_CANDIDATES = 32, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 128 };
+enum { ENGINE_MAX_CANDIDATES = 24, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 128 };
 
 /* seamvox.tuning.Tuning documents each field, holds its default and checks its range. */
 typedef struct {

@@ -201,7 +201,7 @@ static void release(render_stage *r, int64_t end) {
     gain_process(&r->gain, r->mix + (r->n_final - r->mix_start), r->ready, n);
     r->n_ready = n, r->n_taken = 0, r->n_final += (int64_t)n;
     const size_t n_spent = (size_t)(r->n_final - r->mix_start);
-    if (n_spent < MIX_SIZE / 2) return;
+    if (n_spent < MIX_SPENT) return;
     memmove(r->mix, r->mix + n_spent, (MIX_SIZE - n_spent) * sizeof(float));
     memset(r->mix + MIX_SIZE - n_spent, 0, n_spent * sizeof(float));
     r->mix_start = r->n_final;

@@ -14,7 +14,8 @@ enum {
     SEGMENT_RING = 32,
     MAX_STRAY = 8, /* segments between the cursor and the clock; only phones shorter than a period get that far */
     READER_SIZE = 2560,
-    MIX_SIZE = 4096,
+    MIX_SPENT = 768, /* samples that may have left the mix before it is moved down */
+    MIX_SIZE = 2176, /* those, a period behind the grain, a period after it, and its ringing */
     MAX_OUTPUT_PERIOD = 640,
 };
 
