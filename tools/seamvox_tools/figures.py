@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy import signal
 
+from seamvox import outfile
 from seamvox.batch import RATE_HZ
 from seamvox.errors import SeamvoxError
-from seamvox.voice_file import write_atomically
 from seamvox_tools.build.command import check_output
 
 _FORMATS = (".png", ".svg", ".pdf")
@@ -42,7 +42,8 @@ def save_picture(path: Path, draw: Callable[[Figure], None]) -> None:
         figure, data = Figure((9, 2.8), dpi=100, layout="constrained"), io.BytesIO()
         draw(figure)
         figure.savefig(data, format=path.suffix[1:].lower())
-    write_atomically(path, data.getvalue())
+    with outfile.create(str(path)) as file:
+        file.write(data.getvalue())
 
 
 def draw_spectrogram(axes: Axes, samples: NDArray[np.number], window_ms: float = 6.0) -> None:
