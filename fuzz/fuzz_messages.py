@@ -1,9 +1,12 @@
 """Any frames, through the decoder and the whole core: no fault of ours, one answer each, and nothing left behind."""
 
+from unittest import mock
+
 import msgpack
 
 from rig import FINAL, Rig
 from seamvox.errors import RequestError
+from seamvox.server import feeder
 from seamvox.server.messages import Limits, decode
 
 MAX_BYTES = 1000
@@ -30,6 +33,7 @@ def seeds():
     return [SEPARATOR.join(map(msgpack.packb, script)) for script in scripts]
 
 
+@mock.patch.object(feeder, "_PIECE_LENGTH", 6)  # so that short inputs take the path of long ones
 def check(data):
     rig = Rig(**_LIMITS)
     for frame in data.split(SEPARATOR)[:8]:

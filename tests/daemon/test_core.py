@@ -174,6 +174,47 @@ def test_a_client_that_floods_and_never_reads_takes_bounded_memory():
     assert endings(rig.read()) == [(1, "done")]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        {"phones": vowels(4200, 7)},
+        {"phones": f"{HELLO} n̩ " * 250, "rate": 6},
+        {"text": " " * 2040 + "It rained, a lot."},
+    ],
+    ids=["maps", "string", "text"],
+)
+def test_long_input_is_taken_in_pieces_with_no_seam(rig, content):
+    rig.send("speak", 1, **content)
+    events = rig.read()
+    assert np.array_equal(audio_of(events), rendered(**content))
+    assert {len(event["pcm"]) for event in events[:-2] if "pcm" in event} == {320}
+
+
+@pytest.mark.parametrize(
+    ("phones", "named"),
+    [
+        ([*vowels(5000), {"p": "qq"}], "phones[5000]: unknown phone 'qq'"),
+        ("n̩ " * 5000 + "qq", "phones[5000]: unknown phone 'qq'"),
+        ([*vowels(3), [[]] * 150_000], "phones[3]"),
+        (vowels(12_000, ms=2000), "duration_s"),
+    ],
+    ids=["maps", "string", "huge phone", "duration"],
+)
+def test_a_fault_late_in_long_input_is_refused_before_any_sound(rig, phones, named):
+    rig.send("speak", 1, phones=phones)
+    (error,) = rig.read()
+    assert error["id"] == 1 and named in error["message"]
+
+
+def test_phones_that_take_almost_no_time_do_not_all_come_in_one_turn(rig):
+    rig.send("speak", 1, phones=vowels(9000, ms=1 / 16), block_ms=1000)
+    n_before = 0
+    while rig.core.work() == 0:
+        assert len(rig.queues[b"a"]) - n_before < 4500
+        n_before = len(rig.queues[b"a"])
+    assert len(rig.read()) > 9000
+
+
 def test_large_messages_are_rationed(rig):
     for number in range(20):
         rig.send("speak", number, phones=" " * (1 << 20))
@@ -229,6 +270,7 @@ def speak(**fields):
         (speak(phones=[*vowels(90), {1: 2}]), 5, "msgpack"),
         (msgpack.packb(speak(phones=vowels(90)))[:-1], 5, "msgpack"),
         (speak(phones=vowels(90), rate=0), 5, "rate"),
+        (speak(rate=[[{}] * 100] * 100), 5, "outside phones"),
         (speak(text="a"), 5, "text"),
         (speak(rate=math.nan), 5, "rate"),
         (speak(rate=True), 5, "rate"),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from unittest import mock
 
 import numpy as np
 from hypothesis import settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import Bundle, RuleBasedStateMachine, initialize, rule
 
 from rig import FINAL, Rig, audio_of, rendered
+from seamvox.server import feeder
 
 PHONES = st.lists(
     st.fixed_dictionaries({"p": st.sampled_from("_ɑsmt"), "ms": st.sampled_from([0, 3, 40, 90])}), max_size=7
@@ -37,8 +39,10 @@ class Spoken:
 class Protocol(RuleBasedStateMachine):
     utterances = Bundle("utterances")
 
-    @initialize(room=st.sampled_from([2, 30, 10_000]))
-    def start(self, room):
+    @initialize(room=st.sampled_from([2, 30, 10_000]), piece_length=st.sampled_from([2, 2048]))
+    def start(self, room, piece_length):
+        self.patch = mock.patch.object(feeder, "_PIECE_LENGTH", piece_length)
+        self.patch.start()
         self.rig = Rig(room=room, append_timeout_s=1.5)
         self.clients = [b"0", b"1", b"2"]
         self.spoken = []
@@ -129,8 +133,13 @@ class Protocol(RuleBasedStateMachine):
                 assert sum("pcm" in event for event in one.events) <= one.credit + one.n_fades + 1
 
     def teardown(self):
-        if not hasattr(self, "rig"):
-            return
+        if hasattr(self, "patch"):
+            try:
+                self.let_everything_end()
+            finally:
+                self.patch.stop()
+
+    def let_everything_end(self):
         self.rig.room = 10_000
         stayed = [one for one in self.spoken if one.client in self.clients]
         for one in stayed:

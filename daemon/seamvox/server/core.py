@@ -7,12 +7,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seamvox.alphabets import check_alphabet
-from seamvox.batch import MAX_PHONE_MS, RATE_HZ, PhoneBatch
+from seamvox.batch import RATE_HZ
 from seamvox.errors import RequestError, SeamvoxError
-from seamvox.phones import parse_packed_phones, parse_phones
 from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
-from seamvox.server.messages import PROTOCOL, Limits, Request, decode, salvage, shown, unpack
+from seamvox.server.feeder import Feeder, count_phones
+from seamvox.server.messages import PROTOCOL, Limits, Request, decode, over_limit, salvage, shown, unpack
 from seamvox.server.peer import LARGE_BYTES, Peer, Send, error_event
 from seamvox.server.scheduler import Scheduler, describe
 from seamvox.server.streams import ClientStream, Stream
@@ -141,11 +141,12 @@ class Core:
         voice, lexicon = voices[name]
         controls = {control: request[control] for control in _CONTROLS if control in request}
         speech = Speech(voice, is_text="text" in request, prosody=request.get("prosody"), lexicon=lexicon, **controls)
+        feeder = Feeder(speech, voice, request.get("alphabet", "ipa"), self._limits)
         stream: Stream
         if sink == "client":
-            stream = ClientStream(peer, request, voice, speech, self._limits)
+            stream = ClientStream(peer, request, feeder, self._limits)
         else:
-            stream = DeviceStream(peer, request, voice, speech, self._limits, echo=sink == "both")
+            stream = DeviceStream(peer, request, feeder, self._limits, echo=sink == "both")
         self._feed(stream, request, interrupted)
         for other in interrupted:  # only now: a request that is refused interrupts nothing
             scheduler.cancel(other)
@@ -162,11 +163,13 @@ class Core:
     def _check_room(self, peer: Peer, interrupted: list[Stream]) -> None:
         limits, scheduler = self._limits, self._scheduler
         if len(peer.streams) >= limits.utterances_per_client and not interrupted:
-            raise _limit("this client has too many utterances", "utterances_per_client", limits.utterances_per_client)
+            raise over_limit(
+                "this client has too many utterances", "utterances_per_client", limits.utterances_per_client
+            )
         if scheduler.n_streams - len(interrupted) >= limits.utterances:
-            raise _limit("the daemon has too many utterances", "utterances", limits.utterances)
+            raise over_limit("the daemon has too many utterances", "utterances", limits.utterances)
         if not peer.streams and scheduler.n_speaking_peers >= limits.clients:
-            raise _limit("too many clients are speaking", "clients", limits.clients)
+            raise over_limit("too many clients are speaking", "clients", limits.clients)
 
     def _control(self, stream: Stream, op: str, request: Request) -> None:
         scheduler = self._scheduler
@@ -174,7 +177,7 @@ class Core:
             stream.credit += request["blocks"]
             scheduler.credited(stream)
         elif op == "append":
-            if not stream.more:
+            if stream.feeder.is_complete:
                 raise RequestError("append: the utterance was already complete; send more: true to continue one")
             self._feed(stream, request, [])
             scheduler.wake(stream)
@@ -191,40 +194,23 @@ class Core:
             raise RequestError(f"speak: id {stream.id} belongs to an utterance that is under way", "duplicate_id")
 
     def _feed(self, stream: Stream, request: Request, interrupted: list[Stream]) -> None:
-        limits = self._limits
-        if "text" in request:
-            self._count_in(stream.peer, len(request["text"]), interrupted)
-            stream.speech.feed_text(request["text"])
-        elif phones := request.get("phones"):
-            batch = self._parse(stream, phones)
-            self._count_in(stream.peer, len(batch), interrupted)
-            max_ms = 1000 * limits.duration_s
-            if len(batch) * MAX_PHONE_MS > max_ms and batch.phones["ms"].clip(0).sum() > max_ms:
-                raise _limit("the phones' ms add up to too much", "duration_s", limits.duration_s)
-            stream.speech.feed_phones(batch)
+        is_text = "text" in request
+        if content := request.get("text" if is_text else "phones"):
+            length = len(content) if is_text else count_phones(content, self._limits.phones)
+            self._count_in(stream.peer, length, interrupted)
+            stream.feeder.add(content, length, is_text)
+            if self._log_text:
+                said = unpack(content, self._limits) if isinstance(content, bytes) else content
+                log.info("utterance %d: %.1000r", stream.id, said)
         if not request.get("more"):
-            stream.more = False
-            stream.speech.finish()
-        if self._log_text:
-            said = request.get("text", request.get("phones", ""))
-            log.info("utterance %d: %.1000r", stream.id, unpack(said, limits) if type(said) is bytes else said)
-
-    def _parse(self, stream: Stream, phones: Any) -> PhoneBatch:
-        limit = self._limits.phones
-        if type(phones) is bytes:
-            if (batch := parse_packed_phones(stream.voice, phones, stream.alphabet)) is not None:
-                return batch
-            phones = unpack(phones, self._limits)
-        elif len(phones) > limit and len(phones.split(maxsplit=limit)) > limit:
-            raise _limit("the message has too many phones", "phones", limit)
-        return parse_phones(stream.voice, phones, stream.alphabet)
+            stream.feeder.finish()
 
     def _count_in(self, peer: Peer, n_phones: int, interrupted: list[Stream]) -> None:
         """The running total only grows, and is counted afresh when it reaches the limit."""
         if peer.n_waiting + n_phones > self._limits.phones:
-            peer.n_waiting = sum(stream.speech.n_waiting for stream in peer.streams.values())
+            peer.n_waiting = sum(stream.feeder.n_waiting for stream in peer.streams.values())
             if (0 if interrupted else peer.n_waiting) + n_phones > self._limits.phones:
-                raise _limit("too many phones or characters would wait to be spoken", "phones", self._limits.phones)
+                raise over_limit("too many phones or characters would wait to be spoken", "phones", self._limits.phones)
         peer.n_waiting += n_phones
 
     def _info(self) -> dict[str, Any]:
@@ -254,10 +240,6 @@ class Core:
             "lead_ms": 1000 * device.lead_s if device else None,
             "device_underflows": device.output.ring.status().n_underflows if device else 0,
         }
-
-
-def _limit(problem: str, name: str, value: float) -> RequestError:
-    return RequestError(f"{problem}: the limit, {name}, is {value:g}", "limit")
 
 
 def _stopping() -> SeamvoxError:

@@ -10,7 +10,7 @@ from seamvox.server.streams import Stream
 from seamvox.sound.speaker import DRAIN_S, DeviceError, heard_position
 from seamvox_kernels.sound_ring import FADE_SAMPLES, RING_SAMPLES, Ring
 
-_TICK_S = 0.005
+_TICK_S = 0.01
 _IDLE_TICK_S = 0.5
 _PATIENCE_S = 1.0  # how long an utterance with nothing to play keeps the device from other clients
 _MIN_WRITE = 320
@@ -153,6 +153,8 @@ class DeviceQueue:
             if stream.all_written:
                 self._current = None
             self._report(stream, 0)
+            if stream in self.streams and stream.can_write and not stream.all_written:
+                break  # it has done as much as it may at once
         self._topped_up = self._current is not None and self._current.can_write and n_wanted < _MIN_WRITE
 
     def _hear(self, now_s: float) -> None:

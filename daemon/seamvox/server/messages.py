@@ -1,6 +1,7 @@
 """Turn a frame into a checked request. Phones are checked later, against the voice that is to say them."""
 
 import contextlib
+import itertools
 import reprlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -84,6 +85,10 @@ _MAX_MAP = 32
 _SHORT_BYTES = 512
 
 
+def over_limit(problem: str, name: str, value: float) -> RequestError:
+    return RequestError(f"{problem}: the limit, {name}, is {value:g}", "limit")
+
+
 def decode(frame: bytes, limits: Limits) -> Request:
     """Return the request, without its nil fields. Raises RequestError, naming the field, for anything else.
 
@@ -94,8 +99,11 @@ def decode(frame: bytes, limits: Limits) -> Request:
             f"the message has {len(frame)} bytes and message_bytes is {limits.message_bytes}; send it in appends",
             "limit",
         )
-    span = _phones_span(frame, limits) if len(frame) > _SHORT_BYTES else None
-    request = unpack(frame[: span.start] + b"\x90" + frame[span.stop :] if span else frame, limits)
+    if len(frame) <= _SHORT_BYTES:
+        span, request = None, unpack(frame, limits)
+    else:
+        span = _phones_span(frame, limits)
+        request = _unpack_flat(frame[: span.start] + b"\x90" + frame[span.stop :] if span else frame, limits)
     if type(request) is not dict:
         raise RequestError(f"the message is {shown(request)}; need a map with an op", "bad_message")
 
@@ -126,9 +134,9 @@ def decode(frame: bytes, limits: Limits) -> Request:
     return request
 
 
-def unpack(packed: bytes, limits: Limits) -> Any:
+def unpack(packed: bytes, limits: Limits, **hooks: Any) -> Any:
     try:
-        return msgpack.unpackb(packed, max_map_len=_MAX_MAP, max_array_len=limits.phones)
+        return msgpack.unpackb(packed, max_map_len=_MAX_MAP, max_array_len=limits.phones, **hooks)
     except UnicodeDecodeError:
         raise RequestError("a string in the message is not UTF-8", "bad_message") from None
     except Exception as error:  # msgpack's own errors share no base
@@ -149,6 +157,18 @@ def salvage(frame: bytes) -> tuple[Any, int | None]:
                     break
     number = found.get(b"id")
     return found.get(b"op"), number if type(number) is int else None
+
+
+def _unpack_flat(packed: bytes, limits: Limits) -> Any:
+    """Outside phones no array or map belongs, and a million of them would take a second to build."""
+    n_built = itertools.count()
+
+    def count(container: Any) -> Any:
+        if next(n_built) > _SHORT_BYTES:
+            raise ValueError("it is cut short, or has arrays or maps outside phones")
+        return container
+
+    return unpack(packed, limits, list_hook=count, object_hook=count)
 
 
 def _phones_span(frame: bytes, limits: Limits) -> slice | None:

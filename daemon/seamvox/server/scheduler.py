@@ -93,7 +93,9 @@ class Scheduler:
         """Give a stream a turn now, and a place in the queue if it has more to do."""
         peer = stream.peer
         try:
-            has_more = bool(peer.outbox) or stream.pump(n_blocks)
+            if stream.feeder.unchecked:
+                stream.feeder.check()
+            has_more = bool(peer.outbox) or stream.pump(n_blocks) or bool(stream.feeder.unchecked)
         except Exception as error:
             self.fail(stream, error)
             return

@@ -11,25 +11,22 @@ from numpy.typing import NDArray
 from seamvox.batch import RATE_HZ
 from seamvox.engine import Mark
 from seamvox.errors import RequestError
+from seamvox.server.feeder import Feeder
 from seamvox.server.messages import Limits, Request
 from seamvox.server.peer import Peer, pack
-from seamvox.speech import Speech
-from seamvox.voice import Voice
 from seamvox_kernels.sound_ring import FADE_SAMPLES
 
 
 class Stream(ABC):
     """What the sinks share. Offsets count samples from the start of the utterance."""
 
-    def __init__(self, peer: Peer, request: Request, voice: Voice, speech: Speech, limits: Limits) -> None:
+    def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits) -> None:
         self.peer = peer
         self.id: int = request["id"]
-        self.voice = voice
-        self.speech = speech
-        self.alphabet: str = request.get("alphabet", "ipa")
+        self.feeder = feeder
+        self.speech = feeder.speech
         self.block_samples: int = round(request.get("block_ms", 10) * RATE_HZ / 1000)
         self.credit: float = request.get("window", math.inf)
-        self.more = True  # appends are still taken
         self.starved = False  # nothing more can be rendered until an append comes
         self.paused = False
         self.n_rendered = self.n_sent = 0
@@ -49,9 +46,9 @@ class Stream(ABC):
         """Bring the client's audio to silence with its next 5 ms, even if it has no credit left."""
 
     def render(self, n_samples: int) -> bytes:
-        pcm = self.speech.read(n_samples)
+        pcm = self.feeder.read(n_samples)
         self.n_rendered += len(pcm) // 2
-        self.starved = len(pcm) < 2 * n_samples and not self.speech.ended
+        self.starved = len(pcm) < 2 * n_samples and not (self.speech.ended or self.feeder.has_more)
         if self.n_rendered > self._max_samples:
             raise RequestError(f"the utterance passed duration_s, {self._max_samples / RATE_HZ:g} s", "limit")
         return pcm
@@ -64,8 +61,14 @@ class Stream(ABC):
             for start in range(0, len(pcm), step)
         ]
         n_blocks = len(frames)
-        for mark in reversed(marks):
-            frames.insert(min(max(mark.at - at, 0) // self.block_samples, n_blocks), self._mark_frame(mark))
+        if marks:
+            blocks, frames, n_placed = frames, [], 0
+            for mark in marks:
+                if (n_before := (mark.at - at) // self.block_samples) > n_placed:
+                    frames += blocks[n_placed:n_before]
+                    n_placed = n_before
+                frames.append(self._mark_frame(mark))
+            frames += blocks[n_placed:]
         self.n_sent += len(pcm) // 2
         if frames:
             self.peer.post(frames)
@@ -98,10 +101,10 @@ class ClientStream(Stream):
             levels = np.minimum(self._level + 1 + np.arange(len(pcm) // 2), FADE_SAMPLES)
             pcm, self._level = _scaled(pcm, levels), min(self._level + len(levels), FADE_SAMPLES)
         self.credit -= self.send(pcm, self.speech.take_marks())
-        return len(pcm) == 2 * n_samples and self.credit > 0
+        return not self.starved and self.credit > 0
 
     def fade_out(self) -> None:
-        if self.n_sent and self._level and (pcm := self.speech.read(self._level)):
+        if self.n_sent and self._level and (pcm := self.feeder.read(self._level)):
             self.n_rendered += len(pcm) // 2
             self.credit -= self.send(faded_out(pcm, self._level), self.speech.take_marks())
             self._level = 0

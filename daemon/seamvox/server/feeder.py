@@ -1,0 +1,149 @@
+"""Take long input in pieces, so that no message, whatever is in it, keeps the daemon from its other clients."""
+
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import msgpack
+
+from seamvox.batch import MAX_PHONE_MS, PhoneBatch
+from seamvox.errors import RequestError
+from seamvox.phones import parse_packed_phones, parse_phones
+from seamvox.server.messages import Limits, over_limit, unpack
+from seamvox.speech import Speech
+from seamvox.voice import Voice
+
+_PIECE_LENGTH = 2048  # phones or characters
+_PIECE_BYTES = 96 << 10
+_MAX_PHONE_BYTES = 16 << 10  # twice the largest that can be valid
+
+Content = str | bytes | list[Any]  # text or phones, as `decode` gives them
+Piece = PhoneBatch | str
+
+
+def count_phones(phones: Content, most: int) -> int:
+    """Counting may stop once past ``most``."""
+    if isinstance(phones, bytes):
+        return _reader(phones[:5]).read_array_header()
+    return len(phones.split(maxsplit=most) if isinstance(phones, str) else phones)
+
+
+class Feeder:
+    """Stands before a Speech. Short input goes straight through; of long input, each call does a bounded part.
+
+    Call ``check`` until ``unchecked`` is empty.
+    """
+
+    def __init__(self, speech: Speech, voice: Voice, alphabet: str, limits: Limits) -> None:
+        self.speech = speech
+        self.unchecked: deque[tuple[Iterator[Piece], int]] = deque()  # each message's pieces, and its length
+        self.is_complete = False
+        self._voice = voice
+        self._alphabet = alphabet
+        self._limits = limits
+        self._checked: deque[Piece] = deque()
+
+    @property
+    def n_waiting(self) -> int:
+        return sum(length for _, length in self.unchecked) + sum(map(len, self._checked)) + self.speech.n_waiting
+
+    @property
+    def has_more(self) -> bool:
+        """Whether a short read only means that there was too much to do at once."""
+        return bool(self._checked or self.unchecked)
+
+    def add(self, content: Content, length: int, is_text: bool) -> None:
+        """Raises RequestError for a fault in short input; ``check`` does for the rest."""
+        is_short = length <= _PIECE_LENGTH and len(content) <= _PIECE_BYTES
+        if is_text:
+            pieces: Iterator[Any] = (content[at : at + _PIECE_LENGTH] for at in range(0, length, _PIECE_LENGTH))
+        else:
+            pieces = self._parsed([content] if is_short else _split(content, length))
+        if self.unchecked or not is_short:
+            self.unchecked.append((pieces, length))
+            return
+        self._checked += pieces
+        if self._checked and self.speech.n_waiting < _PIECE_LENGTH:
+            self._feed()
+
+    def finish(self) -> None:
+        self.is_complete = True
+        self._finish_if_fed()
+
+    def check(self) -> None:
+        piece = next(self.unchecked[0][0], None)
+        if piece is None:
+            self.unchecked.popleft()
+            self._finish_if_fed()
+        else:
+            self._checked.append(piece)
+
+    def read(self, n_samples: int) -> bytes:
+        if self.unchecked and not self.speech.position:
+            return b""  # faults are refused before any sound
+        pcm, n_fed = self.speech.read(n_samples), 0
+        while len(pcm) < 2 * n_samples and self._checked and n_fed < _PIECE_LENGTH:
+            n_fed += self._feed() + 1
+            pcm += self.speech.read(n_samples - len(pcm) // 2)
+        return pcm
+
+    def _feed(self) -> int:
+        piece = self._checked.popleft()
+        if isinstance(piece, str):
+            self.speech.feed_text(piece)
+        else:
+            self.speech.feed_phones(piece)
+        self._finish_if_fed()
+        return len(piece)
+
+    def _finish_if_fed(self) -> None:
+        if self.is_complete and not self.has_more:
+            self.speech.finish()
+
+    def _parsed(self, parts: Iterable[Content]) -> Iterator[PhoneBatch]:
+        n_before, left_ms = 0, 1000 * self._limits.duration_s
+        for part in parts:
+            try:
+                batch = parse_packed_phones(self._voice, part, self._alphabet) if isinstance(part, bytes) else None
+                if batch is None:
+                    phones = unpack(part, self._limits) if isinstance(part, bytes) else part
+                    batch = parse_phones(self._voice, phones, self._alphabet)
+            except RequestError as error:
+                if index := re.match(r"phones\[(\d+)", str(error)):
+                    error.args = (f"phones[{n_before + int(index[1])}{str(error)[index.end() :]}",)
+                raise
+            # Summing would be a good part of a short utterance's start, and few phones cannot be too long.
+            if n_before or len(batch) * MAX_PHONE_MS > left_ms:
+                left_ms -= batch.phones["ms"].clip(0).sum()
+                if left_ms < 0:
+                    raise over_limit("the phones' ms add up to too much", "duration_s", self._limits.duration_s)
+            yield batch
+            n_before += count_phones(part, _PIECE_LENGTH)
+
+
+def _split(phones: Content, n_phones: int) -> Iterator[Content]:
+    if not isinstance(phones, bytes):
+        symbols = phones.split() if isinstance(phones, str) else phones
+        for start in range(0, n_phones, _PIECE_LENGTH):
+            part = symbols[start : start + _PIECE_LENGTH]
+            yield " ".join(part) if isinstance(phones, str) else part
+        return
+    reader = _reader(phones)
+    reader.read_array_header()
+    start = end = reader.tell()
+    n_in_part = 0
+    for index in range(n_phones):
+        reader.skip()
+        if reader.tell() - end > _MAX_PHONE_BYTES:
+            raise RequestError(f"phones[{index}] takes {reader.tell() - end} bytes, more than any phone can")
+        end, n_in_part = reader.tell(), n_in_part + 1
+        if n_in_part == _PIECE_LENGTH or end - start > _PIECE_BYTES or index == n_phones - 1:
+            yield msgpack.Packer().pack_array_header(n_in_part) + phones[start:end]
+            start, n_in_part = end, 0
+
+
+def _reader(packed: bytes) -> msgpack.Unpacker:
+    reader = msgpack.Unpacker(read_size=len(packed))
+    reader.feed(packed)
+    return reader
