@@ -36,7 +36,7 @@ class RemoteUtterance:
         self._owes_credit = False
         self._outcome: str | SeamvoxError | None = None
 
-    def _next(self) -> Steps[Event | None]:
+    def _next(self, wait: bool = True) -> Steps[Event | None]:
         if isinstance(self._outcome, SeamvoxError):
             raise self._outcome
         if self._outcome:
@@ -44,6 +44,8 @@ class RemoteUtterance:
         if self._owes_credit:  # only now, so that a `set` made on the last block comes before the next
             self._owes_credit = False
             yield from self._connection.control("credit", self.id, blocks=1)
+        if not (wait or self._connection.has_event(self._mailbox)):
+            return None
         try:
             event = yield from self._connection.receive(self._mailbox)
         except SeamvoxError as error:
@@ -63,6 +65,11 @@ class Utterance(RemoteUtterance):
 
     def __iter__(self) -> Iterator[Event]:
         while event := _block(self._connection, self._next()):
+            yield event
+
+    def poll(self) -> Iterator[Event]:
+        """Yield the events that have already come, without waiting for more."""
+        while event := _block(self._connection, self._next(wait=False)):
             yield event
 
     def wait(self) -> bool:

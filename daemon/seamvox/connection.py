@@ -77,6 +77,11 @@ class Connection:
         self._questions[op].append(mailbox)
         return (yield from self.receive(mailbox, may_be_quiet=False))
 
+    def has_event(self, mailbox: Mailbox) -> bool:
+        if not mailbox:
+            self._collect()
+        return bool(mailbox)
+
     def receive(self, mailbox: Mailbox, may_be_quiet: bool = True) -> Steps[Event]:
         """Return the next event, or raise it if it is an error. A quiet daemon is asked whether it is still there."""
         patience_s = self._timeout_s / 2 if may_be_quiet else self._timeout_s

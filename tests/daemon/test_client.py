@@ -39,6 +39,14 @@ def test_utterances_may_be_read_in_any_order(client):
     assert first.wait() and second.wait()
 
 
+def test_poll_takes_what_has_come_and_never_waits(client):
+    utterance, events = client.speak("", more=True, window=1), []
+    assert list(utterance.poll()) == []
+    utterance.append(vowels(1))
+    wait_for(lambda: events.extend(utterance.poll()) or events[-1:] == [{"event": "done", "id": utterance.id}])
+    assert np.array_equal(audio_of(events), rendered(vowels(1)))
+
+
 def test_controls_reach_the_daemon(client):
     utterance, events = client.speak(vowels(50), window=1, block_ms=100), []
     for event in utterance:

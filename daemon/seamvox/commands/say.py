@@ -201,14 +201,19 @@ def _through_daemon(
         request["voice"] = args.voice
     pieces = None if isinstance(request.get("text", ""), str) else request.pop("text")
     with Client(args.connect or None, key=args.key, daemon_key=args.daemon_key) as client:
-        if pieces is None:
-            utterance = client.speak(**request, block_ms=200)
-        else:
-            utterance = client.speak(**request, block_ms=200, text=next(pieces, ""), more=True)
-            for piece in pieces:
-                utterance.append(text=piece, more=True)
-            utterance.append(text="")
-        for event in utterance:
+
+        def events() -> Iterator[dict[str, Any]]:
+            if pieces is None:
+                utterance = client.speak(**request, block_ms=200)
+            else:
+                utterance = client.speak(**request, block_ms=200, text=next(pieces, ""), more=True)
+                for piece in pieces:
+                    utterance.append(text=piece, more=True)
+                    yield from utterance.poll()
+                utterance.append(text="")
+            yield from utterance
+
+        for event in events():
             if event["event"] == "audio":
                 yield np.frombuffer(event["pcm"], "<i2").astype(np.int16, copy=False)
             elif event["event"] == "cancelled":
