@@ -1,6 +1,7 @@
 """The builder, on made-up speech whose pitch is known and on real recordings."""
 
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from seamvox.tuning import Tuning
 from seamvox_tools.build import pitch
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions, build_voice
-from seamvox_tools.build.measure import PADDING, load_take
+from seamvox_tools.build.cleaning import PADDING, find_echo_db, load_padded, load_take
 from seamvox_tools.corpus import read_corpus
 
 SYLLABLES = [{"p": phone, "ms": 120, "f0": [[0, 140]]} for phone in ("04", "01", "05", "02", "04", "03")]
@@ -72,7 +73,7 @@ def test_a_take_rebuilt_from_its_own_units_is_the_recording(built):
     utterance.finish()
     rebuilt = np.frombuffer(utterance.read(10**6), np.int16) / 32768
     start, stop = (PADDING + 16_000 * analysis.takes[0].ends_s[[1, -3]]).astype(int)
-    recorded = analysis.gains[0] * load_take(analysis.takes[0])[start:stop]
+    recorded = analysis.gains[0] * load_take(analysis.takes[0], analysis.echo_db)[start:stop]
     match = signal.correlate(rebuilt, recorded, "valid").max()
     assert match / recorded.dot(recorded) == pytest.approx(1, abs=0.05)
 
@@ -114,6 +115,27 @@ def test_loudness_and_polarity_are_evened_out(corpus, built, tmp_path):
     soundfile.write(folder / "take03.wav", -0.2 * soundfile.read(folder / "take03.wav")[0], 16_000, "FLOAT")
     ratios = analyse(read_corpus(folder)).gains / built.inventory.analysis.gains
     assert ratios[3] / ratios[0] == pytest.approx(-5, rel=0.05)
+
+
+def test_a_rooms_echo_is_found_and_taken_out_and_a_dry_take_is_left_alone(tmp_path):
+    random = np.random.default_rng(0)
+    sounding = np.arange(48_000) % 8000 < 3000
+    dry = 0.05 * random.normal(size=len(sounding)) * sounding
+    room = np.append(1, 0.02 * random.normal(size=8000) * 10 ** (-3 * np.arange(8000) / 8000))
+    changes_db = {}
+    for name, samples in {"dry": dry, "wet": signal.fftconvolve(dry, room)[: len(dry)]}.items():
+        soundfile.write(tmp_path / "take.wav", signal.resample_poly(samples[::2], 2, 1), 16_000, "FLOAT")
+        take = SimpleNamespace(audio_path=tmp_path / "take.wav")
+        before = load_padded(take)
+        after = load_take(take, find_echo_db([before]))
+        parts = [
+            [1e6 * each[PADDING:-PADDING][part] for each in (after, before)]
+            for part in (sounding, np.roll(sounding, 4000))
+        ]
+        changes_db[name] = [level_db(cleaned) - level_db(raw) for cleaned, raw in parts]
+    assert changes_db["dry"][0] == pytest.approx(0, abs=0.1)
+    assert changes_db["wet"][0] > -1
+    assert changes_db["wet"][1] < -3
 
 
 def test_a_unit_can_be_excluded(corpus, built):

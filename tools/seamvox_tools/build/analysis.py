@@ -11,7 +11,8 @@ from seamvox.batch import N_CONTEXT, PHONE_DTYPE, RATE_HZ, SILENCE, PhoneBatch
 from seamvox.context import describe_clause
 from seamvox_kernels.power_model import QUERY_DTYPE
 from seamvox_tools.build import pitch
-from seamvox_tools.build.measure import MEASURED_DTYPE, load_take, measure_take
+from seamvox_tools.build.cleaning import find_echo_db, load_padded, load_take
+from seamvox_tools.build.measure import MEASURED_DTYPE, measure_take
 from seamvox_tools.corpus import Corpus, CorpusError, Rejection, Take
 from seamvox_tools.corpus.cache import Arrays, Cache, digest, file_digest
 from seamvox_tools.parallel import parallel_map
@@ -30,6 +31,7 @@ class Analysis:
     phones: tuple[str, ...]
     phone_classes: tuple[str, ...]
     speaker: pitch.Speaker
+    echo_db: float  # what load_take takes out
     gains: NDArray[np.float64]  # for each take; negative where its polarity is inverted
     marks: NDArray[np.uint16]  # of all takes, as a voice stores them
     requests: NDArray[np.void]  # PHONE_DTYPE: what a caller would have asked for
@@ -90,18 +92,21 @@ def analyse(
     """Measure every take, on all cores. Raises CorpusError if too little speech is left for a voice."""
     # Chosen by a hash of the name, so that most of the sample stays when the corpus grows.
     sample = sorted(corpus.takes, key=lambda take: digest(take.name))[:_N_SPEAKER_TAKES]
-    found = Cache(cache_dir, "speaker-1").fetch(
-        digest([file_digest(take.audio_path) for take in sample]),
-        lambda: {"speaker": np.array(pitch.find_speaker([load_take(take)[: 10 * RATE_HZ] for take in sample]))},
-    )
-    speaker = pitch.Speaker(*found["speaker"].tolist())
+
+    def find_speaker_and_room() -> Arrays:
+        recordings = [load_padded(take)[: 10 * RATE_HZ] for take in sample]
+        return {"speaker": np.array(pitch.find_speaker(recordings)), "echo_db": np.array(find_echo_db(recordings))}
+
+    sample_key = digest([file_digest(take.audio_path) for take in sample])
+    found = Cache(cache_dir, "speaker-2").fetch(sample_key, find_speaker_and_room)
+    speaker, echo_db = pitch.Speaker(*found["speaker"].tolist()), float(found["echo_db"])
     tracks, measurements = Cache(cache_dir, "pitch-1"), Cache(cache_dir, "measure-2")
 
     def analyse_take(take: Take) -> Arrays:
-        audio_key = digest(file_digest(take.audio_path), speaker.floor_hz, speaker.ceiling_hz)
+        audio_key = digest(file_digest(take.audio_path), speaker.floor_hz, speaker.ceiling_hz, echo_db)
 
         def measure() -> Arrays:
-            samples = load_take(take)
+            samples = load_take(take, echo_db)
             track = tracks.fetch(audio_key, lambda: {"f0": pitch.track_pitch(samples, *speaker[:2])})
             return measure_take(take, samples, track["f0"], speaker, corpus.phone_classes)
 
@@ -139,6 +144,7 @@ def analyse(
         phones=tuple(corpus.phone_classes),
         phone_classes=tuple(corpus.phone_classes.values()),
         speaker=speaker,
+        echo_db=echo_db,
         gains=np.array(gains),
         marks=np.concatenate(marks),
         # Concatenating would drop the padding that C expects.

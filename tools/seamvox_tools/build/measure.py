@@ -4,15 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from seamvox.batch import RATE_HZ
 from seamvox_kernels import lib
 from seamvox_tools.build import pitch, spectra
-from seamvox_tools.corpus import Take, load_audio
+from seamvox_tools.build.cleaning import PADDING
+from seamvox_tools.corpus import Take
 from seamvox_tools.corpus.cache import Arrays
 
-PADDING = 1600  # silence added at both ends, for takes that start or stop on a phone
 VOWEL_LEVEL_DB = -20.0
 
 _PAUSE_TAIL, _PAUSE_LEAD = 1440, 400  # samples of a pause kept after speech, and before it
@@ -36,12 +35,6 @@ MEASURED_DTYPE = np.dtype(
         ("power_db", "f4"),
     ]
 )
-
-
-def load_take(take: Take, rate_hz: int = RATE_HZ) -> NDArray[np.float32]:
-    """The take's audio, padded, with no rumble."""
-    samples = np.pad(load_audio(take.audio_path, rate_hz), PADDING * rate_hz // RATE_HZ)
-    return signal.sosfiltfilt(signal.butter(2, 45, "highpass", fs=rate_hz, output="sos"), samples).astype(np.float32)
 
 
 def _cut_times(

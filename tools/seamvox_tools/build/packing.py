@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from seamvox import voice_file
 from seamvox.batch import RATE_HZ
 from seamvox_kernels import codec, lib
+from seamvox_tools.build.cleaning import load_take
 from seamvox_tools.build.inventory import Inventory
-from seamvox_tools.build.measure import load_take
 from seamvox_tools.corpus import CorpusError
 from seamvox_tools.parallel import parallel_map
 
@@ -68,9 +68,9 @@ def _cut_runs(
     fade = np.sin(np.linspace(0, np.pi / 2, _FADE * ratio, dtype=np.float32)) ** 2
 
     def cut_take(take: int) -> NDArray[np.float32]:
-        samples = np.pad(load_take(analysis.takes[take], storage.rate_hz), (0, storage.rate_hz)) * np.float32(
-            analysis.gains[take]
-        )
+        samples = np.pad(
+            load_take(analysis.takes[take], analysis.echo_db, storage.rate_hz), (0, storage.rate_hz)
+        ) * np.float32(analysis.gains[take])
         runs = range(*np.searchsorted(run_take, [take, take + 1]))
         pieces = [samples[audio_from[index] * ratio : audio_to[index] * ratio].copy() for index in runs]
         for piece in pieces:

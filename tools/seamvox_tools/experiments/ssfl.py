@@ -16,7 +16,7 @@ from seamvox_kernels import lib
 from seamvox_kernels.joins import Formants, blend_periods
 from seamvox_tools.build import spectra
 from seamvox_tools.build.analysis import Analysis
-from seamvox_tools.build.measure import load_take
+from seamvox_tools.build.cleaning import load_take
 from seamvox_tools.experiments.study import Outcome, Row, Study, mean
 from seamvox_tools.figures import draw_spectrogram
 from seamvox_tools.rendering import Rendering
@@ -61,7 +61,11 @@ def _typical_vowel(analysis: Analysis, letter: str) -> Vowel:
 
     take, reach = analysis.take_index[row], round(RATE_HZ / 2 ** (measured["edge_cents"][row] / 1200))
     centre = measured["position"][row, 1] // lib.MARK_STEPS_PER_SAMPLE
-    grain = load_take(analysis.takes[take])[centre - reach : centre + reach] * np.hanning(2 * reach + 1)[:-1]
+    samples = load_take(analysis.takes[take], analysis.echo_db)
+    grain = samples[centre - reach : centre + reach] * np.hanning(2 * reach + 1)[:-1]
+        load_take(analysis.takes[take], analysis.echo_db)[centre - reach : centre + reach]
+        * np.hanning(2 * reach + 1)[:-1]
+    )
     grain *= np.sign(analysis.gains[take]) / np.linalg.norm(grain)
     in_hz = formants[row].T * [lib.SSFL_FREQUENCY_STEP_HZ, lib.SSFL_BANDWIDTH_STEP_HZ]
     return Vowel(np.pad(grain, _SIZE // 2 - reach).astype(np.float32), [(f, b) for f, b in in_hz if f])
