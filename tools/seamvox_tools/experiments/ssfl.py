@@ -63,9 +63,6 @@ def _typical_vowel(analysis: Analysis, letter: str) -> Vowel:
     centre = measured["position"][row, 1] // lib.MARK_STEPS_PER_SAMPLE
     samples = load_take(analysis.takes[take], analysis.echo_db)
     grain = samples[centre - reach : centre + reach] * np.hanning(2 * reach + 1)[:-1]
-        load_take(analysis.takes[take], analysis.echo_db)[centre - reach : centre + reach]
-        * np.hanning(2 * reach + 1)[:-1]
-    )
     grain *= np.sign(analysis.gains[take]) / np.linalg.norm(grain)
     in_hz = formants[row].T * [lib.SSFL_FREQUENCY_STEP_HZ, lib.SSFL_BANDWIDTH_STEP_HZ]
     return Vowel(np.pad(grain, _SIZE // 2 - reach).astype(np.float32), [(f, b) for f, b in in_hz if f])
