@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import select
 import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -47,11 +48,20 @@ def read_bytes(path: str | os.PathLike[str], max_bytes: int | None = None) -> by
     return data
 
 
-def read_chunks(path: str) -> Iterator[bytes]:
-    """Yield a file's or a pipe's bytes as soon as there are any. "-" is standard input."""
+def read_chunks(path: str, tick_s: float | None = None) -> Iterator[bytes]:
+    """Yield a file's or a pipe's bytes as soon as there are any, and b"" for every ``tick_s`` without.
+
+    "-" is standard input.
+    """
     try:
         with open(0 if path == "-" else path, "rb", buffering=0, closefd=path != "-") as file:
-            yield from iter(lambda: file.read(_SAMPLE_BYTES), b"")
+            while True:
+                if tick_s and not select.select([file], [], [], tick_s)[0]:
+                    yield b""
+                elif chunk := file.read(_SAMPLE_BYTES):
+                    yield chunk
+                else:
+                    return
     except OSError as error:
         raise SeamvoxError(f"cannot read {path}: {error.strerror or error}") from error
 

@@ -1,6 +1,8 @@
 import json
+import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,8 @@ import pytest
 from praatio import textgrid
 
 from listening import SEAMVOX, median_pitch_hz, read_audio
-from seamvox import Synthesizer
+from pulse import Pulse, wait_for
+from seamvox import Client, Synthesizer
 from seamvox.cli import main
 
 TEXT = "Hello there, café."
@@ -41,6 +44,13 @@ def test_a_text_file(expected):
     assert np.array_equal(say("-f", "in.txt"), expected)
 
 
+def test_with_no_output_file_it_is_heard(expected):
+    with Pulse() as pulse, pulse.record() as recorder:
+        subprocess.run([*SEAMVOX, "say", TEXT], env=os.environ | pulse.env, check=True)
+        heard = recorder.samples().ravel()
+    assert np.sum(heard.astype(float) ** 2) == pytest.approx(np.sum(expected.astype(float) ** 2), rel=0.05)
+
+
 def test_a_pipe_is_told_the_true_length(expected):
     wav = subprocess.run([*SEAMVOX, "say", TEXT, "-o", "-"], capture_output=True, check=True).stdout
     assert int.from_bytes(wav[40:44], "little") == len(wav) - 44 and np.array_equal(read_audio(wav)[0], expected)
@@ -54,6 +64,26 @@ def test_standard_input_is_spoken_as_it_arrives(expected):
         process.stdin.write(TEXT.encode()[-2:])
         process.stdin.close()
         assert np.array_equal(read_audio(early + process.stdout.read())[0], expected)
+
+
+def test_through_a_daemon_with_a_slow_writer(expected):
+    endpoint = "ipc://daemon"
+    serve = [*SEAMVOX, "serve", "--bind", endpoint, "--device", "none", "--append-timeout", "1"]
+    with subprocess.Popen(serve, stderr=subprocess.DEVNULL) as daemon:
+        try:
+            wait_for(Path("daemon").exists)
+            assert np.array_equal(say(TEXT, "--connect", endpoint, "--timings", "theirs.json"), expected)
+            command = [*SEAMVOX, "say", "--connect", endpoint, "-o", "slow.wav"]
+            with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0) as process, Client(endpoint) as client:
+                process.stdin.write(TEXT[:13].encode())
+                wait_for(lambda: client.stats()["started"] == 2)
+                time.sleep(1.5)
+                process.stdin.write(TEXT[13:].encode())
+        finally:
+            daemon.terminate()
+    assert np.array_equal(read_audio("slow.wav")[0], expected)
+    say(TEXT, "--timings", "ours.json")
+    assert Path("theirs.json").read_bytes() == Path("ours.json").read_bytes()
 
 
 def test_printed_phones_can_be_edited_and_sent_back(capsys):

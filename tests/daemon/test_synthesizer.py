@@ -10,23 +10,18 @@ from seamvox.speech import Speech
 TEXT = "Dr. Lee paid $5.50, then left.  Was it enough?\nWho knows"
 
 
-@pytest.fixture(scope="module")
-def synthesizer():
-    return Synthesizer()
-
-
-def test_given_times_are_kept(synthesizer):
-    samples = synthesizer.render([{"p": "h", "ms": 60}, {"p": "ˈaɪ", "ms": 190}])
+def test_given_times_are_kept(bundled):
+    samples = bundled.render([{"p": "h", "ms": 60}, {"p": "ˈaɪ", "ms": 190}])
     assert samples.dtype == np.int16 and len(samples) == 16 * 250 and samples.std() > 300
 
 
 @pytest.mark.parametrize("size", [1, 7])
-def test_text_in_pieces_gives_the_same_samples(synthesizer, size):
+def test_text_in_pieces_gives_the_same_samples(bundled, size):
     pieces = (TEXT[start : start + size] for start in range(0, len(TEXT), size))
-    assert np.array_equal(np.concatenate(list(synthesizer.stream(text=pieces))), synthesizer.render(text=TEXT))
+    assert np.array_equal(np.concatenate(list(bundled.stream(text=pieces))), bundled.render(text=TEXT))
 
 
-def test_the_first_clause_is_spoken_before_more_text_is_asked_for(synthesizer):
+def test_the_first_clause_is_spoken_before_more_text_is_asked_for(bundled):
     marks, blocks = [], []
 
     def pieces():
@@ -34,22 +29,22 @@ def test_the_first_clause_is_spoken_before_more_text_is_asked_for(synthesizer):
         assert sum(map(len, blocks)) >= marks[-1].at and marks[-1].value == "_"
         yield "world."
 
-    for block in synthesizer.stream(text=pieces(), on_mark=marks.append):
+    for block in bundled.stream(text=pieces(), on_mark=marks.append):
         blocks.append(block)
     assert [mark.value.text for mark in marks if mark.kind == "word"] == ["Hello", "there", "world"]
 
 
-def test_a_long_text_is_pronounced_only_as_far_as_it_is_read(synthesizer):
-    speech = Speech(synthesizer.voice, is_text=True)
+def test_a_long_text_is_pronounced_only_as_far_as_it_is_read(bundled):
+    speech = Speech(bundled.voice, is_text=True)
     speech.feed_text("Hello there. " * 100_000)
     assert len(speech.read(160)) == 320
     assert speech.n_waiting > 13 * 99_998
 
 
-def test_word_offsets_count_all_the_text_around_phones(synthesizer):
-    speech = Speech(synthesizer.voice, is_text=True)
+def test_word_offsets_count_all_the_text_around_phones(bundled):
+    speech = Speech(bundled.voice, is_text=True)
     speech.feed_text("“One” 😀")
-    speech.feed_phones(parse_phones(synthesizer.voice, [{"p": "_", "ms": 100, "mark": "gap"}]))
+    speech.feed_phones(parse_phones(bundled.voice, [{"p": "_", "ms": 100, "mark": "gap"}]))
     speech.feed_text(" two")
     speech.finish()
     speech.read(1 << 20)
@@ -58,8 +53,8 @@ def test_word_offsets_count_all_the_text_around_phones(synthesizer):
 
 
 @pytest.mark.parametrize("nothing", [{"phones": ""}, {"phones": []}, {"text": ""}, {"text": " ... "}, {"text": []}])
-def test_nothing_gives_no_samples(synthesizer, nothing):
-    assert len(synthesizer.render(**nothing)) == 0
+def test_nothing_gives_no_samples(bundled, nothing):
+    assert len(bundled.render(**nothing)) == 0
 
 
 def test_a_lexicon_changes_the_phones():
@@ -68,10 +63,10 @@ def test_a_lexicon_changes_the_phones():
     assert [mark.value for mark in marks if mark.kind == "phone"] == [*"ʃəvɔn_"]
 
 
-def test_threads_share_a_synthesizer(synthesizer):
+def test_threads_share_a_synthesizer(bundled):
     with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(lambda text: synthesizer.render(text=text).tobytes(), [TEXT] * 8))
-    assert set(results) == {synthesizer.render(text=TEXT).tobytes()}
+        results = list(pool.map(lambda text: bundled.render(text=text).tobytes(), [TEXT] * 8))
+    assert set(results) == {bundled.render(text=TEXT).tobytes()}
 
 
 @pytest.mark.parametrize(
@@ -85,6 +80,6 @@ def test_threads_share_a_synthesizer(synthesizer):
         ({"phones": "hello"}, "unknown phone 'hello'"),
     ],
 )
-def test_mistakes_are_refused_before_the_first_block(synthesizer, arguments, message):
+def test_mistakes_are_refused_before_the_first_block(bundled, arguments, message):
     with pytest.raises(RequestError, match=message):
-        synthesizer.stream(**arguments)
+        bundled.stream(**arguments)

@@ -16,6 +16,7 @@ from seamvox.textfile import decode, decode_stream, read_chunks, read_text
 from seamvox.voice import Voice
 
 _MAX_FILE_BYTES = 256 << 20
+_KEEP_ALIVE_S = 0.2  # a daemon gives up on an utterance whose sender has gone quiet
 _SETTINGS = ("alphabet", "prosody", "rate", "pitch", "volume")
 _DAEMON_FIELDS = ("op", "id", "more", "voice", "sink", "block_ms", "window", "interrupt")
 _JSON_START = re.compile(r"""\s*(?:\[|\{\s*(?:\}|"[^"\s]*"\s*:))""")  # a lone { is SAMPA's æ
@@ -36,7 +37,7 @@ def read_request(args: argparse.Namespace, voice: Voice | None) -> dict[str, Any
     elif args.pho is not None:
         request = _pho(args.pho, voice, args.alphabet or "sampa")
     elif is_live(args):
-        request = {"text": _live_text()}
+        request = {"text": _live_text(None if voice else _KEEP_ALIVE_S)}
     elif args.file is not None:
         request = {"text": read_text(args.file, _MAX_FILE_BYTES)}
     else:
@@ -49,12 +50,12 @@ def _argument(text: str) -> str:
     return decode(os.fsencode(text)) if re.search("[\ud800-\udfff]", text) else text
 
 
-def _live_text() -> Iterator[str]:
+def _live_text(tick_s: float | None) -> Iterator[str]:
     is_typed = sys.stdin is not None and sys.stdin.isatty()
     if is_typed:
         print("Type text to speak; Ctrl-D ends.", file=sys.stderr)
-    for piece in decode_stream(read_chunks("-")):
-        yield piece + "\n" if is_typed else piece  # a blank line ends the clause, however long the line was
+    for piece in decode_stream(read_chunks("-", tick_s)):
+        yield piece.replace("\n", "\f") if is_typed else piece  # a typed line is never wrapped prose
 
 
 def _phones(argument: str) -> dict[str, Any]:

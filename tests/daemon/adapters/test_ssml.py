@@ -4,20 +4,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from listening import level_db, median_pitch_hz
-from seamvox import Synthesizer
 from seamvox.adapters.script import Break, Cue, Prosody, perform
 from seamvox.adapters.ssml import parse_ssml
 
 
-@pytest.fixture(scope="module")
-def synthesizer():
-    return Synthesizer()
-
-
-def play(synthesizer, markup, base=None, **options):
+def play(bundled, markup, base=None, **options):
     """Return the samples, and the sample at which each mark came."""
     pcm, cues = b"", {}
-    for item in perform(parse_ssml(markup, 200), synthesizer.voice, base or Prosody(), **options):
+    for item in perform(parse_ssml(markup, 200), bundled.voice, base or Prosody(), **options):
         if isinstance(item, Cue):
             cues[item.name] = len(pcm) // 2
         else:
@@ -46,31 +40,31 @@ def test_prosody_values(attributes, expected):
     assert inside == pytest.approx(expected, abs=0.01) and after == Prosody()
 
 
-def test_a_mark_before_every_word_changes_nothing_and_comes_as_the_word_starts(synthesizer):
+def test_a_mark_before_every_word_changes_nothing_and_comes_as_the_word_starts(bundled):
     words, marks = ["Most", "of", "the", "way,", "then", "home."], []
-    expected = synthesizer.render(text=" ".join(words), on_mark=marks.append)
-    samples, cues = play(synthesizer, " ".join(f'<mark name="{word}"/>{word}' for word in words) + '<mark name="end"/>')
+    expected = bundled.render(text=" ".join(words), on_mark=marks.append)
+    samples, cues = play(bundled, " ".join(f'<mark name="{word}"/>{word}' for word in words) + '<mark name="end"/>')
     assert np.array_equal(samples, expected)
     assert list(cues.values()) == [mark.at for mark in marks if mark.kind == "word"] + [len(expected)]
 
 
-def test_a_break_lasts_as_long_at_any_rate(synthesizer):
-    samples, cues = play(synthesizer, 'One<mark name="a"/><break time="500ms"/><mark name="b"/>two', Prosody(rate=2))
+def test_a_break_lasts_as_long_at_any_rate(bundled):
+    samples, cues = play(bundled, 'One<mark name="a"/><break time="500ms"/><mark name="b"/>two', Prosody(rate=2))
     assert cues["b"] - cues["a"] == pytest.approx(8000, abs=2) and level_db(samples[cues["a"] : cues["b"] - 800]) < 30
 
 
-def test_the_last_pause_can_be_left_out_but_no_other(synthesizer):
-    whole, _ = play(synthesizer, "<s>One, two.</s> ")
-    short, _ = play(synthesizer, "<s>One, two.</s> ", last_pause=False)
+def test_the_last_pause_can_be_left_out_but_no_other(bundled):
+    whole, _ = play(bundled, "<s>One, two.</s> ")
+    short, _ = play(bundled, "<s>One, two.</s> ", last_pause=False)
     assert np.array_equal(short, whole[: len(short)]) and len(short) < len(whole) - 1600
     assert level_db(whole[len(short) :]) < level_db(short) - 35
-    assert np.array_equal(*(play(synthesizer, "One<break/>", last_pause=wanted)[0] for wanted in (True, False)))
+    assert np.array_equal(*(play(bundled, "One<break/>", last_pause=wanted)[0] for wanted in (True, False)))
 
 
-def test_prosody_holds_only_inside_its_element(synthesizer):
+def test_prosody_holds_only_inside_its_element(bundled):
     clause = "We were away all year. "
     changed = f'<prosody rate="50%" pitch="+4st" volume="-12dB">{clause}</prosody>'
-    samples, cues = play(synthesizer, f'{clause}<mark name="a"/>{changed}<mark name="b"/>{clause}')
+    samples, cues = play(bundled, f'{clause}<mark name="a"/>{changed}<mark name="b"/>{clause}')
     before, inside, after = np.split(samples, list(cues.values()))
     assert len(inside) / len(before) == pytest.approx(2, rel=0.1) and len(after) == pytest.approx(len(before), rel=0.1)
     assert median_pitch_hz(inside) / median_pitch_hz(after) == pytest.approx(2 ** (4 / 12), rel=0.06)
@@ -81,7 +75,7 @@ def test_prosody_holds_only_inside_its_element(synthesizer):
 @given(
     st.lists(st.sampled_from(["a", " ", "<", ">", "&#0;", "</prosody>", "<prosody rate='3'>", "<break/>", "<s>", None]))
 )
-def test_broken_markup_still_gives_every_mark_in_order(synthesizer, parts):
+def test_broken_markup_still_gives_every_mark_in_order(bundled, parts):
     names = [str(index) for index, part in enumerate(parts) if part is None]
     markup = "".join(f'<mark name="{index}"/>' if part is None else part for index, part in enumerate(parts))
-    assert list(play(synthesizer, markup)[1]) == names
+    assert list(play(bundled, markup)[1]) == names
