@@ -21,6 +21,11 @@ class Voices:
         if lexicon is not None:
             self._share(lexicon)
 
+    def languages(self) -> dict[str, str]:
+        """Return each voice's name and its language as other programs write it: en-US."""
+        tags = {name: _subtags(synthesizer.voice.language) for name, synthesizer in self.by_name.items()}
+        return {name: "-".join([main, *map(str.upper, rest)]) for name, (main, *rest) in tags.items()}
+
     def choose(self, name: object = None, language: object = None) -> Synthesizer:
         """Return the voice of that name, or else the best for the language, or else the default."""
         if isinstance(name, str) and name in self.by_name:
@@ -44,4 +49,4 @@ class Voices:
 
 
 def _subtags(language: str) -> list[str]:
-    return language.lower().replace("_", "-").split("-")
+    return "".join(language.split()).lower().replace("_", "-").split("-")

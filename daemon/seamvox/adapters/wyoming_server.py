@@ -187,10 +187,7 @@ def _info(voices: Voices) -> Event:
         return {"name": name, "description": description, "attribution": credit, "installed": True, "version": release}
 
     release = version("seamvox")
-    offered = []
-    for name, synthesizer in voices.by_name.items():
-        main, dash, region = synthesizer.voice.language.partition("-")
-        offered.append(TtsVoice(**about(name, name), languages=[f"{main}{dash}{region.upper()}"]))
+    offered = [TtsVoice(**about(name, name), languages=[tag]) for name, tag in voices.languages().items()]
     program = TtsProgram(
         **about("seamvox", "A real-time speech synthesizer"), voices=offered, supports_synthesize_streaming=True
     )

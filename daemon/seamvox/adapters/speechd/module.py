@@ -87,9 +87,8 @@ class Module:
         return None
 
     def _list_voices(self, voices: Voices, language: str = "") -> None:
-        for name, synthesizer in voices.by_name.items():
-            main, dash, region = "".join(synthesizer.voice.language.split()).partition("-")
-            if (tag := f"{main}{dash}{region.upper()}").lower().startswith(language.lower()):
+        for name, tag in voices.languages().items():
+            if tag.lower().startswith(language.lower()):
                 self._send(f"200-{name}\t{tag}\tnone")
         self._send("200 OK VOICE LIST SENT")
 
