@@ -10,7 +10,7 @@ from seamvox.server.streams import Stream
 from seamvox.sound.speaker import DRAIN_S, DeviceError, heard_position
 from seamvox_kernels.sound_ring import FADE_SAMPLES, RING_SAMPLES, Ring
 
-_TICK_S = 0.01
+_TICK_S = 0.005
 _IDLE_TICK_S = 0.5
 _PATIENCE_S = 1.0  # how long an utterance with nothing to play keeps the device from other clients
 _MIN_WRITE = 320
