@@ -16,7 +16,7 @@ class Tuning:
     """docs/methods describes where each value acts. Weights that the papers make sum to 1 are given so."""
 
     # Selection, equations 1 and 2: the joins get the rest of the weight.
-    target_weight: float = 0.65
+    target_weight: float = 0.78
     target_norm: float = 1.0
     join_norm: float = 1.5
     # The target cost, equations 3 and 4, and two more terms.
@@ -49,7 +49,7 @@ class Tuning:
     ssfl_stressed_ms: float = 30.0  # in a stressed vowel
     ssfl_slide_cents: float = 600.0  # formants further apart are cross-faded
 
-    power_strength: float = 0.5  # share of the way from a phone's own power to the predicted one
+    power_strength: float = 0.25  # share of the way from a phone's own power to the predicted one
     power_limit_db: float = 6.0
 
     def __post_init__(self) -> None:

@@ -13,6 +13,7 @@ enum {
     START_FADE = 32,
 };
 static const float STRAY_PERIODS = 0.8f, GLIDE_SAMPLES = 60, WINDOW_OVERREACH = 1.1f, SPREAD_SHARE = 2.0f / 3;
+static const float LEAST_SCALE_CENTS = 10; /* PSOLA makes less just as cleanly, with a far cheaper read */
 static const float MAX_SLIDE_SHARE = 0.7f; /* of a half-phone that SSFL may take */
 
 typedef enum { FOUND, STARVED, PAST_END } lookup;
@@ -127,6 +128,7 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     const float range_cents = e->tuning.scaling_cents;
     if (slot->request.n_scale || !range_cents) return period;
     trace->scale_cents = e->tuning.vary_scaling ? clamp(s->scale_share * cents_of(own / period), -range_cents, range_cents) : s->scale_cents;
+    if (fabsf(trace->scale_cents) < LEAST_SCALE_CENTS) trace->scale_cents = 0;
     return period;
 }
 
