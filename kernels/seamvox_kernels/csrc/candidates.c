@@ -8,9 +8,9 @@
 #include "internal/engine_state.h"
 
 enum {
-    FEW_UNITS = 3,   /* a diphone with fewer also tries half-phones */
+    FEW_UNITS = 3,     /* a diphone with fewer also tries half-phones */
     N_NEAR_PHONES = 4, /* contexts that those halves may come from */
-    N_HALVES = 2,    /* kept for each side */
+    N_HALVES = 2,      /* kept for each side */
     BLOCK = 64,
 };
 
@@ -67,7 +67,8 @@ static inline candidate assess(const engine *e, const diphone_target *target, ui
     const engine_tuning *t = &e->tuning;
     candidate c = {.unit = {first, second}};
     float pitch_error[2], pitch_weight[2], length_error[2], length_weight[2];
-    float pull = 0, pitch_pull = 0, pitch_stiffness = 0, stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
+    float pull = 0, pitch_pull = 0, pitch_stiffness = 0,
+          stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
     float mismatch = centre_distance / CENTRE_UNIT, penalty = 0;
     for (int side = 0; side < 2; side++) {
         const voice_unit *unit = &e->voice->units[c.unit[side]];
@@ -78,7 +79,8 @@ static inline candidate assess(const engine *e, const diphone_target *target, ui
             mismatch += target->pitch_weight[side] > 0.5f ? target->pitch_weight[side] : 0;
         }
         length_error[side] = rough_cents(unit->length[side]) - target->length_cents[side];
-        length_weight[side] = t->duration_weight * target->length_weight[side] / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS);
+        length_weight[side] =
+            t->duration_weight * target->length_weight[side] / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS);
         pull += pitch_weight[side] * pitch_error[side] + length_weight[side] * length_error[side];
         pitch_pull += pitch_weight[side] * pitch_error[side];
         pitch_stiffness += pitch_weight[side];
@@ -87,7 +89,8 @@ static inline candidate assess(const engine *e, const diphone_target *target, ui
             !target->stress[side] != !unit->stress[side])
             mismatch += STRESS_MISMATCH;
         if (target->position[side] & unit->position[side] & POSITION_KNOWN)
-            mismatch += t->position_weight * count_bits((target->position[side] ^ unit->position[side]) & ~POSITION_QUESTION);
+            mismatch +=
+                t->position_weight * count_bits((target->position[side] ^ unit->position[side]) & ~POSITION_QUESTION);
         c.environment[side] = target->length_weight[side] * target->outer_distance[side][unit->outer_phone[side]];
         penalty += unit->penalty / 32.0f;
     }
@@ -117,14 +120,16 @@ static inline int offer(shortlist *list, float score) {
     if (list->n == list->capacity && !(score < list->scores[list->n - 1])) return -1;
     const int place = list->n < list->capacity ? list->n++ : list->places[list->n - 1];
     int i = list->n - 1;
-    for (; i > 0 && score < list->scores[i - 1]; i--) list->scores[i] = list->scores[i - 1], list->places[i] = list->places[i - 1];
+    for (; i > 0 && score < list->scores[i - 1]; i--)
+        list->scores[i] = list->scores[i - 1], list->places[i] = list->places[i - 1];
     list->scores[i] = score, list->places[i] = (uint8_t)place;
     return place;
 }
 
 static float side_distance(const voice *v, const diphone_target *target, uint32_t unit, int side) {
     float distance;
-    vector_distances(target->centre[side], v->centres + ((size_t)unit * 2 + (size_t)side) * FEATURE_WIDTH, FEATURE_WIDTH, 1, &distance);
+    vector_distances(target->centre[side], v->centres + ((size_t)unit * 2 + (size_t)side) * FEATURE_WIDTH,
+                     FEATURE_WIDTH, 1, &distance);
     return distance;
 }
 
@@ -145,7 +150,8 @@ static int find_halves(const engine *e, const diphone_target *target, const int 
         const size_t diphone = diphones[near.places[i]];
         for (uint32_t unit = v->first_unit[diphone]; unit < v->first_unit[diphone + 1]; unit++) {
             const voice_unit *u = &v->units[unit];
-            const float pitch = u->pitch_cents[side] ? (target->pitch_cents[side] - u->pitch_cents[side]) / F0_UNIT_CENTS : 2;
+            const float pitch =
+                u->pitch_cents[side] ? (target->pitch_cents[side] - u->pitch_cents[side]) / F0_UNIT_CENTS : 2;
             const int place = offer(&best, side_distance(v, target, unit, side) / CENTRE_UNIT + near.scores[i] +
                                                0.3f * target->pitch_weight[side] * pitch * pitch + u->penalty / 32.0f);
             if (place >= 0) halves[place] = unit, mismatches[place] = near.scores[i];
@@ -164,8 +170,9 @@ static void offer_half_phones(const engine *e, const diphone_target *target, con
         for (int j = 0; j < n_second; j++) {
             const uint32_t first = halves[0][i], second = halves[1][j];
             if (first == second) continue;
-            candidate c = assess(e, target, first, second,
-                                 side_distance(e->voice, target, first, 0) + side_distance(e->voice, target, second, 1));
+            candidate c =
+                assess(e, target, first, second,
+                       side_distance(e->voice, target, first, 0) + side_distance(e->voice, target, second, 1));
             c.target_cost += HALF_PHONE_COST * (1 + mismatches[0][i] + mismatches[1][j]);
             const int place = offer(list, c.target_cost);
             if (place >= 0) found->candidates[place] = c;
@@ -186,14 +193,17 @@ void candidates_find(engine *e, int64_t slot, const column *previous, column *fo
             uint64_t continues = 0;
             for (int i = 0; previous && phones[0] && i < previous->n; i++) {
                 const uint32_t unit = previous->candidates[i].unit[1];
-                if (unit != NO_UNIT && v->units[unit].next - first < n) continues |= (uint64_t)1 << (v->units[unit].next - first);
+                if (unit != NO_UNIT && v->units[unit].next - first < n)
+                    continues |= (uint64_t)1 << (v->units[unit].next - first);
             }
             float distances[BLOCK];
-            vector_distances((const int8_t *)target.centre, v->centres + (size_t)first * 2 * FEATURE_WIDTH, 2 * FEATURE_WIDTH, n, distances);
+            vector_distances((const int8_t *)target.centre, v->centres + (size_t)first * 2 * FEATURE_WIDTH,
+                             2 * FEATURE_WIDTH, n, distances);
             for (uint32_t i = 0; i < n; i++) {
                 const candidate c = assess(e, &target, first + i, first + i, distances[i]);
                 const float bonus = continues >> i & 1 ? NEIGHBOUR_BONUS + 0.3f * c.target_cost : 0;
-                const int place = offer(&list, c.target_cost - bonus + 0.5f * environment_weight * (c.environment[0] + c.environment[1]));
+                const int place = offer(&list, c.target_cost - bonus +
+                                                   0.5f * environment_weight * (c.environment[0] + c.environment[1]));
                 if (place >= 0) found->candidates[place] = c;
             }
         }

@@ -4,7 +4,9 @@
 
 size_t engine_size(void) { return sizeof(engine); }
 
-static void push_silence(engine *e, bool is_end) { *slot_at(e, e->targets.n_pushed++) = (phone_slot){.is_end = is_end}; }
+static void push_silence(engine *e, bool is_end) {
+    *slot_at(e, e->targets.n_pushed++) = (phone_slot){.is_end = is_end};
+}
 
 void engine_init(engine *e, const voice *v, const engine_tuning *tuning, int natural, engine_log *log) {
     e->voice = v, e->tuning = *tuning, e->natural = natural, e->log = log;
@@ -35,8 +37,8 @@ static int64_t oldest_slot(engine *e) {
 }
 
 static bool is_valid(const voice *v, const phone_request *phone, size_t n_points) {
-    return phone->phone < v->n_phones && phone->stress <= STRESS_UNKNOWN && phone->ms <= 1e6 && fabsf(phone->db) <= 200 &&
-           (uint64_t)phone->first_point + phone->n_f0 + phone->n_scale <= n_points;
+    return phone->phone < v->n_phones && phone->stress <= STRESS_UNKNOWN && phone->ms <= 1e6 &&
+           fabsf(phone->db) <= 200 && (uint64_t)phone->first_point + phone->n_f0 + phone->n_scale <= n_points;
 }
 
 int engine_push(engine *e, const phone_request *phones, size_t n_phones, const curve_point *points, size_t n_points) {
@@ -75,7 +77,8 @@ size_t engine_render(engine *e, int16_t *out, size_t n_samples) {
     size_t n_written = 0;
     while (n_written < n_samples) {
         if (r->n_taken == r->n_ready && (r->ended || log_is_full(e->log) || !render_step(e))) break;
-        const size_t n_left = r->n_ready - r->n_taken, n = n_left < n_samples - n_written ? n_left : n_samples - n_written;
+        const size_t n_left = r->n_ready - r->n_taken,
+                     n = n_left < n_samples - n_written ? n_left : n_samples - n_written;
         memcpy(out + n_written, r->ready + r->n_taken, n * sizeof *out);
         r->n_taken += n, n_written += n;
     }

@@ -7,14 +7,16 @@
 enum { RING_SAMPLES = 48 }; /* room after a blended period for its moved formants to ring */
 
 /* Adds the audio around `position` to sum[0..n), where sum[0] lies `lead` samples before the grain's centre. */
-static void add_windowed(engine *e, const grain *g, audio_reader *reader, double position, float lead, size_t n, float *sum) {
+static void add_windowed(engine *e, const grain *g, audio_reader *reader, double position, float lead, size_t n,
+                         float *sum) {
     float samples[2 * MAX_OUTPUT_PERIOD + 2];
     double start = position - (double)lead * g->step;
     if (g->is_noise && g->step == 1) start = floor(start + 0.5); /* noise needs no fraction, and keeps its top octave */
     reader_read(reader, e->voice, start, g->step, samples, n);
     const size_t n_left = lead < 0 ? 0 : (size_t)lead + 1 < n ? (size_t)lead + 1 : n;
     vector_add_windowed(sum, samples, n_left, -lead / g->left, 1 / g->left, g->gain);
-    vector_add_windowed(sum + n_left, samples + n_left, n - n_left, ((float)n_left - lead) / g->right, 1 / g->right, g->gain);
+    vector_add_windowed(sum + n_left, samples + n_left, n - n_left, ((float)n_left - lead) / g->right, 1 / g->right,
+                        g->gain);
 }
 
 static void add_grain(engine *e, const grain *g) {
@@ -43,4 +45,4 @@ static void add_grain(engine *e, const grain *g) {
     vector_add_windowed(mix + n, own + n, RING_SAMPLES, 0, 1.0f / RING_SAMPLES, 1);
 }
 
-DEFINE_WIDENED(grain_add, add_grain, (engine *e, const grain *g), (e, g))
+DEFINE_WIDENED(grain_add, add_grain, (engine * e, const grain *g), (e, g))

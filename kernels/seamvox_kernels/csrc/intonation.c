@@ -42,7 +42,8 @@ static size_t find_blocks(engine *e, const unit_path *path, int half, shift_bloc
         block->duration += u->length[side];
         if (!u->pitch_cents[side]) continue;
         /* The paper holds each block to its own pitch; shift_guide moves that anchor towards the target's. */
-        const float error_cents = slot_at(e, path->first_column + (h + 1) / 2)->pitch_cents[1 - side] - u->pitch_cents[side];
+        const float error_cents =
+            slot_at(e, path->first_column + (h + 1) / 2)->pitch_cents[1 - side] - u->pitch_cents[side];
         const float period = VOICE_RATE_HZ / ratio_of(clamp(u->pitch_cents[side], 6000, 12000));
         const float wanted = period * (ratio_of(-e->tuning.shift_guide * clamp(error_cents, -1200, 1200)) - 1);
         voiced_length += u->length[side];
@@ -51,14 +52,17 @@ static size_t find_blocks(engine *e, const unit_path *path, int half, shift_bloc
     return n;
 }
 
-void intonation_shift(engine *e, const unit_path *path, int half, segment *previous, segment *planned, half_trace *trace) {
+void intonation_shift(engine *e, const unit_path *path, int half, segment *previous, segment *planned,
+                      half_trace *trace) {
     const voice *v = e->voice;
     const engine_tuning *t = &e->tuning;
     const float begin = edge_period(v, planned->unit, planned->side, false);
-    const float before = previous && previous->unit != NO_UNIT ? edge_period(v, previous->unit, previous->side, true) : 0;
+    const float before =
+        previous && previous->unit != NO_UNIT ? edge_period(v, previous->unit, previous->side, true) : 0;
     const bool meets = begin && before;
     const uint16_t own_cents = v->units[planned->unit].pitch_cents[planned->side];
-    const float period = begin ? begin : VOICE_RATE_HZ / ratio_of(own_cents ? clamp(own_cents, 6000, 12000) : v->median_cents);
+    const float period =
+        begin ? begin : VOICE_RATE_HZ / ratio_of(own_cents ? clamp(own_cents, 6000, 12000) : v->median_cents);
 
     if (meets && !planned->joined) {
         planned->shift = previous->shift;

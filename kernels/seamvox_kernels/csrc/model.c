@@ -48,7 +48,8 @@ void model_features_of_take(size_t n_phones, const phone_request *phones, const 
     phrase_progress progress = {0};
     for (size_t i = 0; i < n; i++) {
         const phone_request *window[MODEL_WINDOW];
-        for (size_t j = 0; j < MODEL_WINDOW; j++) window[j] = i + j >= 2 && i + j - 2 < n ? &phones[i + j - 2] : &SILENCE;
+        for (size_t j = 0; j < MODEL_WINDOW; j++)
+            window[j] = i + j >= 2 && i + j - 2 < n ? &phones[i + j - 2] : &SILENCE;
         model_features(n_phones, window, &progress, rows + i * MODEL_FEATURES);
         model_advance(&progress, &phones[i], is_vowel[i]);
     }
@@ -87,5 +88,6 @@ static void predict(const prosody_model *model, const uint16_t rows[MODEL_FEATUR
     }
 }
 
-DEFINE_WIDENED(model_predict, predict, (const prosody_model *model, const uint16_t rows[MODEL_FEATURES],
-               float out[MODEL_OUTPUT_WIDTH]), (model, rows, out))
+DEFINE_WIDENED(model_predict, predict,
+               (const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]),
+               (model, rows, out))

@@ -11,13 +11,21 @@ static segment *append(engine *e, segment planned) {
 
 static void append_silence(engine *e, int64_t slot, double length, bool starts_phone) {
     const uint32_t n_marks = (uint32_t)(length / NOISE_PERIOD) + 1;
-    append(e, (segment){.slot = slot, .unit = NO_UNIT, .starts_phone = starts_phone, .joined = true, .n_marks = n_marks,
-                        .source_length = (float)n_marks * NOISE_PERIOD, .length = length});
+    append(e, (segment){.slot = slot,
+                        .unit = NO_UNIT,
+                        .starts_phone = starts_phone,
+                        .joined = true,
+                        .n_marks = n_marks,
+                        .source_length = (float)n_marks * NOISE_PERIOD,
+                        .length = length});
 }
 
 static segment side_of_unit(const voice *v, uint32_t unit, int side) {
     const voice_unit *u = &v->units[unit];
-    segment s = {.unit = unit, .side = (uint8_t)side, .first_mark = u->first_mark, .n_marks = u->n_marks[side],
+    segment s = {.unit = unit,
+                 .side = (uint8_t)side,
+                 .first_mark = u->first_mark,
+                 .n_marks = u->n_marks[side],
                  .position = (double)u->offset / MARK_STEPS_PER_SAMPLE};
     for (int m = 0; side && m < u->n_marks[0]; m++) s.position += mark_period(v->marks[s.first_mark++]);
     for (uint32_t m = 0; m < s.n_marks; m++) s.source_length += mark_period(v->marks[s.first_mark + m]);
@@ -44,8 +52,12 @@ static void set_power(engine *e, segment *s, half_trace *trace) {
     if (e->natural && unit->pitch_cents[s->side]) cents = unit->pitch_cents[s->side] + trace->shift_cents;
     if (!slot->has_contour) cents += targets_scale_cents(slot, 0.5f);
     const power_query query = {
-        .previous = (uint8_t)phone_at(e, s->slot - 1), .phone = slot->request.phone, .next = (uint8_t)phone_at(e, s->slot + 1),
-        .stress = slot->request.stress, .rising = slot->pitch_cents[1] > slot->pitch_cents[0], .place = slot->place,
+        .previous = (uint8_t)phone_at(e, s->slot - 1),
+        .phone = slot->request.phone,
+        .next = (uint8_t)phone_at(e, s->slot + 1),
+        .stress = slot->request.stress,
+        .rising = slot->pitch_cents[1] > slot->pitch_cents[0],
+        .place = slot->place,
         .f0_hz = ratio_of(clamp(cents + e->render.wanted.pitch_cents, 4000, 13000)),
     };
     trace->predicted_db = power_model_predict(&e->voice->power, &query);
@@ -95,7 +107,8 @@ static void plan_side(engine *e, const unit_path *path, int side) {
     if (is_pause && !side && s.length < wanted) append_silence(e, index, wanted - s.length, false);
 
     segment *previous = e->plan.n_segments ? segment_at(e, e->plan.n_segments - 1) : NULL;
-    s.joined = !previous || previous->unit == NO_UNIT || s.unit != (side ? previous->unit : v->units[previous->unit].next);
+    s.joined =
+        !previous || previous->unit == NO_UNIT || s.unit != (side ? previous->unit : v->units[previous->unit].next);
     half_trace trace = {0};
     if (e->natural) intonation_shift(e, path, side, previous, &s, &trace);
     if (!is_pause) set_power(e, &s, &trace);

@@ -31,7 +31,8 @@ static const float *decode(audio_reader *reader, const voice *v, int64_t first, 
 }
 
 static const float *widen(const voice *v, int64_t first, size_t n, float *samples) {
-    const size_t n_stored = v->n_audio_bytes / sizeof(int16_t), start = (size_t)first < n_stored ? (size_t)first : n_stored;
+    const size_t n_stored = v->n_audio_bytes / sizeof(int16_t),
+                 start = (size_t)first < n_stored ? (size_t)first : n_stored;
     const size_t n_real = n < n_stored - start ? n : n_stored - start;
     const int16_t *pcm = (const int16_t *)(const void *)v->audio + start;
     for (size_t i = 0; i < n_real; i++) samples[i] = (float)pcm[i] / 32768;
@@ -54,5 +55,6 @@ static void read_audio(audio_reader *reader, const voice *v, double position, do
     (wide ? converter_read_wide : converter_read)(source, n_source, start - (double)first, step, out, n);
 }
 
-DEFINE_WIDENED(reader_read, read_audio, (audio_reader *reader, const voice *v, double position, double step, float *out,
-               size_t n), (reader, v, position, step, out, n))
+DEFINE_WIDENED(reader_read, read_audio,
+               (audio_reader * reader, const voice *v, double position, double step, float *out, size_t n),
+               (reader, v, position, step, out, n))

@@ -9,7 +9,7 @@
 #include "internal/engine_state.h"
 
 enum {
-    END_FADE = 32,  /* no grain is centred this near the end, so the last one has room to die away */
+    END_FADE = 32, /* no grain is centred this near the end, so the last one has room to die away */
     START_FADE = 32,
 };
 static const float STRAY_PERIODS = 0.8f, GLIDE_SAMPLES = 60, WINDOW_OVERREACH = 1.1f, SPREAD_SHARE = 2.0f / 3;
@@ -59,7 +59,8 @@ static bool move_cursor(engine *e, source_cursor *cursor) {
         const float lead = lead_of(e, at);
         if (fresh && lead >= -tolerance && s->length > 0) break;
         /* However fast the speech, a vowel keeps the period at its centre. */
-        if (fresh && !s->starts_phone && !at.mark && s->length > 0 && s->slot != r->last_slot && is_vowel(e, s->slot)) break;
+        if (fresh && !s->starts_phone && !at.mark && s->length > 0 && s->slot != r->last_slot && is_vowel(e, s->slot))
+            break;
         source_cursor next = step_from(e, at);
         const float next_lead = lead_of(e, next);
         if (next_lead > fabsf(lead) && (fresh || next_lead > tolerance)) break;
@@ -106,8 +107,10 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     if (clock->unit == NO_UNIT) clock = s;
     const phone_slot *slot = slot_at(e, clock->slot);
     /* A period takes the pitch at its middle. */
-    const float share = clamp((float)((r->plan_time + 0.5f * r->last_period * r->now.rate - clock->start) / clock->length), 0, 1);
-    const float asked_cents = targets_scale_cents(slot, clock->phone_from + share * (clock->phone_to - clock->phone_from));
+    const float share =
+        clamp((float)((r->plan_time + 0.5f * r->last_period * r->now.rate - clock->start) / clock->length), 0, 1);
+    const float asked_cents =
+        targets_scale_cents(slot, clock->phone_from + share * (clock->phone_to - clock->phone_from));
     trace->scale_cents = asked_cents;
     if (!mark_voiced(mark)) return asked_cents ? own / ratio_of(asked_cents) : own;
 
@@ -127,7 +130,9 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     /* Scaling makes the small part of the correction, and the spacing of the grains the rest. */
     const float range_cents = e->tuning.scaling_cents;
     if (slot->request.n_scale || !range_cents) return period;
-    trace->scale_cents = e->tuning.vary_scaling ? clamp(s->scale_share * cents_of(own / period), -range_cents, range_cents) : s->scale_cents;
+    trace->scale_cents = e->tuning.vary_scaling
+                             ? clamp(s->scale_share * cents_of(own / period), -range_cents, range_cents)
+                             : s->scale_cents;
     if (fabsf(trace->scale_cents) < LEAST_SCALE_CENTS) trace->scale_cents = 0;
     return period;
 }
@@ -176,7 +181,10 @@ static void lay_grain(engine *e, source_cursor at, bool repeated, float period, 
     render_stage *r = &e->render;
     const segment *s = segment_at(e, at.segment);
     const uint16_t mark = mark_of(e, s, at.mark), previous = mark_of(e, s, (int64_t)at.mark - 1);
-    grain g = {.time = r->time, .position = s->position + at.offset, .gain = 1, .is_noise = !mark_voiced(mark) && !mark_voiced(previous)};
+    grain g = {.time = r->time,
+               .position = s->position + at.offset,
+               .gain = 1,
+               .is_noise = !mark_voiced(mark) && !mark_voiced(previous)};
     g.step = trace->scale_cents ? ratio_of(trace->scale_cents) : 1;
     /* A window much wider than the source's period would let the neighbouring pulses in. */
     g.left = fminf(r->last_period, WINDOW_OVERREACH * mark_period(previous) / g.step);
@@ -236,7 +244,8 @@ bool render_step(engine *e) {
     r->now.pitch_cents = glide(r->now.pitch_cents, r->wanted.pitch_cents, share, 2);
     for (int64_t passed = at.segment; passed > r->cursor.segment && passed > at.segment - MAX_STRAY; passed--)
         if (segment_at(e, passed)->joined) {
-            r->reader = !r->reader; /* the other reader may hold this unit's start already, and ours holds the last one's end */
+            r->reader =
+                !r->reader; /* the other reader may hold this unit's start already, and ours holds the last one's end */
             break;
         }
 

@@ -34,7 +34,8 @@ static void gather(const voice *v, const candidate *candidates, int n, int side,
     for (int i = 0; i < n; i++) {
         const candidate *c = &candidates[i];
         const voice_unit *unit = &v->units[c->unit[side]];
-        memcpy(edges->spectrum[i], v->edges + ((size_t)c->unit[side] * 2 + (size_t)side) * FEATURE_WIDTH, FEATURE_WIDTH);
+        memcpy(edges->spectrum[i], v->edges + ((size_t)c->unit[side] * 2 + (size_t)side) * FEATURE_WIDTH,
+               FEATURE_WIDTH);
         edges->voiced[i] = unit->edge_cents[side] != 0;
         edges->cents[i] = unit->edge_cents[side] + c->moved_cents;
         edges->environment[i] = c->environment[side];
@@ -47,12 +48,13 @@ typedef struct {
 } join_costs;
 
 /* The three weighted sub-costs of joining each of n ends to one start. All are 0 between neighbours. */
-static inline void cost_joins(const engine_tuning *t, float weight, const edge_list *ends, int n, const edge_list *starts,
-                              int start, join_costs *restrict costs) {
+static inline void cost_joins(const engine_tuning *t, float weight, const edge_list *ends, int n,
+                              const edge_list *starts, int start, join_costs *restrict costs) {
     float distances[ENGINE_MAX_CANDIDATES];
     vector_distances(starts->spectrum[start], (const int8_t *)ends->spectrum, FEATURE_WIDTH, (size_t)n, distances);
     const float environment_weight = t->environment_weight, fixed = weight * t->join_floor + starts->environment[start];
-    const float spectral_weight = weight * t->spectral_gap_weight / SPECTRAL_GAP_UNIT, f0_weight = weight * t->f0_gap_weight;
+    const float spectral_weight = weight * t->spectral_gap_weight / SPECTRAL_GAP_UNIT,
+                f0_weight = weight * t->f0_gap_weight;
     const float cents = starts->cents[start], voiced = starts->voiced[start], closable = t->closable_cents;
     const uint32_t link = starts->link[start];
     for (int i = 0; i < n; i++) {
@@ -62,13 +64,15 @@ static inline void cost_joins(const engine_tuning *t, float weight, const edge_l
         const float pitch = (CLOSABLE_SLOPE * gap + (1 - CLOSABLE_SLOPE) * excess) * (1 / F0_GAP_UNIT_CENTS);
         costs->environment[i] = apart * environment_weight * (fixed + ends->environment[i]);
         costs->spectral_gap[i] = apart * spectral_weight * sqrtf(distances[i]);
-        costs->f0_gap[i] = apart * f0_weight * (ends->voiced[i] * voiced * pitch + VOICING_MISMATCH * fabsf(ends->voiced[i] - voiced));
+        costs->f0_gap[i] =
+            apart * f0_weight * (ends->voiced[i] * voiced * pitch + VOICING_MISMATCH * fabsf(ends->voiced[i] - voiced));
     }
 }
 
 /* 0 where the join at the start of a column is free: in a pause, or beside a diphone with no audio. */
 static float join_weight(engine *e, int64_t index) {
-    if (!index || column_at(e, index - 1)->candidates[0].unit[0] == NO_UNIT || column_at(e, index)->candidates[0].unit[0] == NO_UNIT)
+    if (!index || column_at(e, index - 1)->candidates[0].unit[0] == NO_UNIT ||
+        column_at(e, index)->candidates[0].unit[0] == NO_UNIT)
         return 0;
     return JOIN_WEIGHT[e->voice->phone_class[phone_at(e, index)]];
 }
@@ -91,7 +95,8 @@ static void build_column(engine *e, int64_t index) {
     for (int start = 0, n = previous->n; start < built->n; start++) {
         join_costs costs;
         cost_joins(&e->tuning, weight, &ends, n, &starts, start, &costs);
-        for (int i = 0; i < n; i++) built->join_term[start][i] = costs.environment[i] + costs.spectral_gap[i] + costs.f0_gap[i];
+        for (int i = 0; i < n; i++)
+            built->join_term[start][i] = costs.environment[i] + costs.spectral_gap[i] + costs.f0_gap[i];
         raise_all(built->join_term[start], n, e->tuning.join_norm);
     }
 }

@@ -1,7 +1,7 @@
 /* What each phone should sound like: the model's prediction, overruled by what the caller gave. */
 #include "internal/engine_state.h"
 
-enum { MAX_CONTOUR_GAP = 64 };     /* phones that a line between two f0 points may span */
+enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
 enum { PLACE_MEDIAL, PLACE_FIRST, PLACE_LAST };
 
 static const phone_request SILENCE = {0};
@@ -37,7 +37,8 @@ static bool find_next_point(engine *e, int64_t index, int reach, bool stop_at_pa
         if (i >= e->targets.n_pushed) return e->targets.finished;
         const phone_slot *slot = slot_at(e, i);
         const phone_request *request = &slot->request;
-        const float length = request->ms >= 0 ? (float)request->ms * SAMPLES_PER_MS : e->voice->mean_length[request->phone];
+        const float length =
+            request->ms >= 0 ? (float)request->ms * SAMPLES_PER_MS : e->voice->mean_length[request->phone];
         found->position += request->n_f0 ? slot->f0[0].position * length : length;
         if (request->n_f0) {
             found->value = slot->f0[0].value;
@@ -60,7 +61,8 @@ static void follow_contour(target_stage *stage, phone_slot *slot, curve_point ne
     if (next.value && inside > 0) slot->end_hz += (next.value - last.value) * inside / (inside + next.position);
     /* A pause with no point in sight hands the melody back to the voice. */
     stage->contour_hz = slot->request.phone || n || next.value ? slot->end_hz : 0;
-    for (int half = 0; half < 2; half++) slot->pitch_cents[half] = cents_of(targets_contour_hz(slot, 0.25f + 0.5f * (float)half));
+    for (int half = 0; half < 2; half++)
+        slot->pitch_cents[half] = cents_of(targets_contour_hz(slot, 0.25f + 0.5f * (float)half));
 }
 
 static void predict(engine *e, const phone_request *const window[MODEL_WINDOW], phone_slot *slot) {
@@ -74,13 +76,15 @@ static void predict(engine *e, const phone_request *const window[MODEL_WINDOW], 
         const float swing = e->tuning.melody_gain * (out[MODEL_PITCH_CENTS + half] - v->median_cents);
         slot->pitch_cents[half] = v->median_cents + clamp(swing, -1200, 1400);
         for (int i = 0; i < FEATURE_WIDTH; i++)
-            slot->centre[half][i] = (int8_t)((int)(clamp(out[MODEL_CENTRE + half * FEATURE_WIDTH + i], -127, 127) + 128.5f) - 128);
+            slot->centre[half][i] =
+                (int8_t)((int)(clamp(out[MODEL_CENTRE + half * FEATURE_WIDTH + i], -127, 127) + 128.5f) - 128);
     }
     /* People reading aloud often let a question fall, but a listener needs to hear that an answer is wanted. */
     const int asks = POSITION_QUESTION | POSITION_LAST_SYLLABLE, is_coda = (slot->position & POSITION_CODA) != 0;
     if ((slot->position & asks) == asks && (is_coda || v->phone_class[slot->request.phone] == CLASS_VOWEL))
         for (int half = 0; half < 2; half++)
-            slot->pitch_cents[half] = fmaxf(slot->pitch_cents[half], v->median_cents + e->tuning.melody_gain * QUESTION_RISE_CENTS[is_coda][half]);
+            slot->pitch_cents[half] = fmaxf(
+                slot->pitch_cents[half], v->median_cents + e->tuning.melody_gain * QUESTION_RISE_CENTS[is_coda][half]);
     if (slot->request.ms >= 0) {
         const double length = slot->request.ms * SAMPLES_PER_MS;
         /* A whole first half keeps the sum of the two exact. */
@@ -105,7 +109,8 @@ static bool prepare(engine *e, int64_t index) {
     const bool following = stage->contour_hz || request->n_f0;
     const bool ends_on_point = request->n_f0 && slot->f0[request->n_f0 - 1].position >= 1;
     curve_point next;
-    if (!find_next_point(e, index, ends_on_point ? 0 : following ? MAX_CONTOUR_GAP : 2, !following, &next)) return false;
+    if (!find_next_point(e, index, ends_on_point ? 0 : following ? MAX_CONTOUR_GAP : 2, !following, &next))
+        return false;
 
     request_positions(request, 1, &slot->position);
     predict(e, window, slot);

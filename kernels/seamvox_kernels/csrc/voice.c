@@ -56,7 +56,8 @@ const char *voice_check(const voice *v) {
     if (v->n_frames && !rises_from_zero_to(v->frame_offset, v->n_frames, v->n_audio_bytes))
         return "the audio frames do not fill the audio";
     if (!all_within(&v->median_cents, 1, 5800.0f, 12000.0f)) return "its pitch is out of range";
-    if (!all_within(v->model.scales, MODEL_NEURONS, 0.0f, 1e3f) || !all_within(v->model.biases, MODEL_NEURONS, -1e5f, 1e5f))
+    if (!all_within(v->model.scales, MODEL_NEURONS, 0.0f, 1e3f) ||
+        !all_within(v->model.biases, MODEL_NEURONS, -1e5f, 1e5f))
         return "the prosody model is out of range";
     return power_model_check(&v->power) ? "the power model is out of range" : NULL;
 }

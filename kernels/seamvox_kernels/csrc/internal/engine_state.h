@@ -89,10 +89,10 @@ typedef struct {
     uint32_t first_mark, n_marks;
     double position; /* of the first mark in the audio */
     float source_length;
-    double start, length;            /* in the plan: samples at rate 1 */
-    float phone_from, phone_to;      /* the part of its phone that it covers, 0 to 1 */
-    float pitch_cents[3];            /* the model's melody at its start, middle and end */
-    float scale_cents, scale_share;  /* the ratio chosen with the unit; the share of a correction that scaling makes */
+    double start, length;           /* in the plan: samples at rate 1 */
+    float phone_from, phone_to;     /* the part of its phone that it covers, 0 to 1 */
+    float pitch_cents[3];           /* the model's melody at its start, middle and end */
+    float scale_cents, scale_share; /* the ratio chosen with the unit; the share of a correction that scaling makes */
     float shift, spread_in, spread_out; /* natural prosody: added to the period throughout, and at either end */
     float gain_db;
 } segment;
@@ -124,8 +124,8 @@ typedef struct {
 typedef struct {
     bool started, ended;
     controls wanted, now;
-    int64_t clock;         /* the segment that holds plan_time */
-    int64_t n_announced;   /* segments whose start has been logged */
+    int64_t clock;          /* the segment that holds plan_time */
+    int64_t n_announced;    /* segments whose start has been logged */
     double plan_time, time; /* of the next grain, in the plan and in the output */
     float last_period, last_gain_db, power_db, phone_db;
     int64_t last_slot;
@@ -151,8 +151,12 @@ struct engine {
     render_stage render;
 };
 
-static inline phone_slot *slot_at(engine *e, int64_t index) { return &e->targets.slots[(uint64_t)index % ENGINE_PHONE_RING]; }
-static inline segment *segment_at(engine *e, int64_t index) { return &e->plan.segments[(uint64_t)index % SEGMENT_RING]; }
+static inline phone_slot *slot_at(engine *e, int64_t index) {
+    return &e->targets.slots[(uint64_t)index % ENGINE_PHONE_RING];
+}
+static inline segment *segment_at(engine *e, int64_t index) {
+    return &e->plan.segments[(uint64_t)index % SEGMENT_RING];
+}
 static inline int phone_at(engine *e, int64_t index) { return index < 0 ? 0 : slot_at(e, index)->request.phone; }
 
 /* Each of these returns false when it needs more phones, and may then be called again. */
@@ -168,7 +172,8 @@ float targets_scale_cents(const phone_slot *slot, float position);
 void candidates_find(engine *e, int64_t slot, const column *previous, column *found);
 
 /* intonation.c: natural prosody's shift for path's half-phone `half`, which `planned` holds. */
-void intonation_shift(engine *e, const unit_path *path, int half, segment *previous, segment *planned, half_trace *trace);
+void intonation_shift(engine *e, const unit_path *path, int half, segment *previous, segment *planned,
+                      half_trace *trace);
 
 /* out[i] is the voice's audio at position + i * step. */
 void reader_read(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n);
@@ -179,7 +184,7 @@ typedef struct {
     float left, right;     /* the window's two half-widths, in output samples */
     float step, gain;
     bool is_noise;
-    float blend;           /* weight of the period across a join; 0: none */
+    float blend; /* weight of the period across a join; 0: none */
     double other_position;
     const formant_set *formants, *other_formants;
 } grain;
