@@ -21,7 +21,7 @@ from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions
 from seamvox_tools.build.packing import Storage
 from seamvox_tools.corpus import read_corpus
-from seamvox_tools.experiments import f0_shift, power, scaling, ssfl, ssn
+from seamvox_tools.experiments import f0_shift, power, rebuild, scaling, ssfl, ssn
 from seamvox_tools.experiments.study import Study, column
 from seamvox_tools.figures import save_picture
 from seamvox_tools.rendering import render_traced
@@ -180,3 +180,10 @@ def test_the_command_on_a_language_of_its_own(tmp_path, capsys):
     assert "needs a vowel called" in capsys.readouterr().err
     assert main(["experiment", "ssn", *common, "--plot", str(tmp_path / "plot.doc")]) == 1
     assert "must end in" in capsys.readouterr().err
+
+
+def test_rebuilt_takes_follow_their_recordings(conduct):
+    chosen = conduct(rebuild)["unit_sets"][0]
+    assert 0 < chosen["median_pitch_error_cents"] < 15
+    assert chosen["voiced_frames_kept"] > 0.8
+    assert 2 < chosen["cepstral_distortion_db"] < 7

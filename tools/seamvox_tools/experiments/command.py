@@ -12,12 +12,12 @@ from seamvox_tools.bench.report import bounded
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import MAX_SIZE_MB, BuildOptions
 from seamvox_tools.corpus import read_corpus
-from seamvox_tools.experiments import f0_shift, power, scaling, ssfl, ssn
+from seamvox_tools.experiments import f0_shift, power, rebuild, scaling, ssfl, ssn
 from seamvox_tools.experiments.study import Study
 from seamvox_tools.figures import check_picture, save_picture
 
 # Each has a docstring (its help) and conduct(study) -> Outcome.
-_EXPERIMENTS = {"scaling": scaling, "ssn": ssn, "f0-shift": f0_shift, "ssfl": ssfl, "power": power}
+_EXPERIMENTS = {"scaling": scaling, "ssn": ssn, "f0-shift": f0_shift, "ssfl": ssfl, "power": power, "rebuild": rebuild}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
