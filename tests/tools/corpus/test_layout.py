@@ -59,6 +59,11 @@ def test_a_transcript_without_a_recording_is_named(tmp_path):
     assert rejected == [("a2", "there is no recording for a2.txt")]
 
 
+def test_the_unrecorded_rest_of_a_script_takes_one_line(tmp_path):
+    _, rejected = find(tmp_path, {"0.wav": "", "metadata.csv": "".join(f"{n}|Some words.\n" for n in range(100))})
+    assert rejected == [("1", "metadata.csv lists it, but there is no such recording, nor any for 98 later rows")]
+
+
 def test_litter_and_copies_are_ignored(tmp_path):
     litter = ["._a.wav", ".git/b.wav", "__MACOSX/c.wav", "$RECYCLE.BIN/d.wav", "prompt-wav/a.wav", "Thumbs.db", "a.mp3"]
     (tmp_path / "loop").symlink_to(tmp_path)

@@ -20,6 +20,7 @@ MAX_FILES = 500_000
 _OTHER_AUDIO = (".m4a", ".aac", ".wma", ".webm", ".caf", ".amr", ".mp4")
 # File managers' litter, and Festvox's synthetic prompts, whose names are those of the real takes.
 _LITTER = re.compile(r"[.~$].*|__macosx|@eadir|system volume information|lost\+found|prompt-(wav|lab|utt)", re.I | re.S)
+_MAX_ABSENT_NAMED = 20
 _USUAL_FOLDERS = {"wav", "wavs", "audio", "lab", "labels"}
 _USUAL_TABLES = ("txt.done.data", "metadata.csv")
 
@@ -86,11 +87,17 @@ def find_sources(folder: Path) -> tuple[list[Source], list[Rejection]]:
         if not rows and (path.parent, path.suffix.lower()) in homes and any(map(str.isdigit, stem)):  # not a README
             missing.setdefault(stem, Rejection(stem, f"there is no recording for {file_name}"))
         texts: dict[str, str] = {}
+        absent = []
         for name, text in rows:
             if not (match := owner(path.parent / PurePosixPath(name.replace("\\", "/")))):
-                missing.setdefault(name, Rejection(name, f"{file_name} lists it, but there is no such recording"))
+                absent.append(name)
             elif match.text in (None, texts.get(match.name)):
                 match.text = texts[match.name] = text  # of two rows, the later is the retake
+        reason = f"{file_name} lists it, but there is no such recording"
+        if len(absent) > _MAX_ABSENT_NAMED:  # a script in progress must not drown the real problems
+            absent, reason = absent[:1], f"{reason}, nor any for {len(absent) - 1} later rows"
+        for name in absent:
+            missing.setdefault(name, Rejection(name, reason))
     return sources, list(missing.values())
 
 
