@@ -80,7 +80,7 @@ def test_shifts_close_the_jumps_that_praat_hears(conduct):
 
 def test_praat_finds_formants_half_way_only_when_they_slide(conduct):
     figures = conduct(ssfl)
-    slid, faded = (sum(column(figures["vowel_sequences"], "peaks_half_way", method=m)) for m in ("ssfl", "overlap-add"))
+    slid, faded = (sum(column(figures["vowel_sequences"], "sliding", method=m)) for m in ("ssfl", "overlap-add"))
     assert slid > 2 * faded + 4
     steps = {row["joins"]: row["join_step_db"] for row in figures["sentences"]}
     assert steps["ssfl"] < steps["off"]

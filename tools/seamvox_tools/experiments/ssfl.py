@@ -93,20 +93,18 @@ def _praat_formants(samples: Samples, times_s: NDArray[np.float64]) -> NDArray[n
 
 
 def _transitions(vowels: Sequence[Vowel], samples: Samples) -> Row:
-    """Where F1 or F2 moves far: what Praat finds half way, between the formant's two homes."""
-    middles_s = (np.arange(1, len(vowels)) * (N_STEADY + N_SLIDING) - N_SLIDING / 2) * PERIOD / RATE_HZ
-    misses_hz, shares = [], []
-    for (first, second), found in zip(pairwise(vowels), _praat_formants(samples, middles_s), strict=True):
+    """Where F1 or F2 moves far: how near Praat's tracks lie to the straight line, in the middle half of the way."""
+    weights = np.linspace(0.25, 0.75, 7)
+    misses_hz, n_sliding = [], 0
+    for index, (first, second) in enumerate(pairwise(vowels)):
+        last_steady = index * (N_STEADY + N_SLIDING) + N_STEADY - 0.5
+        found = _praat_formants(samples, (last_steady + weights * (N_SLIDING + 1)) * PERIOD / RATE_HZ)
         for (start_hz, _), (end_hz, _) in zip(first.formants[:2], second.formants[:2], strict=True):
             if abs(end_hz - start_hz) >= MIN_MOVE_HZ:
-                misses_hz.append(np.nanmin(np.abs(found - (start_hz + end_hz) / 2), initial=RATE_HZ / 2))
-                shares.append(misses_hz[-1] / abs(end_hz - start_hz))
-    # A peak in the middle half of the way has slid; one nearer an end has only faded.
-    return {
-        "far_moves": len(shares),
-        "peaks_half_way": int(np.less(shares, 0.25).sum()),
-        "median_miss_hz": np.median(misses_hz or np.nan),
-    }
+                gaps_hz = np.abs(found - (start_hz + weights * (end_hz - start_hz))[:, None])
+                misses_hz.append(np.median(np.nan_to_num(gaps_hz, nan=RATE_HZ / 2).min(axis=1)))
+                n_sliding += misses_hz[-1] < abs(end_hz - start_hz) / 4  # peaks that only fade are further off
+    return {"far_moves": len(misses_hz), "sliding": n_sliding, "median_miss_hz": np.median(misses_hz or np.nan)}
 
 
 def _spectral_steps(renderings: Sequence[Rendering]) -> Row:
