@@ -65,14 +65,13 @@ def _demand(
     kinds = _kinds(inventory, phone[pairs])
     lengths, cents, centres = np.split(predicted, [lib.MODEL_PITCH_CENTS, lib.MODEL_CENTRE], axis=1)
     halves = np.dstack([lengths, cents, centres.reshape(len(predicted), 2, -1)])
+    positions = positions_of(requests) * inventory.units["position"].any()  # a corpus with no text has none to match
     cut_cost = join_scale(tuning) * _JOIN_WEIGHT[kinds[:, 0]] * tuning.environment_weight * tuning.join_floor
     return Demand(
         left_phone=phone[rows],
         right_phone=phone[rows + 1],
         follows=phone[rows] > 0,
-        wanted=_features(
-            halves[pairs, [1, 0]], requests["stress"][pairs], positions_of(requests)[pairs], kinds, tuning
-        ),
+        wanted=_features(halves[pairs, [1, 0]], requests["stress"][pairs], positions[pairs], kinds, tuning),
         outer_phone=np.stack([np.roll(phone, 1)[rows], np.roll(phone, -2)[rows]], axis=1),
         cut_cost=cut_cost.astype(np.float32),
     )

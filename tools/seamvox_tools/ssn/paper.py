@@ -12,7 +12,7 @@ from seamvox_kernels.ssn import GraphSearch
 from seamvox_tools.ssn.network import Choice, Indices, Mask, Network
 
 AUDIBLE_JOINS = ("vowel", "approximant", "nasal")  # joins in other phones count as 0
-MAX_NORM_POWER = 16  # a sum of powers stands in for the maximum; among 30,000 joins the paper's 4 is too blunt
+MAX_NORM_POWER = 16  # a sum of powers stands in for the maximum; among so many joins the paper's 4 is too blunt
 COOLING = 0.99
 VISITS_PER_CLUSTER = 4  # at each temperature
 MAX_SWEEPS = 200  # of iterative improvement, which needs about ten unless rounding sends it in circles
