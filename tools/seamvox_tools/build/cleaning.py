@@ -55,7 +55,7 @@ def load_take(take: Take, echo_db: float, rate_hz: int = RATE_HZ) -> Samples:
     samples = load_padded(take, rate_hz)
     frequency_hz, _, spectra = signal.stft(samples, **_framing(rate_hz))
     power = np.abs(spectra) ** 2
-    lasting = signal.lfilter(np.float32([0.3]), np.float32([1, -0.7]), power, axis=1)
+    lasting = signal.lfilter(np.array([0.3], np.float32), np.array([1, -0.7], np.float32), power, axis=1)
     echo = ndimage.uniform_filter1d(np.pad(lasting, ((0, 0), (_ECHO_HOPS, 0)))[:, :-_ECHO_HOPS], 5, axis=0)
     share = np.maximum(echo, 0) / np.maximum(ndimage.uniform_filter(power, (5, 3)), 1e-14)
     spectra *= np.sqrt(np.maximum(1 - 10 ** (echo_db / 10) * share, _LEAST_GAIN**2))
