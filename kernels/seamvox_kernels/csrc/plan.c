@@ -32,8 +32,8 @@ static segment side_of_unit(const voice *v, uint32_t unit, int side) {
     return s;
 }
 
-static void draw_melody(engine *e, int64_t column, segment *s) {
-    const phone_slot *own = slot_at(e, s->slot), *across = slot_at(e, column + 1 - s->side);
+static void draw_melody(engine *e, int64_t first_slot, segment *s) {
+    const phone_slot *own = slot_at(e, s->slot), *across = slot_at(e, first_slot + 1 - s->side);
     const float middle = own->pitch_cents[1 - s->side];
     const float at_centre = (own->pitch_cents[0] + own->pitch_cents[1]) / 2;
     const float at_edge = across->request.phone ? (middle + across->pitch_cents[s->side]) / 2 : middle;

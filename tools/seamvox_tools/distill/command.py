@@ -1,6 +1,6 @@
 """Make a voice from a Piper voice: it reads a script, and the readings go to the same builder as any recordings.
 
-Readings are kept, so a stopped run resumes. Expect about ten minutes of one core for each thousand lines.
+Readings are kept, so a stopped run resumes. Expect about eight minutes of one core for each thousand lines.
 """
 
 import argparse
