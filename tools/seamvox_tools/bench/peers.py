@@ -3,12 +3,10 @@
 import argparse
 import ctypes
 import ctypes.util
-import json
 import os
 import sys
 import time
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, Protocol
 from unittest.mock import patch
 
@@ -154,19 +152,11 @@ class Piper:
 
     def __init__(self, streaming: bool) -> None:
         try:
-            import onnxruntime
-            from piper import PiperVoice
-            from piper.config import PiperConfig
-
-            from seamvox_tools.distill.teacher import fetch_teacher
+            from seamvox_tools.distill.teacher import fetch_teacher, load_teacher
         except ImportError:
             raise MissingExtraError("Piper", "bench") from None
-        model = fetch_teacher("en_US-ljspeech-medium")
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = os.cpu_count() if streaming else 1
-        options.add_session_config_entry("session.force_spinning_stop", "1")  # or they would slow the next system
-        config = PiperConfig.from_dict(json.loads(Path(f"{model}.json").read_text(encoding="utf-8")))
-        self._voice = PiperVoice(session=onnxruntime.InferenceSession(str(model), options), config=config)
+        n_threads = (os.cpu_count() or 1) if streaming else 1
+        self._voice = load_teacher(fetch_teacher("en_US-ljspeech-medium"), n_threads)
 
     def speak(self, text: str, onset: Onset | None = None) -> float:
         speech_s = 0.0

@@ -39,9 +39,11 @@ def fetch_teacher(name: str) -> Path:
 
 
 @cache
-def load_teacher(model: Path) -> PiperVoice:
+def load_teacher(model: Path, n_threads: int = 1) -> PiperVoice:
+    """For many sentences, one process a core is faster than threads."""
     options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = 1  # one process a core is faster than threads
+    options.intra_op_num_threads = n_threads
+    options.add_session_config_entry("session.force_spinning_stop", "1")  # or idle threads slow whatever runs next
     config = PiperConfig.from_dict(json.loads(Path(f"{model}.json").read_text(encoding="utf-8")))
     return PiperVoice(session=onnxruntime.InferenceSession(str(model), options), config=config)
 
