@@ -47,6 +47,17 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
 
 
+def bounded(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:
+    """Return an argparse type for a number within limits."""
+
+    def number(text: str) -> float:
+        if not low <= kind(text) <= high:
+            raise argparse.ArgumentTypeError(f"{text} is not from {low:g} to {high:g}")
+        return kind(text)
+
+    return number
+
+
 def report_errors(program: str, run: Callable[[], int]) -> int:
     """Return ``run()``, or print a user's mistake as one line and return a non-zero exit status."""
     try:

@@ -11,9 +11,9 @@ import math
 import os
 import resource
 import threading
-from collections.abc import Callable
 from pathlib import Path
 
+from seamvox.cli import bounded
 from seamvox.errors import SeamvoxError
 
 log = logging.getLogger("seamvox")
@@ -21,30 +21,29 @@ log = logging.getLogger("seamvox")
 _MAX_FILES = 8192
 
 
-def _number(low: float, high: float) -> Callable[[str], float]:
-    def number(text: str) -> float:
-        if not low <= float(text) <= high:
-            raise argparse.ArgumentTypeError(f"{text} is not from {low:g} to {high:g}")
-        return float(text)
-
-    return number
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--bind", action="append", metavar="ENDPOINT", help="ipc://PATH or tcp://HOST:PORT (default: a private socket)")
     add("--voice", action="append", type=Path, metavar="FILE", help="the first is the default (default: bundled)")
     add("--lexicon", type=Path, metavar="FILE", help="pronunciations that override the usual ones")
-    add("--append-timeout", type=_number(0.01, 86_400), default=30, metavar="S", help="wait for an append (30)")
+    add("--append-timeout", type=bounded(float, 0.01, 86_400), default=30, metavar="S", help="wait for an append (30)")
     add("--log-text", action="store_true", help="log what is spoken, and why requests are refused")
 
     add = parser.add_argument_group("sound output").add_argument
     add("--device", metavar="NAME", help="an output from `seamvox devices`, or none (default: the system's)")
-    add("--device-rate", type=_number(8000, 384_000), metavar="HZ", help="convert to this rate (only if need be)")
-    add("--latency", type=_number(1, 1000), default=30, metavar="MS", help="the device's buffer (30)")
-    add("--lead", type=_number(40, 1500), default=120, metavar="MS", help="least speech rendered ahead (120)")
-    add("--keep-open", type=_number(0, math.inf), default=5, metavar="S", help="hold it after speech; may be inf (5)")
-    add("--wake", type=_number(0, 10_000), default=0, metavar="MS", help="silence after opening it (0)")
+    add(
+        "--device-rate", type=bounded(float, 8000, 384_000), metavar="HZ", help="convert to this rate (only if need be)"
+    )
+    add("--latency", type=bounded(float, 1, 1000), default=30, metavar="MS", help="the device's buffer (30)")
+    add("--lead", type=bounded(float, 40, 1500), default=120, metavar="MS", help="least speech rendered ahead (120)")
+    add(
+        "--keep-open",
+        type=bounded(float, 0, math.inf),
+        default=5,
+        metavar="S",
+        help="hold it after speech; may be inf (5)",
+    )
+    add("--wake", type=bounded(float, 0, 10_000), default=0, metavar="MS", help="silence after opening it (0)")
 
     add = parser.add_argument_group("other machines").add_argument
     add("--key", type=Path, metavar="FILE", help="the daemon's .key_secret, from `seamvox keys`")

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from seamvox.cli import bounded
 from seamvox_kernels import codec, lib
 from seamvox_kernels.converter import Converter
 from seamvox_kernels.vector import plain_twins, pointer
-from seamvox_tools.bench.report import Table, add_output_arguments, bounded, publish
+from seamvox_tools.bench.report import Table, add_output_arguments, publish
 
 Call = Callable[[], Any]
 Samples = NDArray[np.float32]

@@ -14,9 +14,10 @@ from functools import partial
 from statistics import median
 
 from seamvox.batch import RATE_HZ
+from seamvox.cli import bounded
 from seamvox.voice import Voice
 from seamvox_tools.bench.peers import Onset, Peer, add_peer_arguments, load_peers
-from seamvox_tools.bench.report import Table, add_output_arguments, bounded, publish, spread_ms
+from seamvox_tools.bench.report import Table, add_output_arguments, publish, spread_ms
 from seamvox_tools.bench.stages import BLOCK_SAMPLES, time_stages
 from seamvox_tools.bench.wire import Wire, add_daemon_arguments, chosen_daemon, echo_server
 from seamvox_tools.bench.workload import INPUTS, Content, Sentence, add_workload_arguments, begin, load_sentences

@@ -17,10 +17,11 @@ import soundfile
 from tqdm import tqdm
 
 from seamvox.batch import RATE_HZ
+from seamvox.cli import bounded
 from seamvox.errors import SeamvoxError
 from seamvox.synthesizer import Synthesizer
 from seamvox_tools.bench.judge import RECOGNISERS, Judge
-from seamvox_tools.bench.report import Table, add_output_arguments, bounded, publish
+from seamvox_tools.bench.report import Table, add_output_arguments, publish
 from seamvox_tools.bench.workload import load_sentences
 
 Speaker = Callable[[Path, Path], object]  # says a text file into a WAV file

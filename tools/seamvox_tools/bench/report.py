@@ -6,7 +6,7 @@ import math
 import os
 import platform
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -40,17 +40,6 @@ def spread_ms(times_s: Sequence[float]) -> Row:
         for name, share in shares.items()
     }
     return row | {"n": len(times_s)}
-
-
-def bounded(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:
-    """Return an argparse type for a number within limits."""
-
-    def number(text: str) -> float:
-        if not low <= kind(text) <= high:
-            raise argparse.ArgumentTypeError(f"{text} is not from {low:g} to {high:g}")
-        return kind(text)
-
-    return number
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:

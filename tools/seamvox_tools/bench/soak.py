@@ -17,9 +17,10 @@ from typing import Any
 
 from seamvox import Client, Voice
 from seamvox.batch import RATE_HZ
+from seamvox.cli import bounded
 from seamvox.errors import SeamvoxError
 from seamvox_tools.bench.own_daemon import OwnDaemon
-from seamvox_tools.bench.report import Table, add_output_arguments, bounded, publish
+from seamvox_tools.bench.report import Table, add_output_arguments, publish
 from seamvox_tools.bench.soak_traffic import FAULTS, run_traffic
 
 Figures = dict[str, float]
