@@ -66,7 +66,7 @@ class Utterance:
         self.set(rate, pitch, volume)
 
         self._finished = False
-        self._n_fed = self._n_pushed = self._n_started = self._n_marked = 0
+        self._n_fed = self._n_pushed = self._n_marked = 0
         self._unpushed: deque[tuple[int, PhoneBatch]] = deque()  # each with the index of its first phone
         self._unmarked: deque[tuple[int, PhoneBatch]] = deque()
         self._lent: deque[tuple[int, Any]] = deque()  # points that C may still read, and the push that frees them
@@ -102,7 +102,7 @@ class Utterance:
     @property
     def n_waiting(self) -> int:
         """Phones fed that have not begun."""
-        return self._n_fed - self._n_started
+        return self._n_fed - self._n_marked - len(self._starts)
 
     def read(self, n_samples: int) -> bytes:
         """Return the next samples as int16: fewer only if the utterance needs more phones or has ended."""
@@ -119,7 +119,6 @@ class Utterance:
             log = self._log
             if n_starts := log.n_starts:
                 self._starts += ffi.unpack(log.starts, n_starts)
-                self._n_started += n_starts
                 log.n_starts = 0
             drained = self._recorder is not None and self._recorder.drain()
             if n_read < n_wanted and not self._push() and not drained:
