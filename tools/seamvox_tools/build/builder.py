@@ -69,7 +69,9 @@ def assemble(inventory: Inventory, options: BuildOptions) -> BuildResult:
     network = make_network(inventory, storage)
     if options.store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(np.isfinite(network.penalty)) > budget_bytes:
         storage = Storage(RATE_HZ, CODEC_KBPS)
-        network = make_network(inventory, storage)
+        network = replace(
+            network, n_bytes=storage.unit_bytes(inventory.units), run_bytes=storage.run_bytes(analysis.median_f0_hz)
+        )
     demand = make_demand(inventory, options.typical_text) if options.typical_text else None
     while True:
         choice = choose_units(

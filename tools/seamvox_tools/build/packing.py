@@ -110,13 +110,13 @@ def pack_voice(
     storage: Storage,
     description: Mapping[str, str],
     *,
-    max_bytes: int | None = None,
+    max_bytes: int,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> bytes:
     """Return a voice file of the units in ``keep``. ``description`` gives its name, licence and provenance.
 
-    With ``max_bytes`` the codec takes whatever room the rest leaves; without, it runs at ``storage.kbps``.
+    The codec takes whatever room the rest leaves within ``max_bytes``.
     """
     analysis, kept = inventory.analysis, np.flatnonzero(keep)
     units, marks, audio = _cut_runs(inventory, kept, storage, n_jobs, progress)
@@ -146,10 +146,6 @@ def pack_voice(
     if storage.kbps is None:
         arrays["audio"] = np.rint(np.clip(audio * 32768, -32768, 32767)).astype("<i2").view(np.uint8)
     else:
-        room = (
-            max_bytes - len(voice_file.pack(facts, arrays)) - 256
-            if max_bytes
-            else len(audio) * storage.bytes_per_sample
-        )
+        room = max_bytes - len(voice_file.pack(facts, arrays)) - 256
         arrays["audio"], arrays["frame_sizes"] = _encode_within(audio, room)
     return voice_file.pack(facts, arrays)

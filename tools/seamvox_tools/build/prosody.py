@@ -25,12 +25,14 @@ _LENGTH_UNIT, _PITCH_UNIT, _CENTRE_UNIT = 0.22, 130.0, 20.0
 _USUAL_PAUSE_S, _SENTENCE_PAUSE_RATIO = 0.18, 1.6
 
 
-def _feature_rows(analysis: Analysis, requests: NDArray[np.void]) -> NDArray[np.uint16]:
+def feature_rows(analysis: Analysis, requests: NDArray[np.void]) -> NDArray[np.uint16]:
+    """The rows of the model's input table that each of these phones picks."""
+    is_vowel = (np.array(analysis.phone_classes) == "vowel")[requests["phone"]]
     rows = np.empty((len(requests), lib.MODEL_FEATURES), np.uint16)
     lib.model_features_of_take(
         len(analysis.phones),
         ffi.from_buffer("phone_request[]", np.ascontiguousarray(requests, PHONE_DTYPE)),
-        ffi.from_buffer("uint8_t[]", (analysis.classes == "vowel").view(np.uint8)),
+        ffi.from_buffer("uint8_t[]", is_vowel.view(np.uint8)),
         len(rows),
         ffi.from_buffer("uint16_t[]", rows),
     )
@@ -42,7 +44,7 @@ def _views(analysis: Analysis) -> NDArray[np.uint16]:
     bare["context"] = 0
     unstressed = bare.copy()
     unstressed["stress"] = np.where(analysis.classes == "vowel", STRESS_UNKNOWN, 0)
-    return np.stack([_feature_rows(analysis, requests) for requests in (analysis.requests, bare, unstressed)])
+    return np.stack([feature_rows(analysis, requests) for requests in (analysis.requests, bare, unstressed)])
 
 
 def _lengths(analysis: Analysis) -> NDArray[np.float64]:

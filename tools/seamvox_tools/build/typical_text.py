@@ -9,6 +9,7 @@ from seamvox.errors import SeamvoxError
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.vector import pointer
 from seamvox_tools.build.inventory import Inventory
+from seamvox_tools.build.prosody import feature_rows
 
 MAX_PHONES = 200_000  # time and memory grow with the text, and the gain has all but stopped by here
 _MAX_LINE = 10_000  # characters pronounced at once
@@ -44,12 +45,7 @@ def pronounce_lines(inventory: Inventory, text: str) -> NDArray[np.void]:
 
 def predict_targets(inventory: Inventory, requests: NDArray[np.void]) -> NDArray[np.float32]:
     """The prosody model's outputs for each phone, as ``inventory.predicted`` has them for the corpus."""
-    analysis = inventory.analysis
-    is_vowel = (np.array(analysis.phone_classes) == "vowel")[requests["phone"]]
-    features = ffi.new("uint16_t[]", len(requests) * lib.MODEL_FEATURES)
-    phones = ffi.from_buffer("phone_request[]", requests)
-    lib.model_features_of_take(len(analysis.phones), phones, pointer(is_vowel.view(np.uint8)), len(requests), features)
-
+    features = ffi.from_buffer("uint16_t[]", feature_rows(inventory.analysis, requests))
     arrays = {name: pointer(inventory.arrays[f"model_{name}"]) for name in ("inputs", "layers", "scales", "biases")}
     model, outputs = ffi.new("prosody_model *", arrays), np.empty((len(requests), lib.MODEL_OUTPUT_WIDTH), np.float32)
     first_output = pointer(outputs)
