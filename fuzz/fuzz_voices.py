@@ -25,13 +25,12 @@ _MAX_SAMPLES = 4000
 _GOOD = (Path(__file__).parents[1] / "tests" / "fixtures" / "format-1.svx").read_bytes()
 
 
-def _unpack_apart(data, unpack=voice_file.unpack):
+def _apart(description, parts):
     """In one buffer, a read past an array's end would land in the next one, unseen by the sanitizer."""
-    description, arrays = unpack(data)
-    return description, {name: array.copy() for name, array in arrays.items()}
+    return description, {name: np.frombuffer(part, np.uint8).copy().data for name, part in parts.items()}
 
 
-_DESCRIPTION, _ARRAYS = _unpack_apart(_GOOD)
+_DESCRIPTION, _ARRAYS = voice_file.unpack(_GOOD)
 _PLACES = [*_ARRAYS, "header"]
 _HEADER_BYTES = _GOOD.index(b"power_triphone_db") + 64
 
@@ -59,12 +58,12 @@ def load_damaged(edits, store_rate_hz):
             for index, byte in enumerate(value):
                 raw[offset % step + index :: step] = byte
     if not header_edits:  # packing and unpacking would give back these very arrays, and take most of the time
-        with mock.patch.object(voice_file, "unpack", lambda _: (description, arrays)):
+        with mock.patch.object(voice_file, "split", lambda _: _apart(description, arrays)):
             return Voice.from_bytes(b"")
     data = bytearray(voice_file.pack(description, arrays))
     for offset, value in header_edits:
         data[offset : offset + len(value)] = value
-    with mock.patch.object(voice_file, "unpack", _unpack_apart):
+    with mock.patch.object(voice_file, "split", lambda data, split=voice_file.split: _apart(*split(data))):
         return Voice.from_bytes(voice_file.seal(bytes(data)))
 
 

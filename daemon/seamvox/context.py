@@ -1,18 +1,18 @@
 """Where each phone stands in its word and clause: the part of the prosody model's input that only text can give.
 
-A context is 16 values from 1 to 15, with 0 for unknown. Voices are trained on them, so their meaning never changes.
+This module classes the words, and csrc/context.h lists the columns. Voices are trained on both, so neither may change.
 """
 
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import accumulate, chain
 
-import numpy as np
-
-from seamvox.batch import N_CONTEXT, PHONE_DTYPE, PRIMARY, PhoneBatch, WordSpan
-from seamvox.clause import Clause, Ending
+from seamvox.batch import PHONE_COLUMN, PHONE_ROW, STRESS_COLUMN, PhoneBatch, WordSpan, bare_row
+from seamvox.clause import Clause, Ending, Word
 from seamvox.voice import Voice
+from seamvox_kernels import ffi, lib
 
-_CONTENT, _QUESTION_WORD, _NO_WORD = 1, 2, 15
+_QUESTION_WORD = lib.CONTEXT_CONTENT_WORD + 1
 _FUNCTION_WORDS = (
     "what who whom whose which when where why how",
     "the a an",
@@ -31,110 +31,46 @@ _WORD_CLASS = {word: index for index, words in enumerate(_FUNCTION_WORDS, _QUEST
 _COMMON_WORDS = "the a of to and in is was that he it his for with"
 _WORD_IDENTITY = {word: index for index, word in enumerate(_COMMON_WORDS.split(), 2)}
 _OPEN_QUESTION = 5  # an ending of its own, since it falls where a yes-or-no question rises
-_ENDING_COLUMN = 2
-_ONSET, _NUCLEUS, _CODA = range(3)
-
-
-@lru_cache(maxsize=8192)
-def _word_shape(vowels: tuple[bool, ...], stress: tuple[int, ...]) -> tuple[list[tuple[int, int, int, int]], list[int]]:
-    """For each phone, its syllable and three context values; and each syllable's stress."""
-    nuclei = [index for index, is_vowel in enumerate(vowels) if is_vowel] or [0]
-    stresses = [stress[index] % 3 for index in nuclei]
-    rows = []
-    for index in range(len(vowels)):
-        # Between two vowels, the first of several consonants closes a syllable and the rest open the next.
-        syllable = sum(nucleus < index for nucleus in nuclei)
-        closes = syllable == len(nuclei) or (syllable > 0 and index == nuclei[syllable - 1] + 1 < nuclei[syllable] - 1)
-        syllable -= closes
-        role = _NUCLEUS if index == nuclei[syllable] else _CODA if closes else _ONSET
-        in_word = 1 + 3 * min(index, 3) + min(len(vowels) - 1 - index, 2)
-        syllable_in_word = 1 + 4 * min(syllable, 2) + min(len(nuclei) - 1 - syllable, 3)
-        rows.append((syllable, in_word, syllable_in_word, 1 + 3 * stresses[syllable] + role))
-    return rows, stresses
-
-
-def _syllable_contexts(stresses: list[int], accents: list[bool]) -> list[tuple[int, ...]]:
-    """For each syllable of a clause: syllables left, its neighbours' stress, accents left and past, place, rhythm."""
-    n_syllables, n_accents = len(stresses), sum(accents)
-    around = [3, *stresses, 3]
-    accented = [-9, *(index for index, is_accent in enumerate(accents) if is_accent), n_syllables + 9]
-    contexts: list[tuple[int, ...]] = []
-    n_past = 0
-    for index, is_accent in enumerate(accents):
-        since, until = index - accented[n_past], accented[n_past + is_accent + 1] - index
-        contexts.append(
-            (
-                min(n_syllables - index, 9),
-                min(1 + 4 * around[index] + around[index + 2], 15),
-                1 + min(n_accents - n_past, 6),
-                1 + min(n_past, 6),
-                1 + 12 * index // n_syllables,
-                3 * (min(since, 4) - 1) + min(until, 3),
-            )
-        )
-        n_past += is_accent
-    return contexts
+_BARE_ROW = bare_row()
 
 
 def describe_clause(clause: Clause, is_vowel: Mapping[str, bool]) -> bytes:
     """Return N_CONTEXT bytes for each phone of the clause, and then for the pause after it."""
     words = [word for word in clause.words if word.phones]
-    spellings = [word.text.lower().replace("’", "'") for word in words]
-    classes = [_NO_WORD, *(_WORD_CLASS.get(spelling, _CONTENT) for spelling in spellings), _NO_WORD]
-    ending = _OPEN_QUESTION if clause.ending == Ending.QUESTION and _QUESTION_WORD in classes[:3] else clause.ending
-    shapes = [_word_shape(tuple(map(is_vowel.__getitem__, word.phones)), word.stress) for word in words]
-    stresses = [stress for _, own in shapes for stress in own]
-    accents = [
-        stress == PRIMARY and kind == _CONTENT
-        for (_, own), kind in zip(shapes, classes[1:], strict=False)
-        for stress in own
-    ]
-    syllables = _syllable_contexts(stresses, accents)
-
-    values: list[int] = []
-    n_syllables_past = 0
-    for index, (rows, own) in enumerate(shapes):
-        identity = _WORD_IDENTITY.get(spellings[index], 1)
-        of_word = (ending, *classes[index : index + 3], min(len(words) - index, 8), min(index + 1, 8), identity)
-        for syllable, in_word, syllable_in_word, role in rows:
-            left, neighbours, accents_left, accents_past, place, rhythm = syllables[n_syllables_past + syllable]
-            values += (
-                left,
-                in_word,
-                *of_word,
-                syllable_in_word,
-                role,
-                neighbours,
-                accents_left,
-                accents_past,
-                place,
-                rhythm,
-            )
-        n_syllables_past += len(own)
-    pause = bytearray(N_CONTEXT)
-    pause[_ENDING_COLUMN] = ending
-    return bytes(values) + pause
-
-
-@lru_cache(maxsize=1)
-def _vowels(phones: tuple[str, ...], classes: tuple[str, ...]) -> dict[str, bool]:
-    return {phone: kind == "vowel" for phone, kind in zip(phones, classes, strict=True)}
+    vowels = bytes([is_vowel[phone] for word in words for phone in word.phones])
+    return b"".join([row[-1] for row in PHONE_ROW.iter_unpack(_rows(words, clause.ending, vowels))])
 
 
 def clause_batch(voice: Voice, clause: Clause) -> PhoneBatch:
     """Return the clause's phones with their contexts and words, ending in its pause."""
-    indices: list[int] = []
-    stresses: list[int] = []
-    words = {}
-    for word in clause.words:
-        if word.phones:
-            words[len(indices)] = WordSpan(word.text, word.start, word.end)
-            indices += map(voice.phone_index.__getitem__, word.phones)
-            stresses += word.stress
-    phones = np.zeros(len(indices) + 1, PHONE_DTYPE)
-    phones["ms"] = -1
-    phones["phone"][:-1] = indices
-    phones["stress"][:-1] = stresses
-    contexts = describe_clause(clause, _vowels(voice.phones, voice.phone_classes))
-    phones["context"] = np.frombuffer(contexts, np.uint8).reshape(-1, N_CONTEXT)
-    return PhoneBatch(phones, words=words)
+    words = [word for word in clause.words if word.phones]
+    phones = [word.phones for word in words]
+    indices = bytes(map(voice.phone_index.__getitem__, chain(*phones)))
+    rows = _rows(words, clause.ending, indices.translate(_vowel_table(voice.phone_classes)))
+    rows[PHONE_COLUMN] = indices + b"\0"
+    spans = [WordSpan(word.text, word.start, word.end) for word in words]
+    return PhoneBatch(rows, words=dict(zip(accumulate(map(len, phones), initial=0), spans, strict=False)))
+
+
+def _rows(words: list[Word], ending: int, is_vowel: bytes) -> bytearray:
+    """Return a row for each phone and for the pause, with only its stress and context."""
+    n_phones = len(is_vowel)
+    rows = bytearray(_BARE_ROW * (n_phones + 1))
+    rows[STRESS_COLUMN] = bytes(chain(*[word.stress for word in words])) + b"\0"
+    described = [(len(word.phones), *_class_and_identity(word.text)) for word in words]
+    if ending == Ending.QUESTION and any(kind == _QUESTION_WORD for _, kind, _ in described[:2]):
+        ending = _OPEN_QUESTION
+    phones, scratch = ffi.from_buffer("phone_request[]", rows), ffi.new("uint8_t[]", n_phones)
+    if lib.context_describe(described, len(described), ending, is_vowel, phones, n_phones, scratch):
+        raise ValueError("the words and their phones do not add up")
+    return rows
+
+
+def _class_and_identity(word: str) -> tuple[int, int]:
+    spelling = word.lower().replace("’", "'")
+    return _WORD_CLASS.get(spelling, lib.CONTEXT_CONTENT_WORD), _WORD_IDENTITY.get(spelling, 1)
+
+
+@lru_cache(maxsize=8)
+def _vowel_table(classes: tuple[str, ...]) -> bytes:
+    return bytes(kind == "vowel" for kind in classes).ljust(256, b"\0")

@@ -2,17 +2,26 @@
 
 from collections import deque
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from numbers import Real
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from seamvox.batch import PITCH_RANGE_CENTS, RATE_HZ, RATE_RANGE, VOLUME_RANGE_DB, PhoneBatch, WordSpan
+from seamvox.batch import (
+    PHONE_COLUMN,
+    PHONE_ROW,
+    PITCH_RANGE_CENTS,
+    RATE_HZ,
+    RATE_RANGE,
+    VOLUME_RANGE_DB,
+    PhoneBatch,
+    WordSpan,
+)
 from seamvox.errors import RequestError
-from seamvox.trace import Trace, TraceRecorder
 from seamvox.tuning import Tuning, bind_tuning
 from seamvox.voice import Voice
 from seamvox_kernels import ffi, lib
+
+if TYPE_CHECKING:
+    from seamvox.trace import Trace, TraceRecorder
 
 PROSODIES = ("exact", "natural")
 
@@ -30,7 +39,7 @@ class Mark(NamedTuple):
 
 
 def _checked(name: str, value: float, limits: tuple[float, float]) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not limits[0] <= value <= limits[1]:
+    if isinstance(value, bool) or not isinstance(value, float | int | Real) or not limits[0] <= value <= limits[1]:
         raise RequestError(f"{name} is {value!r:.40}; it must be a number from {limits[0]:g} to {limits[1]:g}")
     return float(value)
 
@@ -58,7 +67,11 @@ class Utterance:
         self.voice = voice
         self.position = 0
         self._log = ffi.new("engine_log *")
-        self._recorder = TraceRecorder(self._log) if trace else None
+        self._recorder: TraceRecorder | None = None
+        if trace:
+            import seamvox.trace
+
+            self._recorder = seamvox.trace.TraceRecorder(self._log)
         self._memory = _allocate("double[]", _STATE_BYTES // 8 + 1)
         self._state = ffi.cast("engine *", self._memory)
         lib.engine_init(self._state, voice.struct, bind_tuning(tuning, whole_clauses), prosody == "natural", self._log)
@@ -138,7 +151,8 @@ class Utterance:
                 marks.append(Mark(at, "mark", batch.marks[index]))
             if index in batch.words:
                 marks.append(Mark(at, "word", batch.words[index]))
-            marks.append(Mark(at, "phone", self.voice.phones[batch.phones["phone"][index]]))
+            phone = batch.phone_bytes[index * PHONE_ROW.size + PHONE_COLUMN.start]
+            marks.append(Mark(at, "phone", self.voice.phones[phone]))
             n_taken += 1
             if index + 1 == len(batch):
                 self._unmarked.popleft()
@@ -153,7 +167,7 @@ class Utterance:
         while self._unmarked and self._unmarked[0][0] + len(self._unmarked[0][1]) <= self._n_marked:
             self._unmarked.popleft()
 
-    def take_trace(self) -> Trace:
+    def take_trace(self) -> "Trace":
         """Return what the engine has decided since the last call. Needs ``trace=True``."""
         if self._recorder is None:
             raise ValueError("this utterance was made without trace=True")
@@ -165,8 +179,8 @@ class Utterance:
         while self._unpushed:
             first, batch = self._unpushed[0]
             n_done, n_phones = self._n_pushed - first, len(batch)
-            phones = ffi.from_buffer("phone_request[]", batch.phones)
-            points = ffi.from_buffer("curve_point[]", batch.points)
+            phones = ffi.from_buffer("phone_request[]", batch.phone_bytes)
+            points = ffi.from_buffer("curve_point[]", batch.point_bytes)
             n_taken = lib.engine_push(self._state, phones + n_done, n_phones - n_done, points, len(points))
             if n_taken < 0:
                 raise RequestError(f"phone {self._n_pushed} is not valid for the voice {self.voice.name!r}")
@@ -191,6 +205,8 @@ class Utterance:
 
 def predict(voice: Voice, batch: PhoneBatch) -> PhoneBatch:
     """Return the same phones with the model's ``ms`` where they had none, and its ``f0`` unless any had one."""
+    import numpy as np
+
     utterance = Utterance(voice)
     utterance.feed(batch)
     utterance.finish()
@@ -200,7 +216,7 @@ def predict(voice: Voice, batch: PhoneBatch) -> PhoneBatch:
     if phones["n_f0"].any():
         return PhoneBatch(phones, batch.points, batch.marks, batch.words)
 
-    curves: list[NDArray[np.float32]] = []
+    curves = []
     for phone, (_, first_hz, second_hz) in zip(batch.phones, predicted, strict=True):
         melody = [[0.25, round(first_hz, 1)], [0.75, round(second_hz, 1)]] if phone["phone"] else []
         scale = batch.points[phone["first_point"] :][: phone["n_scale"]]

@@ -1,12 +1,13 @@
 """Check phones as a user wrote them, in a string or as the protocol's maps, and flatten them for the engine."""
 
 import numbers
+import struct
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 import msgpack
-import numpy as np
 
 from seamvox import alphabets
 from seamvox.batch import (
@@ -15,11 +16,12 @@ from seamvox.batch import (
     MAX_PHONE_MS,
     MAX_POINTS,
     N_CONTEXT,
-    PHONE_DTYPE,
+    PHONE_ROW,
     SCALE_RANGE_CENTS,
     STRESS_UNKNOWN,
     UNSTRESSED,
     PhoneBatch,
+    bare_row,
 )
 from seamvox.errors import RequestError
 from seamvox_kernels import ffi, lib
@@ -34,7 +36,8 @@ MAX_MARK_CHARS = 1024
 _FIELDS = ("p", "ms", "f0", "db", "scale", "mark", "context")
 _MS_RANGE = (0.0, MAX_PHONE_MS)
 _LIMITS = ffi.new("phone_limits *", (_MS_RANGE, DB_RANGE, F0_RANGE_HZ, SCALE_RANGE_CENTS, MAX_POINTS, MAX_MARK_CHARS))
-_NO_CONTEXT = (0,) * N_CONTEXT
+_POINT = struct.Struct("ff")
+_allocate = ffi.new_allocator(should_clear_after_alloc=False)
 
 
 def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> PhoneBatch:
@@ -47,7 +50,7 @@ def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> Phone
     if isinstance(phones, str):
         symbols = phones.split()
         try:
-            return PhoneBatch(np.frombuffer(bytearray().join([spellings.rows[s] for s in symbols]), PHONE_DTYPE))
+            return PhoneBatch(bytearray().join(map(spellings.rows.__getitem__, symbols)))
         except KeyError:
             return _parse_fully([{"p": symbol} for symbol in symbols], spellings)
     if not isinstance(phones, list | tuple):
@@ -100,10 +103,7 @@ class _Spellings:
         for symbol in alphabets.usual_spellings(alphabet) if self._alphabet else phones:
             if len(found := self.look_up(symbol)) == 1:
                 usual[symbol] = found[0]
-        rows = np.zeros(len(usual), PHONE_DTYPE)
-        rows["ms"] = -1
-        rows["phone"], rows["stress"] = zip(*usual.values(), strict=True)
-        self.rows = {symbol: rows[index : index + 1].tobytes() for index, symbol in enumerate(usual)}
+        self.rows = {symbol: bare_row(*found) for symbol, found in usual.items()}
         keys = ((int.from_bytes(symbol.encode()), *found) for symbol, found in usual.items())
         self.table = ffi.new("phone_spelling[]", sorted(key for key in keys if key[0] < 1 << 64))
 
@@ -123,28 +123,28 @@ _spellings = lru_cache(maxsize=32)(_Spellings)
 
 def _parse_packed(packed: bytes, spellings: _Spellings) -> PhoneBatch | None:
     """Parse in C, which reads packed maps far faster than Python can walk them. None: use ``_parse_fully``."""
-    rows = np.zeros(lib.phone_maps_count(packed, len(packed)), PHONE_DTYPE)
-    points = np.empty((len(packed) // 3, 2), np.float32)  # a point takes three bytes or more
-    spans = np.zeros((len(rows), 2), np.uint32)
+    n_phones = lib.phone_maps_count(packed, len(packed))
+    rows = bytearray(n_phones * PHONE_ROW.size)
+    points = _allocate("curve_point[]", len(packed) // 3)  # a point takes three bytes or more
+    spans = _allocate("mark_span[]", n_phones)
     counts = ffi.new("size_t[2]", [len(points), 0])
     failed = lib.phone_maps_parse(
         *(packed, len(packed), spellings.table, len(spellings.table), _LIMITS),
-        *(ffi.from_buffer("phone_request[]", rows), ffi.from_buffer("curve_point[]", points)),
-        *(ffi.from_buffer("uint32_t[]", spans), counts, counts + 1),
+        *(ffi.from_buffer("phone_request[]", rows), points, spans, counts, counts + 1),
     )
     if failed:
         return None
-    batch = PhoneBatch(rows, points[: counts[0]].copy())
+    batch = PhoneBatch(rows, bytearray(ffi.buffer(points, counts[0] * _POINT.size)))
     if counts[1]:
         try:
-            batch.marks = {i: packed[start:end].decode() for i, (start, end) in enumerate(spans.tolist()) if start}
+            batch.marks = {span.phone: packed[span.start : span.end].decode() for span in spans[0 : counts[1]]}
         except UnicodeDecodeError:
             return None
     return batch
 
 
 def _parse_fully(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch:
-    rows: list[tuple[Any, ...]] = []
+    rows: list[bytes] = []
     points: Curve = []
     marks = {}
     for index, phone in enumerate(phones):
@@ -154,7 +154,7 @@ def _parse_fully(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch:
             db = _number(phone.get("db", 0.0), "db", DB_RANGE)
             f0 = _curve(phone.get("f0", ()), "f0", "Hz", F0_RANGE_HZ)
             scale = _curve(phone.get("scale", ()), "scale", "cents", SCALE_RANGE_CENTS)
-            context = _context(phone["context"]) if "context" in phone else _NO_CONTEXT
+            context = _context(phone["context"]) if "context" in phone else b""
             if "mark" in phone:
                 marks[len(rows)] = _mark(phone["mark"])
         except RequestError as error:
@@ -163,11 +163,9 @@ def _parse_fully(phones: Sequence[Any], spellings: _Spellings) -> PhoneBatch:
         parts = [(f0, scale)] if len(found) == 1 else zip(_halves(f0), _halves(_with_middle(scale)), strict=True)
         for (number, stress), (f0, scale) in zip(found, parts, strict=True):
             length = -1.0 if ms is None else ms / len(found)
-            rows.append((length, db, len(points), len(f0), len(scale), number, stress, context))
+            rows.append(PHONE_ROW.pack(length, db, len(points), len(f0), len(scale), number, stress, context))
             points += f0 + scale
-    flat = np.zeros(len(rows), PHONE_DTYPE)
-    flat[:] = rows
-    return PhoneBatch(flat, np.array(points, np.float32).reshape(-1, 2), marks)
+    return PhoneBatch(bytearray().join(rows), bytearray().join(starmap(_POINT.pack, points)), marks)
 
 
 def _describe(value: object) -> str:
@@ -199,7 +197,7 @@ def _number(value: Any, name: str, limits: tuple[float, float]) -> float:
 
 
 def _curve(points: Any, name: str, unit: str, limits: tuple[float, float]) -> Curve:
-    if isinstance(points, np.ndarray):
+    if hasattr(points, "__array_interface__"):
         points = points.tolist()
     if type(points) not in (list, tuple) or any(type(pair) not in (list, tuple) or len(pair) != 2 for pair in points):
         raise RequestError(f"{name} must be a list of [position, {unit}] pairs")
@@ -219,11 +217,11 @@ def _mark(mark: object) -> str:
     return mark
 
 
-def _context(written: object) -> tuple[int, ...]:
+def _context(written: object) -> bytes:
     try:
-        context = tuple(bytes.fromhex(written)) if isinstance(written, str) else ()
+        context = bytes.fromhex(written) if isinstance(written, str) else b""
     except ValueError:
-        context = ()
+        context = b""
     if len(context) != N_CONTEXT:
         raise RequestError(f"context must be the {2 * N_CONTEXT} hex digits that --print-phones gave, or be left out")
     return context
@@ -233,7 +231,9 @@ def _with_middle(curve: Curve) -> Curve:
     """Pin a curve's value at its middle, so that each half keeps its shape alone."""
     if not 0 < len(curve) < MAX_POINTS:
         return curve
-    middle = (0.5, float(np.interp(0.5, [place for place, _ in curve], [value for _, value in curve])))
+    start, first = next((point for point in reversed(curve) if point[0] <= 0.5), curve[0])
+    end, last = next((point for point in curve if point[0] > 0.5), curve[-1])
+    middle = (0.5, first + (last - first) / (end - start) * (0.5 - start) if end > start else first)
     return [*(point for point in curve if point[0] < 0.5), middle, *(point for point in curve if point[0] > 0.5)]
 
 

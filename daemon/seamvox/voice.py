@@ -1,17 +1,20 @@
 """A loaded voice: its description, and its arrays checked and bound for the engine."""
 
+import math
 import mmap
+from functools import cached_property
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any
 
 from seamvox import voice_file
 from seamvox.batch import PHONE_CLASSES, RATE_HZ, SILENCE
 from seamvox.errors import VoiceError
 from seamvox_kernels import ffi, lib
-from seamvox_kernels.power_model import PowerModel
+from seamvox_kernels.power_model import PowerModel, bind_power_model
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 BUNDLED_VOICE = Path(__file__).parent / "voices" / "default.svx"
 
@@ -31,7 +34,7 @@ class Voice:
     """
 
     def __init__(self, data: bytes | mmap.mmap) -> None:
-        description, self.arrays = voice_file.unpack(data)
+        description, self._parts = voice_file.split(data)
         for field, kind in _FIELDS.items():
             if type(description.get(field)) is not kind:
                 raise VoiceError(f"it is damaged: it has no valid {field}")
@@ -52,7 +55,7 @@ class Voice:
         self.struct = self._bind()
         if reason := lib.voice_check(self.struct):
             raise VoiceError(f"it is damaged: {ffi.string(reason).decode()}")
-        self.phone_classes = tuple(PHONE_CLASSES[index] for index in self.arrays["phone_class"])
+        self.phone_classes = tuple(PHONE_CLASSES[index] for index in self._parts["phone_class"])
         self.phone_index = {phone: index for index, phone in enumerate(self.phones)}
 
     @classmethod
@@ -70,17 +73,28 @@ class Voice:
         """Open the contents of a .svx file."""
         return cls(bytes(data))
 
+    @cached_property
+    def arrays(self) -> dict[str, "NDArray[Any]"]:
+        return voice_file.as_arrays(self._parts)
+
+    @cached_property
+    def power_model(self) -> PowerModel:
+        return PowerModel(self.arrays)
+
     @property
-    def diphone_counts(self) -> NDArray[np.int64]:
+    def diphone_counts(self) -> "NDArray[np.int64]":
         """The number of units from each phone (row) to each phone (column)."""
-        first_unit: NDArray[np.int64] = self.arrays["first_unit"].astype(np.int64)
+        first_unit: NDArray[np.int64] = self.arrays["first_unit"].astype("i8")
         return (first_unit[1:] - first_unit[:-1]).reshape(len(self.phones), -1)
 
     def __repr__(self) -> str:
         return f"<Voice {self.name!r} ({self.language})>"
 
+    def _length(self, name: str) -> int:
+        return len(self._parts[name]) // voice_file.ITEM_BYTES[name]
+
     def _check_lengths(self) -> None:
-        n_phones, n_features = len(self.phones), len(self.arrays["units"]) * 2 * lib.FEATURE_WIDTH
+        n_phones, n_features = len(self.phones), self._length("units") * 2 * lib.FEATURE_WIDTH
         lengths = {
             **dict.fromkeys(("phone_class", "stand_in", "mean_length", "power_voiced"), n_phones),
             "phone_distance": 2 * n_phones**2,
@@ -93,33 +107,34 @@ class Voice:
             "model_biases": lib.MODEL_NEURONS,
         }
         for name, length in lengths.items():
-            if len(self.arrays[name]) != length:
-                raise VoiceError(f"it is damaged: {name} has {len(self.arrays[name])} values instead of {length}")
+            if self._length(name) != length:
+                raise VoiceError(f"it is damaged: {name} has {self._length(name)} values instead of {length}")
 
     def _bind(self) -> Any:
-        arrays = self.arrays
+        parts = self._parts
         try:
-            self.power_model = PowerModel(arrays)
+            self._power = bind_power_model(parts)
         except ValueError as error:
             raise VoiceError(f"it is damaged: {error}") from error
-        self._frame_offsets = np.zeros(len(arrays["frame_sizes"]) + 1, np.uint32)
-        np.cumsum(arrays["frame_sizes"], dtype=np.uint32, out=self._frame_offsets[1:])
+        n_frames = self._length("frame_sizes")
+        self._frame_offsets = ffi.new("uint32_t[]", n_frames + 1)
+        lib.voice_frame_offsets(ffi.from_buffer("uint8_t[]", parts["frame_sizes"]), n_frames, self._frame_offsets)
 
-        def address(array: NDArray[Any]) -> Any:
-            return ffi.cast("void *", ffi.from_buffer(array))
+        def address(part: memoryview) -> Any:
+            return ffi.cast("void *", ffi.from_buffer(part))
 
         direct = ("phone_class", "stand_in", "mean_length", "phone_distance", "first_unit", "units", "centres", "edges")
-        fields = {name: address(arrays[name]) for name in (*direct, "marks", "audio")}
+        fields = {name: address(parts[name]) for name in (*direct, "marks", "audio")}
         fields |= {
             "n_phones": len(self.phones),
-            "n_units": len(arrays["units"]),
-            "n_marks": len(arrays["marks"]),
-            "n_frames": len(arrays["frame_sizes"]),
-            "n_audio_bytes": len(arrays["audio"]),
-            "frame_offset": address(self._frame_offsets),
+            "n_units": self._length("units"),
+            "n_marks": self._length("marks"),
+            "n_frames": n_frames,
+            "n_audio_bytes": self._length("audio"),
+            "frame_offset": self._frame_offsets,
             "oversampling": self.store_rate_hz // RATE_HZ,
-            "median_cents": 1200 * np.log2(self.median_f0_hz),
-            "model": {name: address(arrays[f"model_{name}"]) for name in ("inputs", "layers", "scales", "biases")},
-            "power": self.power_model.struct[0],
+            "median_cents": 1200 * math.log2(self.median_f0_hz),
+            "model": {name: address(parts[f"model_{name}"]) for name in ("inputs", "layers", "scales", "biases")},
+            "power": self._power[0],
         }
         return ffi.new("voice *", fields)

@@ -6,13 +6,18 @@ import struct
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import msgpack
-import numpy as np
-from numpy.typing import NDArray
 
 from seamvox.errors import VoiceError
+from seamvox_kernels import ffi
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    UNIT_DTYPE: np.dtype[np.void]
 
 MAGIC = b"SEAMVOX\0"
 FORMAT_VERSION = 1
@@ -22,29 +27,27 @@ _HEADER = struct.Struct("<8sIIQI")  # magic, version, CRC-32 of all that follows
 _CHECKED_FROM = 16
 _ALIGNMENT = 64
 
-UNIT_DTYPE = np.dtype(  # voice_unit in voice.h
-    [
-        ("first_mark", "<u4"),
-        ("offset", "<u4"),
-        ("next", "<u4"),
-        ("length", "<u2", 2),
-        ("pitch_cents", "<u2", 2),
-        ("edge_cents", "<u2", 2),
-        ("n_marks", "u1", 2),
-        ("outer_phone", "u1", 2),
-        ("stress", "u1", 2),
-        ("power_half_db", "i1", 2),
-        ("penalty", "u1"),
-        ("position", "u1", 2),
-        ("reserved", "u1"),
-        ("formants", "u1", (2, 2, 4)),
-    ]
-)
+_UNIT_FIELDS = [  # voice_unit in voice.h
+    ("first_mark", "<u4"),
+    ("offset", "<u4"),
+    ("next", "<u4"),
+    ("length", "<u2", 2),
+    ("pitch_cents", "<u2", 2),
+    ("edge_cents", "<u2", 2),
+    ("n_marks", "u1", 2),
+    ("outer_phone", "u1", 2),
+    ("stress", "u1", 2),
+    ("power_half_db", "i1", 2),
+    ("penalty", "u1"),
+    ("position", "u1", 2),
+    ("reserved", "u1"),
+    ("formants", "u1", (2, 2, 4)),
+]
 NO_UNIT = 0xFFFFFFFF
 
 # Types come from here and never from the file.
 ARRAY_TYPES: dict[str, Any] = {
-    "units": UNIT_DTYPE,
+    "units": _UNIT_FIELDS,
     "marks": "<u2",
     **dict.fromkeys(("phone_class", "stand_in", "audio", "frame_sizes", "power_voiced"), "u1"),
     **dict.fromkeys(("centres", "edges", "model_inputs", "model_layers"), "i1"),
@@ -53,10 +56,23 @@ ARRAY_TYPES: dict[str, Any] = {
     **dict.fromkeys(("power_f0_range_hz", "power_groups", "power_phone_db"), "<f4"),
     **dict.fromkeys(("power_neighbour_db", "power_triphone_db"), "<f4"),
 }
+ITEM_BYTES = {
+    name: ffi.sizeof("voice_unit") if name == "units" else int(kind[-1]) for name, kind in ARRAY_TYPES.items()
+}
 
 
-def pack(description: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> bytes:
+def __getattr__(name: str) -> Any:
+    if name != "UNIT_DTYPE":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import numpy as np
+
+    return np.dtype(_UNIT_FIELDS)
+
+
+def pack(description: Mapping[str, Any], arrays: Mapping[str, "NDArray[Any]"]) -> bytes:
     """Return a whole file. ``description`` holds plain values; ``arrays`` has the names of ARRAY_TYPES."""
+    import numpy as np
+
     body, places = bytearray(), {}
     for name, dtype in ARRAY_TYPES.items():
         data = np.ascontiguousarray(arrays[name], dtype).tobytes()
@@ -106,8 +122,20 @@ def map_file(path: Path) -> mmap.mmap:
     return memory
 
 
-def unpack(data: bytes | mmap.mmap) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+def unpack(data: bytes | mmap.mmap) -> tuple[dict[str, Any], dict[str, "NDArray[Any]"]]:
     """Return a file's description, and its arrays as flat read-only views of ``data``."""
+    description, parts = split(data)
+    return description, as_arrays(parts)
+
+
+def as_arrays(parts: Mapping[str, memoryview]) -> dict[str, "NDArray[Any]"]:
+    import numpy as np
+
+    return {name: np.frombuffer(parts[name], dtype) for name, dtype in ARRAY_TYPES.items()}
+
+
+def split(data: bytes | mmap.mmap) -> tuple[dict[str, Any], dict[str, memoryview]]:
+    """Return a file's description, and the bytes of each array."""
     checksum, n_description = _check_header(data[: _HEADER.size], len(data))
     view = memoryview(data).toreadonly()
     if zlib.crc32(view[_CHECKED_FROM:]) != checksum:
@@ -116,12 +144,13 @@ def unpack(data: bytes | mmap.mmap) -> tuple[dict[str, Any], dict[str, NDArray[A
     try:
         description = msgpack.unpackb(view[_HEADER.size : _HEADER.size + n_description])
         places = description.pop("arrays")
-        arrays = {}
-        for name, dtype in ARRAY_TYPES.items():
+        parts = {}
+        for name, item_bytes in ITEM_BYTES.items():
             offset, n_bytes = places[name]
-            if min(offset, n_bytes) < 0 or offset % _ALIGNMENT or body_start + offset + n_bytes > len(data):
+            is_inside = min(offset, n_bytes) >= 0 and body_start + offset + n_bytes <= len(data)
+            if not is_inside or offset % _ALIGNMENT or n_bytes % item_bytes:
                 raise ValueError(name)
-            arrays[name] = np.frombuffer(view[body_start + offset :][:n_bytes], dtype)
+            parts[name] = view[body_start + offset :][:n_bytes]
     except Exception as error:  # msgpack's errors have no common base
         raise VoiceError("it is damaged: its table of contents cannot be read") from error
-    return description, arrays
+    return description, parts

@@ -1,12 +1,14 @@
 """Contexts are inputs of every voice's model, so their values must never change."""
 
+import zlib
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 from seamvox.alphabets import ENGLISH
 from seamvox.clause import Clause, Ending, Word
-from seamvox.context import clause_batch
+from seamvox.context import clause_batch, describe_clause
 from seamvox_kernels import ffi, lib
 
 THE_WINDOW = (Word("The", ("ð", "ə"), (0, 0)), Word("window", ("w", "ɪ", "n", "d", "oʊ"), (0, 1, 0, 0, 0), 4, 10))
@@ -58,3 +60,16 @@ def test_a_yes_or_no_question_ends_higher_than_a_statement(bundled):
 
     lines = ("Is it raining", "Do you know her name", "Can we go home now", "Are you alone")
     assert np.mean([final_pitch_hz(f"{line}?") / final_pitch_hz(f"{line}.") for line in lines]) > 1.1
+
+
+def test_contexts_are_those_that_format_1_voices_were_trained_on():
+    chance, checksum = np.random.RandomState(1), 0  # the one generator whose stream numpy will never change
+    is_vowel = {"ɑ": True, "t": False}
+    for _ in range(500):
+        words = [
+            Word(chance.choice(["Why", "the", "it’s", "cat", "dog"]), tuple(chance.choice(list("ɑtt"), n)), stress)
+            for n in chance.randint(0, 9, chance.randint(14))
+            for stress in [tuple(chance.randint(0, 4, n).tolist())]
+        ]
+        checksum = zlib.crc32(describe_clause(Clause(tuple(words), Ending(chance.randint(1, 5))), is_vowel), checksum)
+    assert checksum == 2910829381

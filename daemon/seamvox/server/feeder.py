@@ -13,6 +13,7 @@ from seamvox.phones import parse_packed_phones, parse_phones
 from seamvox.server.messages import Limits, over_limit, unpack
 from seamvox.speech import Speech
 from seamvox.voice import Voice
+from seamvox_kernels import ffi, lib
 
 _PIECE_LENGTH = 2048  # phones or characters
 _PIECE_BYTES = 96 << 10
@@ -115,7 +116,7 @@ class Feeder:
                 raise
             # Summing would be a good part of a short utterance's start, and few phones cannot be too long.
             if n_before or len(batch) * MAX_PHONE_MS > left_ms:
-                left_ms -= batch.phones["ms"].clip(0).sum()
+                left_ms -= lib.request_total_ms(ffi.from_buffer("phone_request[]", batch.phone_bytes), len(batch))
                 if left_ms < 0:
                     raise over_limit("the phones' ms add up to too much", "duration_s", self._limits.duration_s)
             yield batch

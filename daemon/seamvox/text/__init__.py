@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from seamvox.alphabets import is_english
 from seamvox.batch import PhoneBatch
 from seamvox.clause import Clause, Word
+from seamvox.context import clause_batch
 from seamvox.errors import RequestError
 from seamvox.text import espeak
 from seamvox.text.clauses import pronounce_clause
@@ -61,14 +62,13 @@ class TextStream:
 
     def next_batch(self) -> PhoneBatch | None:
         """Return the next clause's phones, ending in its pause, or None if no clause is complete yet."""
-        from seamvox.context import clause_batch
-
         clause = next(_clauses(self._cutter, self._language, self._lexicon), None)
         if clause is None:
             return None
-        if not {phone for word in clause.words for phone in word.phones}.issubset(self._voice.phones):
-            clause = clause._replace(words=tuple(map(self._within_voice, clause.words)))
-        return clause_batch(self._voice, clause)
+        try:
+            return clause_batch(self._voice, clause)
+        except KeyError:
+            return clause_batch(self._voice, clause._replace(words=tuple(map(self._within_voice, clause.words))))
 
     def _within_voice(self, word: Word) -> Word:
         """A small corpus lacks some of its language's phones: drop length and other detail until the voice has one."""

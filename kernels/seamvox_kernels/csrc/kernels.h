@@ -23,6 +23,7 @@
 #include "engine.h"
 
 /* Requests */
+#include "context.h"
 #include "phone_maps.h"
 
 /* Sound output */

@@ -154,7 +154,7 @@ size_t phone_maps_count(const uint8_t *packed, size_t n_bytes) {
 }
 
 int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
-                     const phone_limits *limits, phone_request *phones, curve_point *points, uint32_t *mark_spans,
+                     const phone_limits *limits, phone_request *phones, curve_point *points, mark_span *marks,
                      size_t *n_points, size_t *n_marks) {
     cursor in = {packed, packed + n_bytes};
     point_list list = {points, 0, *n_points};
@@ -164,11 +164,8 @@ int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling
     for (size_t i = 0; i < n_phones; i++) {
         cursor mark = {NULL, NULL};
         if (!take_phone(&in, spellings, n_spellings, limits, phones + i, &list, &mark)) return -1;
-        if (mark.at) {
-            mark_spans[2 * i] = (uint32_t)(mark.at - packed);
-            mark_spans[2 * i + 1] = (uint32_t)(mark.end - packed);
-            ++*n_marks;
-        }
+        if (mark.at)
+            marks[(*n_marks)++] = (mark_span){(uint32_t)i, (uint32_t)(mark.at - packed), (uint32_t)(mark.end - packed)};
     }
     *n_points = list.n;
     return in.at == in.end ? 0 : -1;

@@ -18,12 +18,17 @@ typedef struct {
     size_t max_points, max_mark_bytes;
 } phone_limits;
 
+/* Where a phone's mark lies within the packed array. */
+typedef struct {
+    uint32_t phone, start, end;
+} mark_span;
+
 /* How many phones the array holds; 0 if it is no array, or is too short for that many. */
 size_t phone_maps_count(const uint8_t *packed, size_t n_bytes);
 
-/* Returns 0, or -1 to decline. `spellings` is sorted by key. `phones` and `mark_spans` are zeroed and have room for
- * phone_maps_count() phones; a phone's span is the start and end of its mark within `packed`.
+/* Returns 0, or -1 to decline. `spellings` is sorted by key. `phones` is zeroed, and it and `marks` have room for
+ * phone_maps_count() entries.
  * *n_points is the room in `points` on entry, and the number filled on return. */
 int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
-                     const phone_limits *limits, phone_request *phones, curve_point *points, uint32_t *mark_spans,
+                     const phone_limits *limits, phone_request *phones, curve_point *points, mark_span *marks,
                      size_t *n_points, size_t *n_marks);

@@ -14,7 +14,7 @@ typedef struct {
     uint8_t n_f0, n_scale;
     uint8_t phone; /* 0 is silence */
     uint8_t stress;
-    uint8_t context[CONTEXT_SIZE]; /* place in word and phrase; all 0 when there was no text */
+    uint8_t context[CONTEXT_SIZE]; /* as in context.h; all 0 when there was no text */
 } phone_request;
 
 /* The parts of a context that selection matches. 0: there was no text. */
@@ -25,3 +25,6 @@ enum {
 };
 
 void request_positions(const phone_request *phones, size_t n, uint8_t *positions);
+
+/* Of the lengths that are given. */
+double request_total_ms(const phone_request *phones, size_t n);

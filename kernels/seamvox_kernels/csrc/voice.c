@@ -61,3 +61,8 @@ const char *voice_check(const voice *v) {
         return "the prosody model is out of range";
     return power_model_check(&v->power) ? "the power model is out of range" : NULL;
 }
+
+void voice_frame_offsets(const uint8_t *frame_sizes, size_t n_frames, uint32_t *offsets) {
+    offsets[0] = 0;
+    for (size_t i = 0; i < n_frames; i++) offsets[i + 1] = offsets[i] + frame_sizes[i];
+}

@@ -50,3 +50,6 @@ typedef struct {
 
 /* NULL if the engine may follow every index, or else the reason. The caller vouches for the arrays' lengths. */
 const char *voice_check(const voice *v);
+
+/* Fills offsets[0..n_frames] with the running total of the frames' sizes. */
+void voice_frame_offsets(const uint8_t *frame_sizes, size_t n_frames, uint32_t *offsets);
