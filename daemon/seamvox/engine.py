@@ -48,6 +48,7 @@ class Utterance:
     """Speech in progress. One thread at a time may use it; reading releases the GIL.
 
     ``whole_clauses`` promises that every batch ends in a pause, which lets selection look further ahead.
+    ``state`` and ``log`` are the C structs, for a reader that renders in C.
     """
 
     def __init__(
@@ -65,16 +66,15 @@ class Utterance:
         if prosody not in PROSODIES:
             raise RequestError(f"prosody is {prosody!r:.40}; it must be 'exact' or 'natural'")
         self.voice = voice
-        self.position = 0
-        self._log = ffi.new("engine_log *")
+        self.log = ffi.new("engine_log *")
         self._recorder: TraceRecorder | None = None
         if trace:
             import seamvox.trace
 
-            self._recorder = seamvox.trace.TraceRecorder(self._log)
+            self._recorder = seamvox.trace.TraceRecorder(self.log)
         self._memory = _allocate("double[]", _STATE_BYTES // 8 + 1)
-        self._state = ffi.cast("engine *", self._memory)
-        lib.engine_init(self._state, voice.struct, bind_tuning(tuning, whole_clauses), prosody == "natural", self._log)
+        self.state = ffi.cast("engine *", self._memory)
+        lib.engine_init(self.state, voice.struct, bind_tuning(tuning, whole_clauses), prosody == "natural", self.log)
         self._controls = (1.0, 0.0, 0.0)
         self.set(rate, pitch, volume)
 
@@ -105,45 +105,49 @@ class Utterance:
             self._controls[1] if pitch is None else _checked("pitch", pitch, PITCH_RANGE_CENTS),
             self._controls[2] if volume is None else _checked("volume", volume, VOLUME_RANGE_DB),
         )
-        lib.engine_set(self._state, *self._controls)
+        lib.engine_set(self.state, *self._controls)
+
+    @property
+    def position(self) -> int:
+        """Samples read."""
+        return int(self.log.n_read)
 
     @property
     def ended(self) -> bool:
         """Whether the last sample has been read."""
-        return bool(lib.engine_ended(self._state))
+        return bool(lib.engine_ended(self.state))
 
     @property
     def n_waiting(self) -> int:
         """Phones fed that have not begun."""
-        return self._n_fed - self._n_marked - len(self._starts)
+        return self._n_fed - int(self.log.n_started)
 
     def read(self, n_samples: int) -> bytes:
         """Return the next samples as int16: fewer only if the utterance needs more phones or has ended."""
         chunks = []
         size = min(n_samples, _MAX_CHUNK_SAMPLES)
         buffer = _allocate("int16_t[]", size)
-        self._push()
+        self.refill()
         while n_samples > 0:
             n_wanted = min(n_samples, size)
-            n_read = lib.engine_render(self._state, buffer, n_wanted)
+            n_read = lib.engine_render(self.state, buffer, n_wanted)
             chunks.append(ffi.buffer(buffer, 2 * n_read)[:])
             n_samples -= n_read
-            self.position += n_read
-            log = self._log
+            log = self.log
             if n_starts := log.n_starts:
                 self._starts += ffi.unpack(log.starts, n_starts)
                 log.n_starts = 0
             drained = self._recorder is not None and self._recorder.drain()
-            if n_read < n_wanted and not self._push() and not drained:
+            if n_read < n_wanted and not self.refill() and not drained:
                 break
         return b"".join(chunks)
 
     def take_marks(self) -> list[Mark]:
         """Return, once each and in order, the marks that lie within the samples read so far."""
         marks = []
-        n_taken = 0
+        n_taken, position = 0, self.position
         for at in self._starts:
-            if at >= self.position and not self.ended:
+            if at >= position and not self.ended:
                 break
             first, batch = self._unmarked[0]
             index = self._n_marked + n_taken - first
@@ -167,13 +171,19 @@ class Utterance:
         while self._unmarked and self._unmarked[0][0] + len(self._unmarked[0][1]) <= self._n_marked:
             self._unmarked.popleft()
 
+    def take_batches(self) -> list[PhoneBatch]:
+        """Instead of ``take_marks``, for a reader that makes its own: return each batch fed, once."""
+        batches = [batch for _, batch in self._unmarked]
+        self._unmarked.clear()
+        return batches
+
     def take_trace(self) -> "Trace":
         """Return what the engine has decided since the last call. Needs ``trace=True``."""
         if self._recorder is None:
             raise ValueError("this utterance was made without trace=True")
         return self._recorder.take()
 
-    def _push(self) -> bool:
+    def refill(self) -> bool:
         """Hand C the phones that it has room for. Returns whether it learnt anything."""
         moved = False
         while self._unpushed:
@@ -181,7 +191,7 @@ class Utterance:
             n_done, n_phones = self._n_pushed - first, len(batch)
             phones = ffi.from_buffer("phone_request[]", batch.phone_bytes)
             points = ffi.from_buffer("curve_point[]", batch.point_bytes)
-            n_taken = lib.engine_push(self._state, phones + n_done, n_phones - n_done, points, len(points))
+            n_taken = lib.engine_push(self.state, phones + n_done, n_phones - n_done, points, len(points))
             if n_taken < 0:
                 raise RequestError(f"phone {self._n_pushed} is not valid for the voice {self.voice.name!r}")
             self._n_pushed += n_taken
@@ -193,13 +203,13 @@ class Utterance:
             while self._lent[0][0] < self._n_pushed:
                 self._lent.popleft()
         if self._finished:
-            moved |= bool(lib.engine_finish(self._state))
+            moved |= bool(lib.engine_finish(self.state))
         return moved
 
     def _predictions(self) -> Iterator[list[float]]:
         out = ffi.new("float[3]")
-        while self._push():
-            while lib.engine_predict(self._state, out):
+        while self.refill():
+            while lib.engine_predict(self.state, out):
                 yield list(out)
 
 

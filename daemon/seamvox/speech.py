@@ -77,6 +77,13 @@ class Speech:
             n_missing -= len(pieces[-1]) // 2
         return b"".join(pieces)
 
+    def refill(self) -> bool:
+        """For a reader that renders in C and has run out: tell the engine more. False if there is nothing to tell."""
+        while not self.utterance.refill():
+            if not (self._queue and self._feed_next()):
+                return False
+        return True
+
     def take_marks(self) -> list[Mark]:
         """The marks within the samples read so far, in order."""
         return self.utterance.take_marks()

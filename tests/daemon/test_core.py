@@ -32,7 +32,7 @@ def test_blocks_join_to_the_synthesizers_samples(rig, block_ms):
 
 def test_the_first_block_leaves_before_any_other_work(rig):
     rig.send("speak", 1, phones=vowels(2000))
-    assert [msgpack.unpackb(frame)["event"] for frame in rig.queues[b"a"]] == ["mark", "audio"]
+    assert [msgpack.unpackb(frame)["event"] for frame in rig.queues[b"a"]] == ["mark", "audio", "audio"]
 
 
 def test_each_mark_comes_just_before_the_block_that_holds_it(rig):
@@ -360,13 +360,13 @@ def test_voices_are_chosen_by_name_and_an_utterance_outlives_its_voices_removal(
 def test_a_fault_ends_one_utterance_and_logs_no_text(rig, monkeypatch, caplog):
     words = "private " + "words"
 
-    def read(self, n_samples):
+    def refill(self):
         raise KeyError(words)
 
     caplog.set_level(logging.DEBUG)
     with monkeypatch.context() as patch:
         rig.send("speak", 0, phones=HELLO, window=1)
-        patch.setattr(Speech, "read", read)
+        patch.setattr(Speech, "refill", refill)
         rig.send("cancel", 0)
         rig.send("speak", 1, phones=HELLO)
     rig.send("speak", 2, phones=words)

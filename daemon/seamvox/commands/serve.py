@@ -92,6 +92,7 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
         lead_s=args.lead / 1000,
         keep_open_s=args.keep_open,
         log_text=args.log_text,
+        relay=transport.relay,
     )
 
     def read_keys() -> None:

@@ -18,8 +18,10 @@ from seamvox.server.scheduler import Scheduler, describe
 from seamvox.server.streams import ClientStream, Stream
 from seamvox.speech import Speech
 from seamvox.voice import Voice
+from seamvox_kernels import ffi
 
 if TYPE_CHECKING:
+    from seamvox.server.relay import Relay
     from seamvox.text import Lexicon
 
 log = logging.getLogger("seamvox")
@@ -36,6 +38,7 @@ class Core:
     """Pass each message to ``receive``, and call ``work`` after it and within the time that ``work`` returns.
 
     ``voices`` is by name, the default first. It may be replaced at any time: an utterance keeps its own voice.
+    With a ``relay``, blocks and plain credits bypass ``send`` and ``receive``.
     """
 
     def __init__(
@@ -49,13 +52,15 @@ class Core:
         keep_open_s: float = 5.0,
         log_text: bool = False,
         clock: Callable[[], float] = time.monotonic,
+        relay: "Relay | None" = None,
     ) -> None:
         self.voices = voices
         self._limits = limits
         self._log_text = log_text
         self._clock = clock
         self._stopping = False
-        self._scheduler = scheduler = Scheduler(send, limits, clock)
+        self._scheduler = scheduler = Scheduler(send, limits, clock, relay)
+        self._unsent = ffi.new("frame_list *")
         self._stats = scheduler.stats
         if output is not None:
             scheduler.device = DeviceQueue(output, scheduler.changed, lead_s=lead_s, keep_open_s=keep_open_s)
@@ -92,6 +97,16 @@ class Core:
             # Any other request has crossed with its utterance's end, which is no fault.
         except Exception as error:
             self._refuse(peer, op, number, error)
+
+    def carry_on(self, stream: ClientStream) -> None:
+        """Take over a turn that the relay began."""
+        stream.post_unsent()
+        self._scheduler.credited(stream)
+
+    def take_opening(self) -> bool:
+        """Return, once, whether all the work in hand is the rest of an utterance whose first block has just gone."""
+        has_opened, self._scheduler.has_opened = self._scheduler.has_opened, False
+        return has_opened
 
     def work(self) -> float:
         """Do one short piece of work, and return the seconds until there is more: 0 to infinity."""
@@ -144,7 +159,7 @@ class Core:
         feeder = Feeder(speech, voice, request.get("alphabet", "ipa"), self._limits)
         stream: Stream
         if sink == "client":
-            stream = ClientStream(peer, request, feeder, self._limits)
+            stream = ClientStream(peer, request, feeder, self._limits, self._unsent)
         else:
             stream = DeviceStream(peer, request, feeder, self._limits, echo=sink == "both")
         self._feed(stream, request, interrupted)
@@ -236,6 +251,7 @@ class Core:
             "clients": len(scheduler.peers),
             "utterances": scheduler.n_streams,
             **self._stats.report(now_s),
+            "requests": self._stats.counts["requests"] + (scheduler.relay.struct.n_answered if scheduler.relay else 0),
             "underruns": device.n_underruns if device else 0,
             "lead_ms": 1000 * device.lead_s if device else None,
             "device_underflows": device.output.ring.status().n_underflows if device else 0,

@@ -2,10 +2,14 @@
 
 import math
 from collections import deque
-from typing import Any
+from collections.abc import Sequence
 
 from seamvox.batch import RATE_HZ
 from seamvox.engine import Mark
+from seamvox.server.feeder import Feeder
+from seamvox.server.marks import mark_fields
+from seamvox.server.messages import Limits, Request
+from seamvox.server.peer import Peer, pack
 from seamvox.server.streams import Stream, faded_out
 from seamvox_kernels.sound_ring import FADE_SAMPLES, Ring
 
@@ -18,10 +22,12 @@ class DeviceStream(Stream):
     With the sink ``both``, audio goes to the client once it has been heard.
     """
 
-    def __init__(self, *arguments: Any, echo: bool) -> None:
-        super().__init__(*arguments)
+    def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits, *, echo: bool) -> None:
+        super().__init__(peer, request, feeder, limits)
+        self.credit = request.get("window", math.inf)
+        self.paused = False
         self.echo = echo
-        self.n_written = self.n_heard = 0
+        self.n_written = self.n_heard = self.n_sent = 0
         self.spans: deque[tuple[int, int, int]] = deque()  # written and not heard: ring position, offset, length
         self._pcm = bytearray()  # from n_sent to n_rendered
         self._marks: deque[Mark] = deque()
@@ -98,9 +104,27 @@ class DeviceStream(Stream):
             pcm = self._take(FADE_SAMPLES)
             self.send(faded_out(pcm), self._marks_before(self.n_sent + len(pcm) // 2))
 
+    def send(self, pcm: bytes, marks: Sequence[Mark]) -> int:
+        """Send the marks and then ``pcm`` in blocks, and return the number of blocks."""
+        number, step = self.id, 2 * self.block_samples
+        frames = [
+            pack({"event": "mark", "id": number, "at": at, **mark_fields(kind, value)}) for at, kind, value in marks
+        ]
+        for start in range(0, len(pcm), step):
+            block = pcm[start : start + step]
+            frames.append(pack({"event": "audio", "id": number, "at": self.n_sent, "pcm": block}))
+            self.n_sent += len(block) // 2
+        if frames:
+            self.peer.post(frames)
+        return len(frames) - len(marks)
+
     def _render_to(self, offset: int) -> None:
-        if offset > self.n_rendered:
-            self._pcm += self.render(offset - self.n_rendered)
+        if (n_samples := offset - self.n_rendered) > 0:
+            pcm = self.feeder.read(n_samples)
+            self.starved = len(pcm) < 2 * n_samples and not (self.speech.ended or self.feeder.has_more)
+            if self.n_rendered > self._max_samples:
+                raise self._too_long()
+            self._pcm += pcm
             self._marks += self.speech.take_marks()
 
     def _take(self, n_samples: int) -> bytes:

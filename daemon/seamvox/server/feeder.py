@@ -44,6 +44,7 @@ class Feeder:
         self._alphabet = alphabet
         self._limits = limits
         self._checked: deque[Piece] = deque()
+        self._n_fed = 0  # in this turn
 
     @property
     def n_waiting(self) -> int:
@@ -80,14 +81,37 @@ class Feeder:
         else:
             self._checked.append(piece)
 
+    def begin_turn(self) -> None:
+        self._n_fed = 0
+
+    def refill(self) -> bool:
+        """Tell the engine more, and return whether there was anything that this turn could tell it."""
+        if self._is_waiting_for_checks():
+            return False
+        while not self.speech.refill():
+            if not self._feed_more():
+                return False
+        return True
+
     def read(self, n_samples: int) -> bytes:
-        if self.unchecked and not self.speech.position:
-            return b""  # faults are refused before any sound
-        pcm, n_fed = self.speech.read(n_samples), 0
-        while len(pcm) < 2 * n_samples and self._checked and n_fed < _PIECE_LENGTH:
-            n_fed += self._feed() + 1
+        """Render in a turn of its own."""
+        if self._is_waiting_for_checks():
+            return b""
+        self.begin_turn()
+        pcm = self.speech.read(n_samples)
+        while len(pcm) < 2 * n_samples and self._feed_more():
             pcm += self.speech.read(n_samples - len(pcm) // 2)
         return pcm
+
+    def _is_waiting_for_checks(self) -> bool:
+        """Faults are refused before any sound."""
+        return bool(self.unchecked) and not self.speech.position
+
+    def _feed_more(self) -> bool:
+        if not self._checked or self._n_fed >= _PIECE_LENGTH:
+            return False
+        self._n_fed += self._feed() + 1
+        return True
 
     def _feed(self) -> int:
         piece = self._checked.popleft()

@@ -3,17 +3,18 @@
 import contextlib
 import math
 import os
+import select
 import signal
 import socket
 import time
 from collections.abc import Callable, Iterator
 
-import zmq
-
 from seamvox.server.core import Core
 from seamvox.server.transport import Transport
 
 _BATCH_S = 0.001  # how long requests may keep streams from their turn
+# A first block has yet to pass through ZeroMQ's threads and the client's, which may be waiting for this very core.
+_GIVE_WAY_S = 0.001
 _GOODBYE_S = 1.0
 _SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
@@ -44,26 +45,34 @@ def notify(state: str) -> None:
 
 def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], None]) -> None:
     """Run until SIGTERM or SIGINT, then give every utterance its final event. SIGHUP calls ``reload``."""
-    transport.on_disconnect = core.disconnect
-    router, receive, clock = transport.router, core.receive, time.monotonic
-    watched = [(item, int(zmq.POLLIN)) for item in (transport.monitor, transport.gate, signals, router)]
+    transport.on_disconnect, transport.on_stopped = core.disconnect, core.carry_on
+    # zmq_poll would ask every socket for its state at each wake. A socket's own descriptor is far cheaper, but it
+    # signals only a change, so each socket is emptied after it was last used and before the wait.
+    drains = {transport.monitor.fileno(): transport.watch, transport.gate.fileno(): transport.admit}
+    poller = select.poll()
+    for descriptor in (*drains, signals, transport.router.fileno()):
+        poller.register(descriptor, select.POLLIN)
+    for drain in drains.values():
+        drain()
+    receive, clock = core.receive, time.monotonic
     wait_s = 0.0
     while True:
-        for item, _ in zmq.zmq_poll(watched, -1 if wait_s == math.inf else math.ceil(1000 * min(wait_s, 3600))):
-            if item is router:
-                until_s = clock() + _BATCH_S
-                while transport.receive(receive) and clock() < until_s:
-                    pass
-            elif item is transport.monitor:
-                transport.watch()
-            elif item is transport.gate:
-                transport.admit()
-            elif set(os.read(signals, 256)) == {signal.SIGHUP}:
+        for descriptor, _ in poller.poll(None if wait_s == math.inf else math.ceil(1000 * min(wait_s, 3600))):
+            if descriptor in drains:
+                drains[descriptor]()
+            elif descriptor == signals:
+                if set(os.read(signals, 256)) != {signal.SIGHUP}:
+                    _stop(core, transport)
+                    return
                 reload()
-            else:
-                _stop(core, transport)
-                return
         wait_s = core.work()
+        until_s = clock() + _BATCH_S
+        while is_busy := transport.receive(receive):
+            wait_s = 0.0
+            if clock() > until_s:
+                break
+        if core.take_opening() and not is_busy:
+            wait_s = _GIVE_WAY_S
 
 
 def _stop(core: Core, transport: Transport) -> None:

@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import msgpack
 
+from seamvox_kernels import ffi, lib
+
 if TYPE_CHECKING:
+    from seamvox.server.relay import Relay
     from seamvox.server.streams import Stream
 
 # Sends frames in order without waiting, and returns how many went. Raises ConnectionError if the peer has gone.
@@ -29,10 +32,17 @@ def error_event(number: int | None, code: str, message: str) -> dict[str, Any]:
 
 
 class Peer:
-    """``stalled`` is the scheduler's list. A peer enters it when it has no room, or has gone."""
+    """``stalled`` is the scheduler's list. A peer enters it when it has no room, or has gone.
 
-    def __init__(self, identity: bytes, send: Send, stalled: dict["Peer", None]) -> None:
+    With a ``relay``, outlets send by the ``line`` whenever the outbox is empty.
+    """
+
+    def __init__(self, identity: bytes, send: Send, stalled: dict["Peer", None], relay: "Relay | None" = None) -> None:
         self.identity = identity
+        self._identity = ffi.from_buffer("uint8_t[]", identity)
+        self.line = ffi.new("client_line *", {"identity": self._identity, "n_identity": len(identity)})
+        if relay:
+            lib.relay_connect(relay.struct, self.line)
         self.streams: dict[int, Stream] = {}
         self.runnable: dict[Stream, None] = {}  # a queue with no repeats
         self.outbox: deque[bytes] = deque()
@@ -45,6 +55,7 @@ class Peer:
         self._stalled = stalled
         self._wait_s = 0.0
         self._large_until_s = float("-inf")
+        self._update_line()
 
     def post(self, frames: list[bytes]) -> None:
         """Send what there is room for, and keep the rest."""
@@ -53,6 +64,7 @@ class Peer:
             self.outbox.extend(frames[n_sent:])
             self.n_unread_bytes += sum(map(len, frames[n_sent:]))
             self._stalled[self] = None
+        self._update_line()
 
     def tell(self, event: dict[str, Any]) -> None:
         self.post([pack(event)])
@@ -65,6 +77,7 @@ class Peer:
             self.n_unread_bytes -= len(outbox.popleft())
         self._wait_s = 0.0 if n_sent else min(max(1.5 * self._wait_s, _RETRY_S[0]), _RETRY_S[1])
         self.retry_s = now_s + self._wait_s
+        self._update_line()
 
     def admit_large(self, n_bytes: int, now_s: float) -> bool:
         until_s = max(self._large_until_s, now_s) + n_bytes / _LARGE_BYTES_PER_S
@@ -72,6 +85,9 @@ class Peer:
             return False
         self._large_until_s = until_s
         return True
+
+    def _update_line(self) -> None:
+        self.line.is_open = bool(self.line.send) and not (self.outbox or self.gone)
 
     def _try(self, frames: list[bytes]) -> int:
         if not self.gone:

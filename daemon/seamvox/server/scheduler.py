@@ -5,7 +5,7 @@ import logging
 import math
 import traceback
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from seamvox.errors import SeamvoxError
 from seamvox.server.device import DeviceQueue
@@ -13,7 +13,10 @@ from seamvox.server.device_stream import DeviceStream
 from seamvox.server.messages import Limits
 from seamvox.server.peer import Peer, Send, error_event
 from seamvox.server.stats import Stats
-from seamvox.server.streams import Stream
+from seamvox.server.streams import ClientStream, Stream
+
+if TYPE_CHECKING:
+    from seamvox.server.relay import Relay
 
 log = logging.getLogger("seamvox")
 
@@ -34,7 +37,9 @@ def describe(error: Exception) -> tuple[str, str]:
 class Scheduler:
     """Clients take turns, and so do the utterances of each, so opening more of them gains a client nothing."""
 
-    def __init__(self, send: Send, limits: Limits, clock: Callable[[], float]) -> None:
+    def __init__(self, send: Send, limits: Limits, clock: Callable[[], float], relay: "Relay | None" = None) -> None:
+        self.relay = relay
+        self.has_opened = False  # the only stream with more to do has just sent its first block
         self.device: DeviceQueue | None = None
         self.peers: dict[bytes, Peer] = {}
         self.stats = Stats(clock())
@@ -48,7 +53,7 @@ class Scheduler:
         self._starved: dict[Stream, float] = {}  # when each times out, soonest first
 
     def connect(self, identity: bytes) -> Peer:
-        peer = self.peers[identity] = Peer(identity, self._send, self.stalled)
+        peer = self.peers[identity] = Peer(identity, self._send, self.stalled, self.relay)
         return peer
 
     def disconnect(self, identity: bytes) -> None:
@@ -68,6 +73,8 @@ class Scheduler:
         if isinstance(stream, DeviceStream):
             assert self.device
             self.device.add(stream)
+        elif self.relay and isinstance(stream, ClientStream):
+            self.relay.add(stream)
         self.run(stream)
 
     def wake(self, stream: Stream) -> None:
@@ -91,7 +98,7 @@ class Scheduler:
 
     def run(self, stream: Stream, n_blocks: int = 1) -> None:
         """Give a stream a turn now, and a place in the queue if it has more to do."""
-        peer = stream.peer
+        peer, was_silent = stream.peer, not stream.n_sent
         try:
             if stream.feeder.unchecked:
                 stream.feeder.check()
@@ -104,6 +111,7 @@ class Scheduler:
         elif stream.starved and not stream.paused and stream not in self._starved:
             self._starved[stream] = self._clock() + self._limits.append_timeout_s
         if has_more and peer.streams.get(stream.id) is stream:
+            self.has_opened = was_silent and stream.n_sent > 0 and not (self._runnable or peer.runnable)
             peer.runnable[stream] = None
             if not peer.outbox:
                 self._runnable[peer] = None
@@ -180,6 +188,8 @@ class Scheduler:
         self._starved.pop(stream, None)
         if self.device and isinstance(stream, DeviceStream):
             self.device.remove(stream)
+        elif self.relay and isinstance(stream, ClientStream):
+            self.relay.remove(stream)
         self.n_speaking_peers -= not peer.streams
         self.n_streams -= 1
         self.stats.counts[outcome] += 1

@@ -2,23 +2,27 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from seamvox.batch import RATE_HZ
-from seamvox.engine import Mark
 from seamvox.errors import RequestError
 from seamvox.server.feeder import Feeder
+from seamvox.server.marks import script_of
 from seamvox.server.messages import Limits, Request
 from seamvox.server.peer import Peer, pack
+from seamvox_kernels import ffi, lib
 from seamvox_kernels.sound_ring import FADE_SAMPLES
+
+_OPENING_SAMPLES = RATE_HZ // 50  # the first turn reaches the first audible sample, and outlasts the rest after it
 
 
 class Stream(ABC):
     """What the sinks share. Offsets count samples from the start of the utterance."""
+
+    credit: float
+    paused: bool
+    n_sent: int
 
     def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits) -> None:
         self.peer = peer
@@ -26,11 +30,12 @@ class Stream(ABC):
         self.feeder = feeder
         self.speech = feeder.speech
         self.block_samples: int = round(request.get("block_ms", 10) * RATE_HZ / 1000)
-        self.credit: float = request.get("window", math.inf)
         self.starved = False  # nothing more can be rendered until an append comes
-        self.paused = False
-        self.n_rendered = self.n_sent = 0
         self._max_samples = limits.duration_s * RATE_HZ
+
+    @property
+    def n_rendered(self) -> int:
+        return self.speech.position
 
     @property
     @abstractmethod
@@ -45,74 +50,97 @@ class Stream(ABC):
     def fade_out(self) -> None:
         """Bring the client's audio to silence with its next 5 ms, even if it has no credit left."""
 
-    def render(self, n_samples: int) -> bytes:
-        pcm = self.feeder.read(n_samples)
-        self.n_rendered += len(pcm) // 2
-        self.starved = len(pcm) < 2 * n_samples and not (self.speech.ended or self.feeder.has_more)
-        if self.n_rendered > self._max_samples:
-            raise RequestError(f"the utterance passed duration_s, {self._max_samples / RATE_HZ:g} s", "limit")
-        return pcm
+    def _too_long(self) -> RequestError:
+        return RequestError(f"the utterance passed duration_s, {self._max_samples / RATE_HZ:g} s", "limit")
 
-    def send(self, pcm: bytes, marks: Sequence[Mark]) -> int:
-        """Send ``pcm`` in blocks, each after the marks that fall in it, and return the number of blocks."""
-        number, at, step = self.id, self.n_sent, 2 * self.block_samples
-        frames = [
-            pack({"event": "audio", "id": number, "at": at + start // 2, "pcm": pcm[start : start + step]})
-            for start in range(0, len(pcm), step)
-        ]
-        n_blocks = len(frames)
-        if marks:
-            blocks, frames, n_placed = frames, [], 0
-            for mark in marks:
-                if (n_before := (mark.at - at) // self.block_samples) > n_placed:
-                    frames += blocks[n_placed:n_before]
-                    n_placed = n_before
-                frames.append(self._mark_frame(mark))
-            frames += blocks[n_placed:]
-        self.n_sent += len(pcm) // 2
-        if frames:
-            self.peer.post(frames)
-        return n_blocks
 
-    def _mark_frame(self, mark: Mark) -> bytes:
-        at, kind, value = mark
-        if isinstance(value, str):
-            return pack({"event": "mark", "id": self.id, "at": at, kind: value})
-        return pack(
-            {"event": "mark", "id": self.id, "at": at, kind: value.text, "start": value.start, "end": value.end}
-        )
+def _outlet_field(name: str) -> Any:
+    return property(lambda self: getattr(self.outlet, name), lambda self, value: setattr(self.outlet, name, value))
 
 
 class ClientStream(Stream):
-    """Renders only what it may send, so that ``set`` acts on the very next block."""
+    """Renders only what it may send, so that ``set`` acts on the very next block. Its ``outlet`` does that in C.
 
-    _level = FADE_SAMPLES  # the gain, 0 to FADE_SAMPLES; below the top only around a pause
+    ``unsent`` is a ``frame_list *``, which streams may share.
+    """
+
+    credit = _outlet_field("credit")
+    paused = _outlet_field("is_paused")
+    n_sent = _outlet_field("n_sent")
+
+    def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits, unsent: Any = None) -> None:
+        super().__init__(peer, request, feeder, limits)
+        self._unsent = unsent or ffi.new("frame_list *")
+        self._held = ffi.new("int16_t[]", max(self.block_samples, FADE_SAMPLES))
+        self._script: Any = None
+        utterance, packed_id = self.speech.utterance, pack(self.id)
+        fields = {
+            "engine": utterance.state,
+            "log": utterance.log,
+            "line": peer.line,
+            "unsent": self._unsent,
+            "packed_id": packed_id,
+            "n_packed_id": len(packed_id),
+            "block_samples": self.block_samples,
+            "max_samples": self._max_samples,
+            "held": self._held,
+            "credit": request.get("window", math.inf),
+            "level": FADE_SAMPLES,
+        }
+        self.outlet = ffi.new("outlet *", fields)
 
     @property
     def finished(self) -> bool:
-        return self.speech.ended
+        return bool(self.outlet.is_finished)
 
     def pump(self, n_blocks: int) -> bool:
-        if self.paused or self.credit <= 0:
+        outlet = self.outlet
+        if outlet.is_paused or outlet.credit <= 0:
             return False
-        n_samples = int(min(n_blocks, self.credit)) * self.block_samples
-        pcm = self.render(n_samples)
-        if self._level < FADE_SAMPLES:
-            levels = np.minimum(self._level + 1 + np.arange(len(pcm) // 2), FADE_SAMPLES)
-            pcm, self._level = _scaled(pcm, levels), min(self._level + len(levels), FADE_SAMPLES)
-        self.credit -= self.send(pcm, self.speech.take_marks())
-        return not self.starved and self.credit > 0
+        if not outlet.n_sent:
+            n_blocks = max(n_blocks, math.ceil(_OPENING_SAMPLES / self.block_samples))
+        self._take_turn(int(min(n_blocks, outlet.credit)), is_fading=False)
+        self.starved = bool(outlet.is_dry) and not self.feeder.has_more
+        return not self.starved and outlet.credit > 0
 
     def fade_out(self) -> None:
-        if self.n_sent and self._level and (pcm := self.feeder.read(self._level)):
-            self.n_rendered += len(pcm) // 2
-            self.credit -= self.send(faded_out(pcm, self._level), self.speech.take_marks())
-            self._level = 0
+        if self.outlet.n_sent and self.outlet.level:
+            self._take_turn(1, is_fading=True)
+
+    def post_unsent(self) -> None:
+        """Hand the peer the frames that the outlet could not send."""
+        unsent = self._unsent
+        if n_frames := unsent.n_frames:
+            unsent.n_frames = 0
+            packed = ffi.buffer(unsent.bytes)
+            self.peer.post([packed[start:end] for start, end in pairwise(ffi.unpack(unsent.bounds, n_frames + 1))])
+
+    def _take_turn(self, n_blocks: int, is_fading: bool) -> None:
+        outlet = self.outlet
+        outlet.n_due, outlet.is_fading, outlet.is_dry = n_blocks, is_fading, False
+        self.feeder.begin_turn()
+        while True:
+            status = lib.outlet_run(outlet)
+            self.post_unsent()
+            if status == lib.OUTLET_DONE:
+                return
+            if status == lib.OUTLET_HUNGRY:
+                outlet.is_dry = not self.feeder.refill()
+                self._extend_script()
+            elif status == lib.OUTLET_TOO_LONG:
+                raise self._too_long()
+            elif status == lib.OUTLET_BROKEN:
+                raise ValueError("the outlet's script of marks does not match its phones")
+
+    def _extend_script(self) -> None:
+        outlet, utterance = self.outlet, self.speech.utterance
+        if scripts := [script_of(batch, utterance.voice.phones) for batch in utterance.take_batches()]:
+            script = b"".join([ffi.buffer(outlet.script, outlet.n_script), *scripts] if outlet.n_script else scripts)
+            outlet.script = self._script = ffi.from_buffer("uint8_t[]", script)
+            outlet.n_script = len(script)
 
 
 def faded_out(pcm: bytes, level: int = FADE_SAMPLES) -> bytes:
-    return _scaled(pcm, np.linspace(level, 0, len(pcm) // 2 + 1)[1:])
-
-
-def _scaled(pcm: bytes, levels: NDArray[Any]) -> bytes:
-    return np.rint(np.frombuffer(pcm, "<i2") * (levels / FADE_SAMPLES)).astype("<i2").tobytes()
+    samples = bytearray(pcm)
+    lib.outlet_fade_out(ffi.from_buffer("int16_t[]", samples), len(pcm) // 2, level)
+    return bytes(samples)

@@ -10,8 +10,13 @@ from zmq.utils import z85
 
 from seamvox.errors import SeamvoxError
 from seamvox.server.binding import bound, is_private
+from seamvox.server.relay import Relay, find_zmq_functions
+from seamvox.server.streams import ClientStream
+from seamvox_kernels import ffi, lib
 
 log = logging.getLogger("seamvox")
+
+Handle = Callable[[bytes, bytes | None], None]
 
 # Plain integers and the backend's own methods: pyzmq's enums and wrappers would cost more than a block's rendering.
 _NOW, _MORE_NOW, _SRCFD = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE), int(zmq.SRCFD)
@@ -19,16 +24,21 @@ _send = zmq.backend.Socket.send
 
 _HANG_UP_BYTES = 16 << 20  # a frame past message_bytes gets an error; past this, ZeroMQ hangs up before reading it
 _LINGER_MS = 500
+_RELAYED_CREDITS = 32  # in one call
 _KEEPALIVE = {zmq.TCP_KEEPALIVE: 1, zmq.TCP_KEEPALIVE_IDLE: 10, zmq.TCP_KEEPALIVE_INTVL: 5, zmq.TCP_KEEPALIVE_CNT: 4}
 
 
 class Transport(contextlib.ExitStack):
-    """Poll ``router``, ``monitor`` and ``gate``, and call ``receive``, ``watch`` and ``admit`` for them."""
+    """Poll ``router``, ``monitor`` and ``gate``, and call ``receive``, ``watch`` and ``admit`` for them.
+
+    ``relay`` is None with a pyzmq that hides libzmq's functions. Python then does its work, more slowly.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.allowed: Collection[bytes] = ()  # public keys, in Z85
         self.on_disconnect: Callable[[bytes], None] = lambda identity: None
+        self.on_stopped: Callable[[ClientStream], None] = lambda stream: None
         self._identities: dict[int, set[bytes]] = {}  # by the descriptor of each open connection
         context = zmq.Context()
         self.callback(context.destroy)
@@ -36,6 +46,9 @@ class Transport(contextlib.ExitStack):
         options = {zmq.ROUTER_MANDATORY: 1, zmq.SNDHWM: 256, zmq.RCVHWM: 32, zmq.BACKLOG: 1024, **_KEEPALIVE}
         for option, value in (options | {zmq.MAXMSGSIZE: _HANG_UP_BYTES, zmq.LINGER: _LINGER_MS}).items():
             self.router.set(option, value)
+        self.relay = Relay(self.router, functions) if (functions := find_zmq_functions()) else None
+        if self.relay:
+            self.callback(self.relay.close)
         self.router.monitor("inproc://monitor", zmq.EVENT_ACCEPTED | zmq.EVENT_DISCONNECTED)
         self.monitor = context.socket(zmq.PAIR)
         self.monitor.rcvhwm = 0  # were it to fill, ZeroMQ's own thread would block
@@ -76,8 +89,25 @@ class Transport(contextlib.ExitStack):
             raise ConnectionError from None
         return n_sent
 
-    def receive(self, handle: Callable[[bytes, bytes | None], None]) -> bool:
-        """Pass one waiting message to ``handle``, or return False. A message of several frames is passed as None."""
+    def receive(self, handle: Handle) -> bool:
+        """Deal with a few waiting messages, and return False if none is left and nothing has been called.
+
+        Each that the relay does not answer is passed to ``handle``; one of several frames is passed as None.
+        """
+        if self.relay is None:
+            return self._receive_in_python(handle)
+        relay = self.relay.struct
+        status = lib.relay_receive(relay, _RELAYED_CREDITS)
+        if status == lib.RELAY_MESSAGE:
+            content = ffi.unpack(relay.content, relay.n_content) if relay.content else None
+            self._deliver(handle, ffi.unpack(relay.identity, relay.n_identity), relay.descriptor, content)
+        elif status == lib.RELAY_STOPPED:
+            self.on_stopped(self.relay.streams[relay.stopped])
+        elif status == lib.RELAY_FAILED:
+            raise zmq.ZMQError(ffi.errno)
+        return bool(status != lib.RELAY_EMPTY)
+
+    def _receive_in_python(self, handle: Handle) -> bool:
         router = self.router
         try:
             identity = router.recv(_NOW)
@@ -87,13 +117,16 @@ class Transport(contextlib.ExitStack):
         descriptor, content = frame.get(_SRCFD), None if frame.more else frame.bytes
         while frame.more:
             frame = router.recv(_NOW, False)
+        self._deliver(handle, identity, descriptor, content)
+        return True
+
+    def _deliver(self, handle: Handle, identity: bytes, descriptor: int, content: bytes | None) -> None:
         if identity not in self._identities.get(descriptor, ()):
             self.watch()
             if descriptor not in self._identities:
-                return True  # its sender has left already
+                return  # its sender has left already
             self._identities[descriptor].add(identity)
         handle(identity, content)
-        return True
 
     def watch(self) -> None:
         """Note who has come and gone."""
@@ -105,9 +138,10 @@ class Transport(contextlib.ExitStack):
                 self._identities[descriptor] = set()
 
     def admit(self) -> None:
-        """Answer one ZAP request (ZeroMQ RFC 27)."""
-        version, number, _, address, _, mechanism, *credentials = self.gate.recv_multipart()
-        key = z85.encode(credentials[0]) if mechanism == b"CURVE" else None
-        if not (known := key in self.allowed):
-            log.warning("refused %s: its key is not in --allow", address.decode(errors="replace"))
-        self.gate.send_multipart([version, number, b"200" if known else b"400", b"", b"", b""])
+        """Answer the waiting ZAP requests (ZeroMQ RFC 27)."""
+        while self.gate.poll(0):
+            version, number, _, address, _, mechanism, *credentials = self.gate.recv_multipart()
+            key = z85.encode(credentials[0]) if mechanism == b"CURVE" else None
+            if not (known := key in self.allowed):
+                log.warning("refused %s: its key is not in --allow", address.decode(errors="replace"))
+            self.gate.send_multipart([version, number, b"200" if known else b"400", b"", b"", b""])

@@ -82,6 +82,7 @@ size_t engine_render(engine *e, int16_t *out, size_t n_samples) {
         memcpy(out + n_written, r->ready + r->n_taken, n * sizeof *out);
         r->n_taken += n, n_written += n;
     }
+    e->log->n_read += (int64_t)n_written;
     return n_written;
 }
 

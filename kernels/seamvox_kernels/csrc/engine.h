@@ -39,10 +39,13 @@ typedef struct {
     float target_hz, source_hz, output_hz, scale_cents, blend, gain_db;
 } grain_trace;
 
-/* Filled by engine_render; the caller empties it between calls by setting the counts to 0. */
+enum { ENGINE_MAX_STARTS = 256 }; /* a ring of phones, and as many again that the caller has left */
+
+/* Filled by engine_render; the caller empties its lists between calls by lowering their counts. */
 typedef struct {
+    int64_t n_read, n_started; /* samples and phones, in all */
     size_t n_starts;
-    int64_t starts[ENGINE_PHONE_RING]; /* the sample at which each further phone starts */
+    int64_t starts[ENGINE_MAX_STARTS]; /* the sample at which each further phone starts */
     size_t n_halves, n_grains, capacity; /* capacity 0: no tracing; else at least 4 * ENGINE_PHONE_RING */
     half_trace *halves;
     grain_trace *grains;

@@ -29,6 +29,10 @@
 /* Sound output */
 #include "sound_ring.h"
 
+/* Serving */
+#include "outlet.h"
+#include "relay.h"
+
 /* Voice building */
 #include "ssn_budget.h"
 #include "ssn_graph.h"

@@ -83,7 +83,8 @@ static lookup move_clock(engine *e) {
         if (r->n_announced == r->clock) {
             r->n_announced++;
             const bool is_spoken = s->starts_phone && !slot_at(e, s->slot)->is_end;
-            if (is_spoken && e->log->n_starts < ENGINE_PHONE_RING)
+            e->log->n_started += is_spoken;
+            if (is_spoken && e->log->n_starts < ENGINE_MAX_STARTS)
                 e->log->starts[e->log->n_starts++] = llround(r->time + (s->start - r->plan_time) / r->now.rate);
         }
         const bool is_over = r->started && e->plan.finished && e->plan.length - r->plan_time < END_FADE * r->now.rate;

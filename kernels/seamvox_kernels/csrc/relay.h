@@ -1,0 +1,56 @@
+/* relay.h: take messages from a ZeroMQ ROUTER, and answer each plain `credit` with its block on the spot.
+ *
+ * This is the fast path only. Every other message, and every turn that needs more than rendering, goes back to the
+ * caller. ZeroMQ is reached through pointers, so that the kernels link to nothing. No call waits. One thread.
+ */
+
+/* The functions of these names in zmq.h. */
+typedef struct {
+    int (*zmq_msg_init)(void *message);
+    int (*zmq_msg_close)(void *message);
+    int (*zmq_msg_recv)(void *message, void *socket, int flags);
+    void *(*zmq_msg_data)(void *message);
+    size_t (*zmq_msg_size)(const void *message);
+    int (*zmq_msg_more)(const void *message);
+    int (*zmq_msg_get)(const void *message, int property);
+    int (*zmq_send)(void *socket, const void *bytes, size_t n_bytes, int flags);
+} zmq_functions;
+
+enum { RELAY_BUCKETS = 1024 };
+
+typedef struct {
+    zmq_functions zmq;
+    void *router;
+    uint64_t n_answered;
+
+    /* With RELAY_MESSAGE, and valid until the next call. `content` is NULL for a message of several frames. */
+    const char *identity, *content;
+    size_t n_identity, n_content;
+    int descriptor; /* of its connection */
+
+    outlet *stopped; /* with RELAY_STOPPED */
+
+    uint64_t frames[2][8]; /* zmq_msg_t */
+    outlet *buckets[RELAY_BUCKETS];
+} relay;
+
+enum {
+    RELAY_EMPTY,   /* no message is left */
+    RELAY_BUSY,    /* max_credits were answered */
+    RELAY_MESSAGE, /* one for the caller */
+    RELAY_STOPPED, /* an outlet got its credit, and has more to do, has finished, or has left frames in its list */
+    RELAY_FAILED   /* see errno */
+};
+
+/* The relay starts as zeros, but for `zmq` and `router`. */
+void relay_open(relay *r);
+void relay_close(relay *r);
+
+/* Make a line send through the router. */
+void relay_connect(relay *r, client_line *line);
+
+/* Answer the credits that name `id` and come from the outlet's client, until it is removed. */
+void relay_add(relay *r, outlet *o, uint64_t id);
+void relay_remove(relay *r, outlet *o);
+
+int relay_receive(relay *r, size_t max_credits);
