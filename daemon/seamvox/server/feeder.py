@@ -5,12 +5,11 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-import msgpack
-
 from seamvox.batch import MAX_PHONE_MS, PhoneBatch
 from seamvox.errors import RequestError
 from seamvox.phones import parse_packed_phones, parse_phones
-from seamvox.server.messages import Limits, over_limit, unpack
+from seamvox.server.messages import Limits, array_header, over_limit, unpack
+from seamvox.server.peer import packer
 from seamvox.speech import Speech
 from seamvox.voice import Voice
 from seamvox_kernels import ffi, lib
@@ -26,7 +25,7 @@ Piece = PhoneBatch | str
 def count_phones(phones: Content, most: int) -> int:
     """Counting may stop once past ``most``."""
     if isinstance(phones, bytes):
-        return _reader(phones[:5]).read_array_header()
+        return array_header(phones)[0]
     return len(phones.split(maxsplit=most) if isinstance(phones, str) else phones)
 
 
@@ -154,21 +153,13 @@ def _split(phones: Content, n_phones: int) -> Iterator[Content]:
             part = symbols[start : start + _PIECE_LENGTH]
             yield " ".join(part) if isinstance(phones, str) else part
         return
-    reader = _reader(phones)
-    reader.read_array_header()
-    start = end = reader.tell()
-    n_in_part = 0
-    for index in range(n_phones):
-        reader.skip()
-        if reader.tell() - end > _MAX_PHONE_BYTES:
-            raise RequestError(f"phones[{index}] takes {reader.tell() - end} bytes, more than any phone can")
-        end, n_in_part = reader.tell(), n_in_part + 1
-        if n_in_part == _PIECE_LENGTH or end - start > _PIECE_BYTES or index == n_phones - 1:
-            yield msgpack.Packer().pack_array_header(n_in_part) + phones[start:end]
-            start, n_in_part = end, 0
-
-
-def _reader(packed: bytes) -> msgpack.Unpacker:
-    reader = msgpack.Unpacker(read_size=len(packed))
-    reader.feed(packed)
-    return reader
+    n_done, start, packed = 0, array_header(phones)[1], ffi.from_buffer("uint8_t[]", phones)
+    while n_done < n_phones:
+        run = lib.packed_run_find(packed + start, len(phones) - start, _PIECE_LENGTH, _PIECE_BYTES, _MAX_PHONE_BYTES)
+        if not run.n_values:
+            raise RequestError(f"phones[{n_done}] is not msgpack", "bad_message")
+        n_done += run.n_values
+        if run.n_last_bytes > _MAX_PHONE_BYTES:
+            raise RequestError(f"phones[{n_done - 1}] takes {run.n_last_bytes} bytes, more than any phone can")
+        yield packer.pack_array_header(run.n_values) + phones[start : start + run.n_bytes]
+        start += run.n_bytes

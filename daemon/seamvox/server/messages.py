@@ -11,6 +11,7 @@ import msgpack
 
 from seamvox.batch import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
 from seamvox.errors import RequestError
+from seamvox_kernels import ffi, lib
 
 PROTOCOL = 1
 
@@ -83,6 +84,7 @@ _FIELDS: dict[str, dict[str, Rule]] = {
 }
 _MAX_MAP = 32
 _SHORT_BYTES = 512
+_HEADER_BYTES = 5  # the most that comes before the first value of an array or map
 
 
 def over_limit(problem: str, name: str, value: float) -> RequestError:
@@ -174,21 +176,32 @@ def _unpack_flat(packed: bytes, limits: Limits) -> Any:
 def _phones_span(frame: bytes, limits: Limits) -> slice | None:
     with contextlib.suppress(Exception):  # unpacking the whole frame will say what is wrong
         (span,) = (span for name, span in _entries(frame) if name == b"phones")
-        header = msgpack.Unpacker()
-        header.feed(frame[span.start : span.start + 5])
-        if header.read_array_header() <= limits.phones:
+        if array_header(frame[span.start : span.start + _HEADER_BYTES])[0] <= limits.phones:
             return span
     return None
 
 
+def array_header(packed: bytes) -> tuple[int, int]:
+    """Return a packed array's length, and where its first value starts."""
+    reader = _header_reader(packed)
+    return reader.read_array_header(), reader.tell()
+
+
+def _header_reader(packed: bytes) -> msgpack.Unpacker:
+    reader = msgpack.Unpacker(read_size=_HEADER_BYTES)
+    reader.feed(packed[:_HEADER_BYTES])
+    return reader
+
+
 def _entries(frame: bytes) -> Iterator[tuple[bytes, slice]]:
     """Yield each short key of a map and where its value lies, building nothing however large the values are."""
-    unpacker = msgpack.Unpacker(read_size=len(frame), max_buffer_size=len(frame))
-    unpacker.feed(frame)
-    for _ in range(min(unpacker.read_map_header(), _MAX_MAP)):
-        key_start = unpacker.tell()
-        unpacker.skip()
-        start = unpacker.tell()
-        unpacker.skip()
-        if frame[key_start] >> 5 == 0b101:  # fixstr
-            yield frame[key_start + 1 : start], slice(start, unpacker.tell())
+    reader, packed, n_bytes = _header_reader(frame), ffi.from_buffer("uint8_t[]", frame), len(frame)
+    n_entries, start = reader.read_map_header(), reader.tell()
+    for _ in range(min(n_entries, _MAX_MAP)):
+        entry = lib.packed_run_find(packed + start, n_bytes - start, 2, n_bytes, n_bytes)
+        if entry.n_values < 2:
+            raise ValueError("the map is cut short")
+        end = start + entry.n_bytes
+        if frame[start] >> 5 == 0b101:  # fixstr
+            yield frame[start + 1 : end - entry.n_last_bytes], slice(end - entry.n_last_bytes, end)
+        start = end

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 # Sends frames in order without waiting, and returns how many went. Raises ConnectionError if the peer has gone.
 Send = Callable[[bytes, list[bytes]], int]
 
-pack = msgpack.Packer().pack
+packer = msgpack.Packer()
+pack = packer.pack
 
 _RETRY_S = (0.001, 0.1)
 _FLUSH_FRAMES = 128

@@ -24,6 +24,7 @@
 
 /* Requests */
 #include "context.h"
+#include "packed_run.h"
 #include "phone_maps.h"
 
 /* Sound output */
