@@ -18,5 +18,8 @@ builder.set_source(
     depends=sorted(map(str, SOURCES.rglob("*.h"))),
     include_dirs=[str(SOURCES)],
     libraries=["m"],
-    extra_compile_args=["-std=c11", "-O3", "-g0", "-Wall", "-Wextra", "-fno-math-errno", "-fvisibility=hidden"],
+    extra_compile_args=[
+        *("-std=c11", "-O3", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden"),
+        *("-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"),  # none changes a result; each lets loops vectorise
+    ],
 )

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "internal/engine_state.h"
+#include "internal/widen.h"
 
 enum {
     FEW_UNITS = 3,     /* a diphone with fewer also tries half-phones */
@@ -32,13 +33,14 @@ typedef struct {
 static inline float rough_cents(float x) {
     uint32_t bits;
     memcpy(&bits, &x, sizeof bits);
-    const float fraction = (float)(bits & 0x7fffff) / 0x800000;
-    return 1200.0f * ((float)(bits >> 23) - 127 + fraction * (1.3466f - 0.3466f * fraction));
+    const float fraction = (float)(int)(bits & 0x7fffff) / 0x800000;
+    return 1200.0f * ((float)(int)(bits >> 23) - 127 + fraction * (1.3466f - 0.3466f * fraction));
 }
 
-static inline float count_bits(unsigned byte) {
-    static const float IN_NIBBLE[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    return IN_NIBBLE[byte & 15] + IN_NIBBLE[byte >> 4 & 15];
+static inline int count_bits(int byte) {
+    byte -= byte >> 1 & 0x55;
+    byte = (byte & 0x33) + (byte >> 2 & 0x33);
+    return (byte + (byte >> 4)) & 15;
 }
 
 static diphone_target describe(engine *e, int64_t slot) {
@@ -62,57 +64,127 @@ static diphone_target describe(engine *e, int64_t slot) {
     return target;
 }
 
-static inline candidate assess(const engine *e, const diphone_target *target, uint32_t first, uint32_t second,
-                               float centre_distance) {
-    const engine_tuning *t = &e->tuning;
-    candidate c = {.unit = {first, second}};
-    float pitch_error[2], pitch_weight[2], length_error[2], length_weight[2];
-    float pull = 0, pitch_pull = 0, pitch_stiffness = 0,
-          stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
-    float mismatch = centre_distance / CENTRE_UNIT, penalty = 0;
+/* Up to BLOCK candidates side by side, so that they are assessed a vector at a time. */
+typedef struct {
+    uint32_t unit[2][BLOCK];
+    int32_t length[2][BLOCK], pitch_cents[2][BLOCK], stress[2][BLOCK], position[2][BLOCK], penalty[2][BLOCK];
+    float environment[2][BLOCK], centre_distance[BLOCK];
+
+    float f0_cost[BLOCK], duration_cost[BLOCK], centre_cost[BLOCK], harm_cost[BLOCK], target_cost[BLOCK];
+    float scale_cents[BLOCK], scale_share[BLOCK], moved_cents[BLOCK];
+    float score[BLOCK]; /* by which they are shortlisted */
+} block;
+
+static inline void place_side(block *b, int i, const voice *v, const diphone_target *target, uint32_t index, int side) {
+    const voice_unit *unit = &v->units[index];
+    b->unit[side][i] = index;
+    b->length[side][i] = unit->length[side], b->pitch_cents[side][i] = unit->pitch_cents[side];
+    b->stress[side][i] = unit->stress[side], b->position[side][i] = unit->position[side];
+    b->penalty[side][i] = unit->penalty;
+    b->environment[side][i] = target->length_weight[side] * target->outer_distance[side][unit->outer_phone[side]];
+}
+
+static void assess(const engine *e, const diphone_target *wanted, block *restrict b, int n) {
+    const engine_tuning tuning = e->tuning, *t = &tuning;
+    const diphone_target copy = *wanted, *target = &copy;
+    const float shifted_share = e->natural;
+    float stressed_cost[2], unstressed_cost[2], voicing_cost[2], full_pitch_weight[2], length_weight[2];
     for (int side = 0; side < 2; side++) {
-        const voice_unit *unit = &e->voice->units[c.unit[side]];
-        pitch_error[side] = target->pitch_cents[side] - unit->pitch_cents[side];
-        pitch_weight[side] = t->f0_weight * target->pitch_weight[side] / (2 * F0_UNIT_CENTS * F0_UNIT_CENTS);
-        if (!unit->pitch_cents[side]) {
-            pitch_weight[side] = 0;
-            mismatch += target->pitch_weight[side] > 0.5f ? target->pitch_weight[side] : 0;
-        }
-        length_error[side] = rough_cents(unit->length[side]) - target->length_cents[side];
+        const int stress = target->is_vowel[side] ? target->stress[side] : STRESS_UNKNOWN;
+        stressed_cost[side] = !stress ? STRESS_MISMATCH : 0;
+        unstressed_cost[side] = stress && stress != STRESS_UNKNOWN ? STRESS_MISMATCH : 0;
+        voicing_cost[side] = target->pitch_weight[side] > 0.5f ? target->pitch_weight[side] : 0;
+        full_pitch_weight[side] = t->f0_weight * target->pitch_weight[side] / (2 * F0_UNIT_CENTS * F0_UNIT_CENTS);
         length_weight[side] =
             t->duration_weight * target->length_weight[side] / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS);
-        pull += pitch_weight[side] * pitch_error[side] + length_weight[side] * length_error[side];
-        pitch_pull += pitch_weight[side] * pitch_error[side];
-        pitch_stiffness += pitch_weight[side];
-        stiffness += pitch_weight[side] + length_weight[side];
-        if (target->is_vowel[side] && target->stress[side] != STRESS_UNKNOWN && unit->stress[side] != STRESS_UNKNOWN &&
-            !target->stress[side] != !unit->stress[side])
-            mismatch += STRESS_MISMATCH;
-        if (target->position[side] & unit->position[side] & POSITION_KNOWN)
-            mismatch +=
-                t->position_weight * count_bits((target->position[side] ^ unit->position[side]) & ~POSITION_QUESTION);
-        c.environment[side] = target->length_weight[side] * target->outer_distance[side][unit->outer_phone[side]];
-        penalty += unit->penalty / 32.0f;
     }
-    c.scale_cents = clamp(pull / stiffness, -t->scaling_cents, t->scaling_cents);
-    c.moved_cents = e->natural ? t->shift_guide * pitch_pull / (pitch_stiffness + 1e-12f) : c.scale_cents;
-    c.scale_share = pitch_stiffness / stiffness;
-    for (int side = 0; side < 2; side++) {
-        const float pitch = pitch_error[side] - c.scale_cents, length = length_error[side] - c.scale_cents;
-        c.f0_cost += pitch_weight[side] * pitch * pitch;
-        c.duration_cost += length_weight[side] * length * length;
+    for (int i = 0; i < n; i++) {
+        float pitch_error[2], pitch_weight[2], length_error[2];
+        float pull = 0, pitch_pull = 0, pitch_stiffness = 0,
+              stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
+        float mismatch = b->centre_distance[i] / CENTRE_UNIT, penalty = 0;
+        for (int side = 0; side < 2; side++) {
+            const int cents = b->pitch_cents[side][i], stress = b->stress[side][i], position = b->position[side][i];
+            pitch_error[side] = target->pitch_cents[side] - (float)cents;
+            pitch_weight[side] = cents ? full_pitch_weight[side] : 0;
+            mismatch += cents ? 0 : voicing_cost[side];
+            length_error[side] = rough_cents((float)b->length[side][i]) - target->length_cents[side];
+            pull += pitch_weight[side] * pitch_error[side] + length_weight[side] * length_error[side];
+            pitch_pull += pitch_weight[side] * pitch_error[side];
+            pitch_stiffness += pitch_weight[side];
+            stiffness += pitch_weight[side] + length_weight[side];
+            mismatch += !stress ? unstressed_cost[side] : stress == STRESS_UNKNOWN ? 0 : stressed_cost[side];
+            const int known = target->position[side] & position & POSITION_KNOWN;
+            const int differences = (target->position[side] ^ position) & ~POSITION_QUESTION;
+            mismatch += t->position_weight * (float)count_bits(differences & -known);
+            penalty += (float)b->penalty[side][i] / 32;
+        }
+        const float scale_cents = clamp(pull / stiffness, -t->scaling_cents, t->scaling_cents);
+        const float shifted_cents = t->shift_guide * pitch_pull / (pitch_stiffness + 1e-12f);
+        float f0_cost = 0, duration_cost = 0;
+        for (int side = 0; side < 2; side++) {
+            const float pitch = pitch_error[side] - scale_cents, length = length_error[side] - scale_cents;
+            f0_cost += pitch_weight[side] * pitch * pitch;
+            duration_cost += length_weight[side] * length * length;
+        }
+        b->scale_cents[i] = scale_cents, b->scale_share[i] = pitch_stiffness / stiffness;
+        b->moved_cents[i] = shifted_share * shifted_cents + (1 - shifted_share) * scale_cents;
+        b->f0_cost[i] = f0_cost, b->duration_cost[i] = duration_cost;
+        b->centre_cost[i] = t->centre_weight * mismatch;
+        b->harm_cost[i] = t->harm_weight * scale_cents * scale_cents / (HARM_UNIT_CENTS * HARM_UNIT_CENTS);
+        b->target_cost[i] = f0_cost + duration_cost + b->centre_cost[i] + b->harm_cost[i] + t->penalty_weight * penalty;
     }
-    c.centre_cost = t->centre_weight * mismatch;
-    c.harm_cost = t->harm_weight * c.scale_cents * c.scale_cents / (HARM_UNIT_CENTS * HARM_UNIT_CENTS);
-    c.target_cost = c.f0_cost + c.duration_cost + c.centre_cost + c.harm_cost + t->penalty_weight * penalty;
-    return c;
+}
+
+static inline candidate candidate_at(const block *b, int i) {
+    return (candidate){.unit = {b->unit[0][i], b->unit[1][i]},
+                       .f0_cost = b->f0_cost[i],
+                       .duration_cost = b->duration_cost[i],
+                       .centre_cost = b->centre_cost[i],
+                       .harm_cost = b->harm_cost[i],
+                       .environment = {b->environment[0][i], b->environment[1][i]},
+                       .scale_cents = b->scale_cents[i],
+                       .scale_share = b->scale_share[i],
+                       .moved_cents = b->moved_cents[i],
+                       .target_cost = b->target_cost[i]};
+}
+
+/* Sorts as the score does, to 1 part in 65,536. The place makes every key differ. */
+static inline int32_t key_of(float score, int place) {
+    int32_t bits;
+    memcpy(&bits, &score, sizeof bits);
+    return ((bits < 0 ? bits ^ INT32_MAX : bits) & ~127) | place;
+}
+
+/* Leaves in the column the best of its own candidates and the block's. `scores` is the column's.
+ * Counting each one's betters takes more comparisons than sorting, but no branch depends on them. */
+static void keep_best(const block *b, int n, int capacity, column *found, float *scores) {
+    enum { POOL = ENGINE_MAX_CANDIDATES + BLOCK, LANES = 8 };
+    _Static_assert(POOL <= 128 && POOL % LANES == 0, "a place fits in a key");
+    const int n_old = found->n, n_pool = n_old + n;
+    int32_t keys[POOL] = {0}, n_better[POOL] = {0};
+    for (int i = 0; i < n_old; i++) keys[i] = key_of(scores[i], i);
+    for (int i = 0; i < n; i++) keys[n_old + i] = key_of(b->score[i], n_old + i);
+    for (int i = 0; n_pool > capacity && i < n_pool; i++) {
+        int32_t count = 0;
+        for (int j = 0; j < POOL; j++) count += (keys[j] < keys[i]) & (j < n_pool);
+        n_better[i] = count;
+    }
+
+    uint8_t places[POOL], chosen[BLOCK];
+    int n_places = 0, n_chosen = 0;
+    for (int i = 0; i < capacity; i++) places[n_places] = (uint8_t)i, n_places += i >= n_old || n_better[i] >= capacity;
+    for (int i = 0; i < n; i++) chosen[n_chosen] = (uint8_t)i, n_chosen += n_better[n_old + i] < capacity;
+    for (int i = 0; i < n_chosen; i++)
+        found->candidates[places[i]] = candidate_at(b, chosen[i]), scores[places[i]] = b->score[chosen[i]];
+    found->n = n_pool < capacity ? n_pool : capacity;
 }
 
 /* The lowest scores offered, in rising order. */
 typedef struct {
     int n, capacity;
-    float scores[ENGINE_MAX_CANDIDATES];
-    uint8_t places[ENGINE_MAX_CANDIDATES]; /* where each one's payload is kept */
+    float scores[N_NEAR_PHONES];
+    uint8_t places[N_NEAR_PHONES]; /* where each one's payload is kept */
 } shortlist;
 
 /* Returns where to keep the payload, or -1 if the score is not among the best. */
@@ -160,55 +232,69 @@ static int find_halves(const engine *e, const diphone_target *target, const int 
     return best.n;
 }
 
-static void offer_half_phones(const engine *e, const diphone_target *target, const int phones[2], shortlist *list,
-                              column *found) {
+/* These two fill a block, and return how many are in it. */
+static int assess_half_phones(const engine *e, const diphone_target *target, const int phones[2], block *b) {
+    const voice *v = e->voice;
     uint32_t halves[2][N_HALVES];
-    float mismatches[2][N_HALVES];
+    float mismatches[2][N_HALVES], surcharges[N_HALVES * N_HALVES];
     const int n_first = find_halves(e, target, phones, 0, halves[0], mismatches[0]);
     const int n_second = find_halves(e, target, phones, 1, halves[1], mismatches[1]);
+    int n = 0;
     for (int i = 0; i < n_first; i++)
         for (int j = 0; j < n_second; j++) {
             const uint32_t first = halves[0][i], second = halves[1][j];
             if (first == second) continue;
-            candidate c =
-                assess(e, target, first, second,
-                       side_distance(e->voice, target, first, 0) + side_distance(e->voice, target, second, 1));
-            c.target_cost += HALF_PHONE_COST * (1 + mismatches[0][i] + mismatches[1][j]);
-            const int place = offer(list, c.target_cost);
-            if (place >= 0) found->candidates[place] = c;
+            place_side(b, n, v, target, first, 0), place_side(b, n, v, target, second, 1);
+            b->centre_distance[n] = side_distance(v, target, first, 0) + side_distance(v, target, second, 1);
+            surcharges[n++] = HALF_PHONE_COST * (1 + mismatches[0][i] + mismatches[1][j]);
         }
+    assess(e, target, b, n);
+    for (int i = 0; i < n; i++) b->score[i] = b->target_cost[i] += surcharges[i];
+    return n;
 }
 
-void candidates_find(engine *e, int64_t slot, const column *previous, column *found) {
+static int assess_units(const engine *e, const diphone_target *target, const column *previous, uint32_t first,
+                        uint32_t end, block *b) {
     const voice *v = e->voice;
-    const int phones[2] = {phone_at(e, slot), phone_at(e, slot + 1)};
-    shortlist list = {.capacity = e->tuning.n_candidates};
+    const int n = end - first < BLOCK ? (int)(end - first) : BLOCK;
+    for (int i = 0; i < n; i++)
+        for (int side = 0; side < 2; side++) place_side(b, i, v, target, first + (uint32_t)i, side);
+    vector_distances((const int8_t *)target->centre, v->centres + (size_t)first * 2 * FEATURE_WIDTH, 2 * FEATURE_WIDTH,
+                     (size_t)n, b->centre_distance);
+    assess(e, target, b, n);
+
+    /* A unit that continues one of the last column's joins for free, so it gets a head start. */
+    float continues[BLOCK + 1] = {0};
+    for (int i = 0; previous && i < previous->n; i++) {
+        const uint32_t unit = previous->candidates[i].unit[1];
+        const uint32_t place = unit == NO_UNIT ? BLOCK : v->units[unit].next - first;
+        continues[place < BLOCK ? place : BLOCK] = 1;
+    }
+    const float environment_weight = 0.5f * e->tuning.environment_weight;
+    for (int i = 0; i < n; i++)
+        b->score[i] = b->target_cost[i] - continues[i] * (NEIGHBOUR_BONUS + 0.3f * b->target_cost[i]) +
+                      environment_weight * (b->environment[0][i] + b->environment[1][i]);
+    return n;
+}
+
+static void find(engine *e, int64_t slot, const column *previous, column *found) {
+    const voice *v = e->voice;
+    const int phones[2] = {phone_at(e, slot), phone_at(e, slot + 1)}, capacity = e->tuning.n_candidates;
+    found->n = 0;
     if (phones[0] || phones[1]) {
         const diphone_target target = describe(e, slot);
         const uint32_t *range = v->first_unit + (size_t)phones[0] * v->n_phones + (size_t)phones[1];
-        const float environment_weight = e->tuning.environment_weight;
+        float scores[ENGINE_MAX_CANDIDATES];
+        block b;
         for (uint32_t first = range[0]; first < range[1]; first += BLOCK) {
-            const uint32_t n = range[1] - first < BLOCK ? range[1] - first : BLOCK;
-            /* A unit that continues one of the last column's joins for free, so it gets a head start. */
-            uint64_t continues = 0;
-            for (int i = 0; previous && phones[0] && i < previous->n; i++) {
-                const uint32_t unit = previous->candidates[i].unit[1];
-                if (unit != NO_UNIT && v->units[unit].next - first < n)
-                    continues |= (uint64_t)1 << (v->units[unit].next - first);
-            }
-            float distances[BLOCK];
-            vector_distances((const int8_t *)target.centre, v->centres + (size_t)first * 2 * FEATURE_WIDTH,
-                             2 * FEATURE_WIDTH, n, distances);
-            for (uint32_t i = 0; i < n; i++) {
-                const candidate c = assess(e, &target, first + i, first + i, distances[i]);
-                const float bonus = continues >> i & 1 ? NEIGHBOUR_BONUS + 0.3f * c.target_cost : 0;
-                const int place = offer(&list, c.target_cost - bonus +
-                                                   0.5f * environment_weight * (c.environment[0] + c.environment[1]));
-                if (place >= 0) found->candidates[place] = c;
-            }
+            const int n = assess_units(e, &target, phones[0] ? previous : NULL, first, range[1], &b);
+            keep_best(&b, n, capacity, found, scores);
         }
-        if (range[1] - range[0] < FEW_UNITS) offer_half_phones(e, &target, phones, &list, found);
+        if (range[1] - range[0] < FEW_UNITS)
+            keep_best(&b, assess_half_phones(e, &target, phones, &b), capacity, found, scores);
     }
-    found->n = list.n;
     if (!found->n) found->candidates[found->n++] = (candidate){.unit = {NO_UNIT, NO_UNIT}};
 }
+
+DEFINE_WIDENED(candidates_find, find, (engine * e, int64_t slot, const column *previous, column *found),
+               (e, slot, previous, found))

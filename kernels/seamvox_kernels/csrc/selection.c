@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "internal/engine_state.h"
+#include "internal/widen.h"
 
 static const float SPECTRAL_GAP_UNIT = 30, F0_GAP_UNIT_CENTS = 300, CLOSABLE_SLOPE = 0.4f, VOICING_MISMATCH = 0.7f;
 /* How plainly a join is heard in the middle of each class of phone. */
@@ -118,7 +119,7 @@ static float gradient(float weight, float mean_term, float power) {
     return power == 1 ? weight : weight / (power * powf(mean_term + 1e-3f, (power - 1) / power));
 }
 
-bool selection_choose(engine *e, unit_path *path) {
+static bool choose(engine *e, unit_path *path) {
     selection_stage *stage = &e->selection;
     const engine_tuning *t = &e->tuning;
     const int64_t first = stage->n_chosen;
@@ -167,3 +168,5 @@ bool selection_choose(engine *e, unit_path *path) {
     stage->n_chosen++;
     return true;
 }
+
+DEFINE_WIDENED_QUERY(bool, selection_choose, choose, (engine * e, unit_path *path), (e, path))
