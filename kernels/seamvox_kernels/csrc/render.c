@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "internal/engine_state.h"
+#include "internal/widen.h"
 
 enum {
     END_FADE = 32, /* no grain is centred this near the end, so the last one has room to die away */
@@ -120,8 +121,8 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     float period = VOICE_RATE_HZ / trace->target_hz;
     if (e->natural) {
         const float along = at.offset / s->source_length;
-        period = own + s->shift + s->spread_in * fmaxf(0, 1 - along / SPREAD_SHARE) +
-                 s->spread_out * fmaxf(0, 1 - (1 - along) / SPREAD_SHARE);
+        period = own + s->shift + s->spread_in * at_least(1 - along / SPREAD_SHARE, 0) +
+                 s->spread_out * at_least(1 - (1 - along) / SPREAD_SHARE, 0);
     }
     const float moved_cents = r->now.pitch_cents + (slot->has_contour ? 0 : asked_cents);
     if (moved_cents) period /= ratio_of(moved_cents);
@@ -155,12 +156,12 @@ static void choose_blend(engine *e, source_cursor at, bool at_end, grain *g) {
 
     const bool stressed = is_stressed_vowel(e, after->slot) || (!after->side && is_stressed_vowel(e, after->slot + 1));
     const float slide_ms = stressed ? e->tuning.ssfl_stressed_ms : e->tuning.ssfl_ms;
-    const float reach = fminf(slide_ms * SAMPLES_PER_MS / 2, MAX_SLIDE_SHARE * s->source_length);
+    const float reach = at_most(slide_ms * SAMPLES_PER_MS / 2, MAX_SLIDE_SHARE * s->source_length);
     /* The join lies midway between the last mark of one unit and the first of the other. */
     const float half_period = mark_period(last_mark) / 2;
     const float distance = at_end ? s->source_length - at.offset - half_period : at.offset + half_period;
     if (distance >= reach || (at_end && at.offset < (1 - MAX_SLIDE_SHARE) * s->source_length)) return;
-    g->blend = 0.5f * (1 - fmaxf(distance, 0) / reach);
+    g->blend = 0.5f * (1 - at_least(distance, 0) / reach);
     g->other_position = at_end ? after->position : before->position + before->source_length - 2 * half_period;
     /* Formants are stored for a unit's ends only, so a join between half-phones blends the spectra whole. */
     const formant_set *ending = after->side ? &NO_FORMANTS : &e->voice->units[before->unit].formants[1];
@@ -188,9 +189,9 @@ static void lay_grain(engine *e, source_cursor at, bool repeated, float period, 
                .is_noise = !mark_voiced(mark) && !mark_voiced(previous)};
     g.step = trace->scale_cents ? ratio_of(trace->scale_cents) : 1;
     /* A window much wider than the source's period would let the neighbouring pulses in. */
-    g.left = fminf(r->last_period, WINDOW_OVERREACH * mark_period(previous) / g.step);
-    g.right = fminf(period, WINDOW_OVERREACH * mark_period(mark) / g.step);
-    g.gain = sqrtf(fminf(2, period / g.right)); /* the gaps between lowered periods would otherwise cost power */
+    g.left = at_most(WINDOW_OVERREACH * mark_period(previous) / g.step, r->last_period);
+    g.right = at_most(WINDOW_OVERREACH * mark_period(mark) / g.step, period);
+    g.gain = sqrtf(at_most(period / g.right, 2)); /* the gaps between lowered periods would otherwise cost power */
     if (e->plan.finished) g.right = fminf(g.right, fmaxf(1, (float)(e->plan.length - r->plan_time) / r->now.rate));
     if (!phone_at(e, s->slot)) {
         const float along = at.offset / s->source_length;
@@ -222,7 +223,7 @@ static float glide(float now, float wanted, float share, float close) {
     return fabsf(wanted - now) < close ? wanted : now + (wanted - now) * share;
 }
 
-bool render_step(engine *e) {
+static bool step(engine *e) {
     render_stage *r = &e->render;
     const lookup found = move_clock(e);
     if (found == STARVED) return false;
@@ -271,3 +272,5 @@ bool render_step(engine *e) {
     r->plan_time += (double)period * r->now.rate;
     return true;
 }
+
+DEFINE_WIDENED_QUERY(bool, render_step, step, (engine * e), (e))

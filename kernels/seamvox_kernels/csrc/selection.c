@@ -12,7 +12,11 @@ static const float SPECTRAL_GAP_UNIT = 30, F0_GAP_UNIT_CENTS = 300, CLOSABLE_SLO
 /* How plainly a join is heard in the middle of each class of phone. */
 static const float JOIN_WEIGHT[N_CLASSES] = {0, 1.3f, 0.9f, 1.3f, 0.7f, 0.55f, 0.55f, 0.4f};
 
-static column *column_at(engine *e, int64_t index) { return &e->selection.columns[(uint64_t)index % COLUMN_RING]; }
+/* A short look-ahead leaves half of the ring untouched, and so out of memory and the cache. */
+static column *column_at(engine *e, int64_t index) {
+    const bool is_short = e->tuning.look_ahead + 2 <= COLUMN_RING / 2;
+    return &e->selection.columns[is_short ? (uint64_t)index % (COLUMN_RING / 2) : (uint64_t)index % COLUMN_RING];
+}
 
 static void raise_all(float *costs, int n, float power) {
     if (power == 1) return;
