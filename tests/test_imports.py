@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from seamvox import Client
+from seamvox_tools.bench.own_daemon import OwnDaemon
+
 ROOT = Path(__file__).parents[1]
 BASE = {"numpy", "cffi", "zmq", "msgpack", "sounddevice", *sys.stdlib_module_names}
 MAY_IMPORT = {
@@ -43,3 +46,14 @@ def test_speaking_phones_loads_no_extra():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "seamvox.engine" in loaded
     assert not {"seamvox_tools", "scipy", "espeakng_loader", "zmq", "sounddevice"} & set(loaded)
+
+
+def test_a_daemon_speaks_without_numpy():
+    """It would take a third of the time to start, and a quarter of the memory."""
+    with OwnDaemon("--device", "none") as daemon, Client(daemon.endpoint) as client:
+        utterance = client.speak([{"p": "n̩", "scale": [[0, 10], [1, 30]], "mark": "m"}] * 3000, window=1)
+        utterance.cancel()
+        list(utterance)
+        assert len(client.render(text="Hello there."))
+        libraries = Path(f"/proc/{daemon.process.pid}/maps").read_text()
+    assert "seamvox_kernels" in libraries and "numpy" not in libraries
