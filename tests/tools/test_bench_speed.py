@@ -14,7 +14,7 @@ import zmq
 
 import needs
 from seamvox.cli import main
-from seamvox_tools.bench import load
+from seamvox_tools.bench import load, report
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from seamvox_tools.bench.peers import Onset
 from seamvox_tools.bench.report import spread_ms
@@ -129,6 +129,16 @@ def test_leading_silence_does_not_count_as_sound():
     assert not onset.hear(np.full(160, 100, np.int16).tobytes(), 16_000)
     assert onset.hear(np.repeat(np.int16([0, -32768]), 80).tobytes(), 16_000)
     assert onset.silence_s == pytest.approx(0.015)
+
+
+def test_stolen_time_is_a_share_of_the_run(tmp_path, monkeypatch):
+    stat = tmp_path / "stat"
+    monkeypatch.setattr(report, "_PROC_STAT", stat)
+    assert report.Theft().percent() is None
+    stat.write_text("cpu  100 0 0 100 0 0 0 500 0 0\ncpu0 1 2 3")
+    theft = report.Theft()
+    stat.write_text("cpu  150 0 10 130 0 0 0 510 40 0\ncpu0 1 2 3")
+    assert theft.percent() == 10
 
 
 def test_percentiles_are_values_that_occurred():

@@ -8,7 +8,7 @@ from seamvox.batch import PhoneBatch
 from seamvox.clause import Clause, Word
 from seamvox.context import clause_batch
 from seamvox.errors import RequestError
-from seamvox.text import espeak
+from seamvox.text import espeak, words
 from seamvox.text.clauses import pronounce_clause
 from seamvox.text.cutter import Cutter
 from seamvox.text.lexicon import Lexicon, LexiconSource, as_lexicon
@@ -16,7 +16,7 @@ from seamvox.text.lexicon import Lexicon, LexiconSource, as_lexicon
 if TYPE_CHECKING:
     from seamvox.voice import Voice
 
-__all__ = ["Lexicon", "TextStream", "pronounce"]
+__all__ = ["Lexicon", "TextStream", "forget_words", "pronounce"]
 
 
 def pronounce(text: str, language: str = "en-us", lexicon: LexiconSource = None) -> list[Clause]:
@@ -29,6 +29,11 @@ def pronounce(text: str, language: str = "en-us", lexicon: LexiconSource = None)
     cutter.feed(text)
     cutter.finish()
     return list(_clauses(cutter, _pronounced_as(language), as_lexicon(lexicon, language)))
+
+
+def forget_words() -> None:
+    """Empty the caches of pronounced words. They change no result, only the time that it takes."""
+    words.forget()
 
 
 class TextStream:

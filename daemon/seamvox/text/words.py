@@ -50,6 +50,11 @@ def phones_of_words(words: Sequence[str], language: str) -> list[Phones]:
     return result
 
 
+def forget() -> None:
+    for cached in (_read, _alone, _share_out):
+        cached.cache_clear()
+
+
 @lru_cache(maxsize=8192)
 def _read(word: str, english: bool) -> _Reading:
     phones = to_phones(word, english)

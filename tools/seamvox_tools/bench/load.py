@@ -21,7 +21,7 @@ from seamvox.batch import RATE_HZ
 from seamvox.cli import bounded
 from seamvox.errors import SeamvoxError
 from seamvox.voice import Voice
-from seamvox_tools.bench.report import Row, Table, add_output_arguments, publish, spread_ms
+from seamvox_tools.bench.report import Row, Table, Theft, add_output_arguments, publish, spread_ms
 from seamvox_tools.bench.wire import Daemon, Wire, add_daemon_arguments, checked, chosen_daemon, on_cores, usable_cores
 from seamvox_tools.bench.workload import Sentence, add_workload_arguments, load_sentences
 
@@ -128,7 +128,7 @@ def _measure(daemons: list[Daemon], n_clients: int, schedule: Schedule, late_ms:
         gc.disable()  # a collection over the schedule would be a stall of our own
         stack.callback(gc.enable)
         cpu_before_s = [daemon.cpu_s() for daemon in daemons]
-        start_s, own_before_s = time.perf_counter(), time.process_time()
+        start_s, own_before_s, theft = time.perf_counter(), time.process_time(), Theft()
         delays_s = play(sockets, schedule)
         wall_s, own_s = time.perf_counter() - start_s, time.process_time() - own_before_s
         cpu_s = [
@@ -139,6 +139,7 @@ def _measure(daemons: list[Daemon], n_clients: int, schedule: Schedule, late_ms:
         "late": len(schedule.asked_s) - n_on_time,
         "daemon_cpu_percent": 100 * max(cpu_s) / wall_s if cpu_s else None,
         "own_cpu_percent": 100 * own_s / wall_s,
+        "stolen_percent": theft.percent(),
         "peak_resident_mb": daemons[0].peak_resident_mb(),
     }
 

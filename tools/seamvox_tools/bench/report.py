@@ -20,6 +20,7 @@ from seamvox_kernels.vector import instruction_set
 Row = dict[str, float | None]
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
+_PROC_STAT = Path("/proc/stat")
 
 
 @dataclass
@@ -30,6 +31,23 @@ class Table:
     title: str
     rows: dict[str, Row] = field(default_factory=dict)
     plotted: tuple[str, ...] = ()
+
+
+class Theft:
+    """Processor time that a virtual machine's host withholds. It comes in stalls of milliseconds, at each wake."""
+
+    def __init__(self) -> None:
+        self._start = self._ticks()
+
+    def percent(self) -> float | None:
+        """Of all the cores' time since this was made; None where the system does not say."""
+        ticks = [now - start for now, start in zip(self._ticks(), self._start, strict=True)]
+        return 100 * ticks[-1] / sum(ticks) if sum(ticks) else None
+
+    @staticmethod
+    def _ticks() -> list[int]:
+        """User, nice, system, idle, iowait, irq, softirq and steal."""
+        return [int(field) for field in _PROC_STAT.read_text().split()[1:9]] if _PROC_STAT.exists() else []
 
 
 def spread_ms(times_s: Sequence[float]) -> Row:
@@ -48,12 +66,15 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         "--json", nargs="?", const="-", type=_writable, metavar="FILE", help="write JSON; with no FILE, print only that"
     )
     add("--plot", type=_plot_file, metavar="FILE", help=f"draw the results ({', '.join(_PLOT_FORMATS)})")
+    parser.set_defaults(theft=Theft())
 
 
 def publish(tables: Sequence[Table], args: argparse.Namespace, **settings: Any) -> None:
     tables = [table for table in tables if table.rows]
-    machine = hardware()
+    machine = hardware() | {"stolen_percent": args.theft.percent() if "theft" in args else None}
     caption = "{processor}, {cores} cores, {instruction_set}; {system}, Python {python}".format(**machine)
+    if machine["stolen_percent"]:
+        caption += f"; its host withheld {machine['stolen_percent']:.1f}% of the time"
     if args.json != "-":
         print(caption, *map(_format_table, tables), sep="\n\n")
     if args.json:

@@ -54,6 +54,7 @@ class Wire:
     def __init__(self, daemon: Daemon) -> None:
         self._endpoint = daemon.endpoint
         self._ids = itertools.count(1)
+        self._pack = msgpack.Packer().pack  # kept, as Client keeps its own: each new one allocates a large buffer
         self.socket: zmq.Socket = zmq.Context.instance().socket(zmq.DEALER)
         options = {zmq.LINGER: 0, zmq.SNDHWM: 0, zmq.RCVHWM: 0, zmq.RCVTIMEO: 1000 * _TIMEOUT_S}
         for option, value in (options | {zmq.IPV6: "[" in daemon.endpoint} | daemon.socket_options).items():
@@ -74,7 +75,7 @@ class Wire:
         self.socket.close()
 
     def send(self, **request: Any) -> None:
-        self.socket.send(msgpack.packb(request))
+        self.socket.send(self._pack(request))
 
     def speak(self, **fields: Any) -> int:
         number = next(self._ids)

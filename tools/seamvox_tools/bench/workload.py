@@ -10,7 +10,7 @@ from seamvox.engine import predict
 from seamvox.errors import SeamvoxError
 from seamvox.phones import parse_phones, to_maps
 from seamvox.speech import Speech
-from seamvox.text import pronounce
+from seamvox.text import forget_words, pronounce
 from seamvox.textfile import read_text
 from seamvox.voice import Voice
 
@@ -84,6 +84,7 @@ def load_sentences(path: Path | None, voice: Voice) -> list[Sentence]:
         sentences.append(Sentence(text, " ".join(symbols), timed))
     if not sentences:
         raise SeamvoxError(f"{path} holds no sentence")
+    forget_words()  # so that a first round pays for each new word
     return sentences
 
 
