@@ -106,14 +106,16 @@ def test_set_acts_from_the_next_block(rig):
     assert samples[-4000:].std() < 0.2 * plain.std()
 
 
-def test_cancel_fades_over_5_ms(rig):
-    rig.send("speak", 1, phones=vowels(10), window=15)
+@pytest.mark.parametrize("block_ms", [10, 2])
+def test_cancel_fades_over_5_ms(rig, block_ms):
+    rig.send("speak", 1, phones=vowels(10), window=150 // block_ms, block_ms=block_ms)
     events = rig.read()
     rig.send("cancel", 1)
     rig.send("cancel", 1)
     events += rig.read()
     envelope = np.concatenate([np.ones(2400), np.linspace(1, 0, 81)[1:]])
     assert np.abs(audio_of(events) - rendered(vowels(10))[:2480] * envelope).max() < 0.51
+    assert max(len(event.get("pcm", b"")) for event in events) == 32 * block_ms
     assert endings(events) == [(1, "cancelled")]
 
 

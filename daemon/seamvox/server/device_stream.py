@@ -101,8 +101,10 @@ class DeviceStream(Stream):
 
     def fade_out(self) -> None:
         if self.echo and self.n_sent:
-            pcm = self._take(FADE_SAMPLES)
-            self.send(faded_out(pcm), self._marks_before(self.n_sent + len(pcm) // 2))
+            pcm = faded_out(self._take(FADE_SAMPLES))
+            while block := pcm[: 2 * self.block_samples]:
+                self.send(block, self._marks_before(self.n_sent + len(block) // 2))
+                pcm = pcm[len(block) :]
 
     def send(self, pcm: bytes, marks: Sequence[Mark]) -> int:
         """Send the marks and then ``pcm`` in blocks, and return the number of blocks."""

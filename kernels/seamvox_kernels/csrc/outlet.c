@@ -72,12 +72,9 @@ static int send_block(outlet *o, size_t n) {
     const size_t n_bytes = n * sizeof *o->held;
     uint8_t *at = begin_event(o, "audio", o->n_sent, 1, n_bytes);
     if (!at) return OUTLET_FULL;
-    if (o->is_fading) {
-        outlet_fade_out(o->held, n, o->level);
-        o->level = 0;
-    } else {
+    if (o->n_faded) o->n_faded -= n;
+    else
         for (size_t i = 0; i < n && o->level < SOUND_FADE; i++) o->held[i] = scaled(o->held[i], (double)++o->level);
-    }
     at = put_string(at, "pcm");
     at = n_bytes > UINT8_MAX ? put_tagged(at, BIN16, n_bytes, 2) : put_tagged(at, BIN8, n_bytes, 1);
     end_event(o, put(at, o->held, n_bytes));
@@ -86,24 +83,42 @@ static int send_block(outlet *o, size_t n) {
     return OUTLET_DONE;
 }
 
+/* Renders until n_wanted are held, and returns how many of them are. */
+static size_t hold(outlet *o, size_t n_wanted) {
+    if (o->n_held < n_wanted) o->n_held += engine_render(o->engine, o->held + o->n_held, n_wanted - o->n_held);
+    return o->n_held < n_wanted ? o->n_held : n_wanted;
+}
+
+static int begin_fade(outlet *o) {
+    const size_t n = hold(o, o->level);
+    if (n < o->level && !engine_ended(o->engine) && !o->is_dry) {
+        const int status = send_marks(o, 0);
+        return status ? status : OUTLET_HUNGRY;
+    }
+    outlet_fade_out(o->held, n, o->level);
+    if (n) o->level = 0;
+    o->is_fading = false, o->n_faded = n, o->n_due = (n + o->block_samples - 1) / o->block_samples;
+    return OUTLET_DONE;
+}
+
 int outlet_run(outlet *o) {
-    if (o->block_samples > OUTLET_MAX_BLOCK || o->level > SOUND_FADE || o->n_packed_id > sizeof o->packed_id)
+    if (!o->block_samples || o->block_samples > OUTLET_MAX_BLOCK || o->level > SOUND_FADE ||
+        o->n_packed_id > sizeof o->packed_id)
         return OUTLET_BROKEN;
-    while (o->n_due) {
-        const size_t n_wanted = o->is_fading ? o->level : o->block_samples;
-        if (o->n_held < n_wanted) o->n_held += engine_render(o->engine, o->held + o->n_held, n_wanted - o->n_held);
-        const size_t n = o->n_held < n_wanted ? o->n_held : n_wanted;
+    int status = o->is_fading ? begin_fade(o) : OUTLET_DONE;
+    while (!status && o->n_due) {
+        const size_t n_wanted = o->n_faded && o->n_faded < o->block_samples ? o->n_faded : o->block_samples;
+        const size_t n = hold(o, n_wanted);
         const bool is_last = n == o->n_held && engine_ended(o->engine);
-        if (!o->is_fading && (double)o->n_sent + (double)n > o->max_samples) return OUTLET_TOO_LONG;
+        if (n && !o->n_faded && (double)o->n_sent + (double)n > o->max_samples) return OUTLET_TOO_LONG;
 
         /* Phones of no length may start at the very end, after the last whole block. */
-        int status = send_marks(o, !is_last ? o->n_sent + (int64_t)n : n ? o->n_sent + (int64_t)n_wanted : INT64_MAX);
+        status = send_marks(o, o->n_sent + (int64_t)(is_last ? o->block_samples : n));
         if (!status && n < n_wanted && !is_last && !o->is_dry) status = OUTLET_HUNGRY;
         if (!status && n) status = send_block(o, n);
-        if (status) return status;
-        if (is_last && n) continue;
+        if (status || (is_last && n)) continue;
         o->is_finished = is_last;
         o->n_due = is_last || n < n_wanted ? 0 : o->n_due - 1;
     }
-    return OUTLET_DONE;
+    return status;
 }

@@ -43,11 +43,11 @@ typedef struct outlet {
 
     /* The turn under way. */
     size_t n_due;  /* blocks */
-    int is_fading; /* the block is instead one that fades to silence, and needs no credit */
+    int is_fading; /* the turn is instead a fade to silence, which sets its own n_due */
     int is_dry;    /* there are no more phones for now, so a short block may go */
 
     size_t level; /* the gain, from 0 to SOUND_FADE; below the top only around a pause */
-    size_t n_held;
+    size_t n_held, n_faded; /* samples rendered and not sent, and how many of those end in silence */
     int64_t n_sent;
     int is_finished;
 
