@@ -24,7 +24,7 @@ _send = zmq.backend.Socket.send
 
 _HANG_UP_BYTES = 16 << 20  # a frame past message_bytes gets an error; past this, ZeroMQ hangs up before reading it
 _LINGER_MS = 500
-_RELAYED_CREDITS = 32  # in one call
+_RELAYED_SAMPLES = 5120  # in one call
 _KEEPALIVE = {zmq.TCP_KEEPALIVE: 1, zmq.TCP_KEEPALIVE_IDLE: 10, zmq.TCP_KEEPALIVE_INTVL: 5, zmq.TCP_KEEPALIVE_CNT: 4}
 
 
@@ -97,7 +97,7 @@ class Transport(contextlib.ExitStack):
         if self.relay is None:
             return self._receive_in_python(handle)
         relay = self.relay.struct
-        status = lib.relay_receive(relay, _RELAYED_CREDITS)
+        status = lib.relay_receive(relay, _RELAYED_SAMPLES)
         if status == lib.RELAY_MESSAGE:
             content = ffi.unpack(relay.content, relay.n_content) if relay.content else None
             self._deliver(handle, ffi.unpack(relay.identity, relay.n_identity), relay.descriptor, content)

@@ -99,8 +99,8 @@ static outlet *credited(relay *r) {
     return o;
 }
 
-int relay_receive(relay *r, size_t max_credits) {
-    for (size_t i = 0; i < max_credits; i++) {
+int relay_receive(relay *r, size_t max_samples) {
+    for (size_t n_samples = 0; n_samples < max_samples; n_samples += r->stopped->block_samples) {
         if (!receive_message(r)) return errno == EAGAIN ? RELAY_EMPTY : RELAY_FAILED;
         outlet *o = r->stopped = credited(r);
         if (!o) {

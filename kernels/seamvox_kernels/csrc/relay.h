@@ -36,7 +36,7 @@ typedef struct {
 
 enum {
     RELAY_EMPTY,   /* no message is left */
-    RELAY_BUSY,    /* max_credits were answered */
+    RELAY_BUSY,    /* credits for max_samples were answered */
     RELAY_MESSAGE, /* one for the caller */
     RELAY_STOPPED, /* an outlet got its credit, and has more to do, has finished, or has left frames in its list */
     RELAY_FAILED   /* see errno */
@@ -53,4 +53,4 @@ void relay_connect(relay *r, client_line *line);
 void relay_add(relay *r, outlet *o, uint64_t id);
 void relay_remove(relay *r, outlet *o);
 
-int relay_receive(relay *r, size_t max_credits);
+int relay_receive(relay *r, size_t max_samples);
