@@ -219,6 +219,21 @@ def test_looking_ahead_finds_a_cheaper_path(bundled):
     assert cost(6) < cost(0)
 
 
+@pytest.mark.parametrize("ms", [40, 70, 100, 160])
+def test_the_best_of_hundreds_of_units_reaches_the_shortlist(bundled, ms):
+    """With length as the only cost, numpy can say which unit is best."""
+    voice, counts = bundled.voice, bundled.voice.diphone_counts[1:, 1:]
+    first, second = np.add(np.unravel_index(counts.argmax(), counts.shape), 1)
+    assert counts.max() > 200
+    unweighted = dict.fromkeys(("f0_weight", "centre_weight", "penalty_weight", "environment_weight"), 0)
+    tuning = Tuning(target_weight=1, duration_weight=100, scaling_cents=0, **unweighted)
+    _, utterance = speak(voice, [{"p": voice.phones[k], "ms": ms} for k in (first, second)], tuning=tuning, trace=True)
+    halves = utterance.take_trace().halves[2:4]
+    costs = (np.log2(voice.arrays["units"]["length"] / halves["length"]) ** 2).sum(axis=1)
+    start = voice.arrays["first_unit"][first * len(voice.phones) + second]
+    assert costs[halves["unit"][0]] <= 1.05 * costs[start : start + counts.max()].min() + 1e-3
+
+
 def test_plain_twins_say_the_same(tiny_voice):
     phones = [{"p": phone, "ms": 90, "f0": [[0, 200]]} for phone in SENTENCE[:8]]
     fast, _ = speak(tiny_voice, phones)
