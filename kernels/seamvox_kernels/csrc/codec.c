@@ -31,54 +31,50 @@ static inline int take_symbol(reader *in, unsigned *state, const symbol_table *t
     return next->symbol;
 }
 
-static inline int wrapped(int level) { return level + N_LEVELS * ((level < 0) - (level >= N_LEVELS)); }
-
 static inline void take_levels(reader *in, int *levels) {
     for (int band = 0, level = LEVEL_BEFORE_FIRST; band < N_BANDS; band += 2) {
         refill(in);
-        levels[band] = level = wrapped(level + take_symbol(in, &in->a, &codec.levels));
-        levels[band + 1] = level = wrapped(level + take_symbol(in, &in->b, &codec.levels));
+        levels[band] = level = (level + N_LEVELS + take_symbol(in, &in->a, &codec.levels)) % N_LEVELS;
+        levels[band + 1] = level = (level + N_LEVELS + take_symbol(in, &in->b, &codec.levels)) % N_LEVELS;
     }
 }
 
 /* Two states make two chains of dependent loads, which the processor runs side by side. */
-static inline void take_group(reader *in, const symbol_table *table, int shift, int32_t *values) {
-    for (int i = 0; i < GROUP; i++) {
-        if (i % 4 == 0) refill(in);
-        int symbol = take_symbol(in, i % 2 ? &in->b : &in->a, table);
-        values[i] = symbol * (1 << shift) + (int)take_bits(in, (unsigned)shift) - (1 << shift) / 2;
+static inline void take_values(reader *in, const symbol_table *table, int shift, int32_t *values, int n) {
+    for (int i = 0; i < n; i += 4) {
+        refill(in);
+        for (int k = 0; k < 4; k++) {
+            int symbol = take_symbol(in, k % 2 ? &in->b : &in->a, table);
+            values[i + k] = symbol * (1 << shift) + (int)take_bits(in, (unsigned)shift) - (1 << shift) / 2;
+        }
     }
 }
 
-/* Works in groups of one width rather than in bands, and lists the coded ones first: branches on a band's width and
- * kind would be mispredicted all the time. */
 static void take_coefficients(const uint8_t *padded, float *restrict x) {
-    static const float noise_gains[N_LEVELS] = {0, 0.03125f, 0.04419417f, 0.0625f, 0.08838835f};
+    static const float noise_gains[FIRST_CODED_LEVEL] = {0, 0.03125f, 0.04419417f, 0.0625f, 0.08838835f};
     reader in = {.bytes = padded};
     int levels[N_BANDS];
+    int32_t values[CODEC_HOP];
     refill(&in);
     in.a = take_bits(&in, STATE_BITS);
     in.b = take_bits(&in, STATE_BITS);
     take_levels(&in, levels);
-
-    uint8_t coded[N_GROUPS];
-    int n_coded = 0;
-    for (int group = 0; group < N_GROUPS; group++)
-        coded[n_coded] = (uint8_t)group, n_coded += levels[codec.band_of[group]] >= FIRST_CODED_LEVEL;
-    int32_t values[N_GROUPS][GROUP] = {{0}};
-    for (int i = 0; i < n_coded; i++) {
-        const int level = levels[codec.band_of[coded[i]]];
+    for (int band = 0; band < N_BANDS; band++) {
+        int level = levels[band], first = band_edges[band], width = band_edges[band + 1] - first;
+        if (level < FIRST_CODED_LEVEL) continue;
         if (level_shift(level))
-            take_group(&in, level_values(level), level_shift(level), values[coded[i]]);
+            take_values(&in, level_values(level), level_shift(level), values + first, width);
         else /* the same, with the shift compiled away */
-            take_group(&in, level_values(level), 0, values[coded[i]]);
+            take_values(&in, level_values(level), 0, values + first, width);
     }
     const float *steps = codec.steps + in.a % N_GAINS, *signs = codec.signs + in.b;
-    for (int group = 0; group < N_GROUPS; group++, x += GROUP, signs += GROUP) {
-        const int level = levels[codec.band_of[group]];
-        const float step = steps[level], noise = step * noise_gains[level];
-#pragma GCC unroll 1 /* so that it is this loop that is vectorised */
-        for (int k = 0; k < GROUP; k++) x[k] = step * (float)values[group][k] + noise * signs[k];
+    for (int band = 0; band < N_BANDS; band++) {
+        int level = levels[band];
+        for (size_t i = band_edges[band]; i < band_edges[band + 1]; i += 8)
+            if (level < FIRST_CODED_LEVEL)
+                for (size_t k = 0; k < 8; k++) x[i + k] = steps[level] * noise_gains[level] * signs[i + k];
+            else
+                for (size_t k = 0; k < 8; k++) x[i + k] = steps[level] * (float)values[i + k];
     }
 }
 

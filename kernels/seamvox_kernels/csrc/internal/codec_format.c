@@ -44,8 +44,6 @@ void codec_build_tables(void) {
     build_symbols(&codec.levels, &level_counts);
     for (int i = 0; i < N_VALUE_TABLES; i++) build_symbols(&codec.values[i], &value_counts[i]);
     for (int i = 0; i < N_GAINS + N_LEVELS; i++) codec.steps[i] = (float)exp2(i / 4.0 - 26);
-    for (uint8_t band = 0; band < N_BANDS; band++)
-        for (int i = band_edges[band]; i < band_edges[band + 1]; i += GROUP) codec.band_of[i / GROUP] = band;
     uint32_t random = 1;
     for (int i = 0; i < N_STATES + CODEC_HOP; i++) {
         random = 1664525u * random + 1013904223u;

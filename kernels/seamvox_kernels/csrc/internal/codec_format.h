@@ -4,7 +4,6 @@
 
 enum { N_BANDS = 18, N_LEVELS = 22, FIRST_CODED_LEVEL = 5, LEVEL_BEFORE_FIRST = 12, N_GAINS = 128 };
 enum { STATE_BITS = 9, N_STATES = 1 << STATE_BITS, N_VALUE_TABLES = 7, MAX_RANGE = N_LEVELS - 1, MAX_SHIFT = 5 };
-enum { GROUP = 8, N_GROUPS = CODEC_HOP / GROUP }; /* every band is whole groups of coefficients */
 enum { MAX_SYMBOLS = N_BANDS + CODEC_HOP, MAX_FRAME_BITS = (2 + MAX_SYMBOLS) * STATE_BITS + CODEC_HOP * MAX_SHIFT };
 
 typedef struct {
@@ -24,7 +23,6 @@ typedef struct {
     symbol_table levels, values[N_VALUE_TABLES];
     float steps[N_GAINS + N_LEVELS], signs[N_STATES + CODEC_HOP], window[2 * CODEC_HOP];
     float turn_cos[CODEC_HOP / 2], turn_sin[CODEC_HOP / 2];
-    uint8_t band_of[N_GROUPS];
 } codec_tables;
 
 extern codec_tables codec;

@@ -122,42 +122,26 @@ ROUTINE void to_int16(const float *x, float gain, int16_t *out, size_t n) {
     store_int16(out + n - 8, mul(load(x + n - 8), splat(gain)));
 }
 
-enum { MAX_PLACES = 256 };
-
-/* Positions taken apart a vector at a time, which would otherwise be half the work of a short filter. */
-typedef struct {
-    uint32_t sample[MAX_PLACES], tap[MAX_PLACES];
-    float blend[MAX_PLACES];
-} places;
-
-INLINE lanes interpolate_one(const float *table, size_t n_taps, const float *source, const places *at, size_t i) {
-    const float *x = source + at->sample[i], *row = table + at->tap[i];
+INLINE lanes interpolate_one(const float *table, size_t n_taps, const float *source, uint64_t position) {
+    const float *x = source + (position >> POSITION_BITS), *row = table + position_phase(position) * n_taps;
     lanes some = load_once(x), before = mul(some, load(row)), after = mul(some, load(row + n_taps));
     for (size_t k = 8; k < n_taps; k += 8) {
         some = load_once(x + k);
         before = add_product(before, some, load(row + k));
         after = add_product(after, some, load(row + n_taps + k));
     }
-    return add_product(before, splat(at->blend[i]), sub(after, before));
+    return add_product(before, splat(position_blend(position)), sub(after, before));
 }
 
 INLINE void interpolate_taps(const float *table, size_t n_taps, const float *source, const uint64_t *positions,
-                             float *out, size_t n_left) {
-    for (size_t n; (n = at_most(n_left, MAX_PLACES)); positions += n, out += n, n_left -= n) {
-        places at;
-        for (size_t i = 0; i < n; i++) {
-            at.sample[i] = (uint32_t)(positions[i] >> POSITION_BITS);
-            at.tap[i] = (uint32_t)position_phase(positions[i]) * (uint32_t)n_taps;
-            at.blend[i] = position_blend(positions[i]);
-        }
-        size_t i = 0;
-        for (; i + 4 <= n; i += 4)
-            store_totals(out + i, interpolate_one(table, n_taps, source, &at, i),
-                         interpolate_one(table, n_taps, source, &at, i + 1),
-                         interpolate_one(table, n_taps, source, &at, i + 2),
-                         interpolate_one(table, n_taps, source, &at, i + 3));
-        for (; i < n; i++) out[i] = total(interpolate_one(table, n_taps, source, &at, i));
-    }
+                             float *out, size_t n) {
+    size_t i = 0;
+    for (; i + 4 <= n; i += 4)
+        store_totals(out + i, interpolate_one(table, n_taps, source, positions[i]),
+                     interpolate_one(table, n_taps, source, positions[i + 1]),
+                     interpolate_one(table, n_taps, source, positions[i + 2]),
+                     interpolate_one(table, n_taps, source, positions[i + 3]));
+    for (; i < n; i++) out[i] = total(interpolate_one(table, n_taps, source, positions[i]));
 }
 
 ROUTINE void interpolate(const float *table, size_t n_taps, const float *source, const uint64_t *positions,
