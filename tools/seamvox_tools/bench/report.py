@@ -73,7 +73,7 @@ def publish(tables: Sequence[Table], args: argparse.Namespace, **settings: Any) 
     tables = [table for table in tables if table.rows]
     machine = hardware() | {"stolen_percent": args.theft.percent() if "theft" in args else None}
     caption = "{processor}, {cores} cores, {instruction_set}; {system}, Python {python}".format(**machine)
-    if machine["stolen_percent"]:
+    if round(machine["stolen_percent"] or 0, 1):
         caption += f"; its host withheld {machine['stolen_percent']:.1f}% of the time"
     if args.json != "-":
         print(caption, *map(_format_table, tables), sep="\n\n")
