@@ -9,18 +9,13 @@ static const float PI = 3.14159265358979f, RATE_HZ = 16000.0f, MIN_BANDWIDTH_HZ 
 /* exp(-jw) for the bins of size n stands at [n / 2, n), so that every size is read without a stride. */
 static float delay_re[SSFL_MAX_SIZE], delay_im[SSFL_MAX_SIZE];
 
-static float cents_of_step[UINT8_MAX + 1]; /* of a stored frequency, above the lowest */
-
 void ssfl_init(void) {
-    for (int step = 1; step <= UINT8_MAX; step++) cents_of_step[step] = (float)(1200 * log2(step));
     for (int n_bins = 1; n_bins <= MAX_BINS; n_bins *= 2)
         for (int k = 0; k < n_bins; k++) {
             delay_re[n_bins + k] = cosf(PI * (float)k / (float)n_bins);
             delay_im[n_bins + k] = -sinf(PI * (float)k / (float)n_bins);
         }
 }
-
-static float larger(float maybe_nan, float b) { return maybe_nan > b ? maybe_nan : b; }
 
 typedef struct {
     int n;
@@ -32,10 +27,10 @@ static pairing pair_formants(const formant_set *a, const formant_set *b, float m
     float saving[SSFL_FORMANTS + 1][SSFL_FORMANTS + 1] = {{0}};
     for (int i = SSFL_FORMANTS - 1; i >= 0; i--)
         for (int j = SSFL_FORMANTS - 1; j >= 0; j--) {
-            float best = larger(saving[i + 1][j], saving[i][j + 1]);
+            float best = fmaxf(saving[i + 1][j], saving[i][j + 1]);
             if (a->frequency[i] && b->frequency[j]) {
-                float slide_cents = fabsf(cents_of_step[a->frequency[i]] - cents_of_step[b->frequency[j]]);
-                best = larger(max_slide_cents - slide_cents + saving[i + 1][j + 1], best);
+                float slide_cents = 1200.0f * fabsf(log2f((float)a->frequency[i] / b->frequency[j]));
+                best = fmaxf(best, max_slide_cents - slide_cents + saving[i + 1][j + 1]);
             }
             saving[i][j] = best;
         }
@@ -60,7 +55,7 @@ typedef struct {
 /* Multiply by the inverse of one resonance, 1 - 2r cos(theta) z^-1 + r^2 z^-2, with unit gain at 0 Hz.
  * It is taken times z, which is cheaper, and cancels because the same count of them divides the result. */
 static void multiply_by_inverse(spectrum *restrict inverse, size_t n_bins, float frequency_hz, float bandwidth_hz) {
-    float radius = expf(-PI * larger(bandwidth_hz, MIN_BANDWIDTH_HZ) / RATE_HZ);
+    float radius = expf(-PI * fmaxf(bandwidth_hz, MIN_BANDWIDTH_HZ) / RATE_HZ);
     float middle = -2.0f * radius * cosf(2.0f * PI * frequency_hz / RATE_HZ), last = radius * radius;
     float scale = 1.0f / (1.0f + middle + last);
     float offset = scale * middle, even = scale * (1.0f + last), odd = scale * (last - 1.0f);
