@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -22,8 +23,14 @@ def pulse(monkeypatch):
 
 def test_every_sample_is_heard_to_the_last(pulse):
     samples = np.random.default_rng(0).integers(1, 9000, 8000).astype(np.int16)
+
+    def blocks():
+        yield samples[:10]
+        time.sleep(0.1)  # a device that had started on so little would run dry
+        yield from np.split(samples[10:], [0, 7000])
+
     with pulse.record() as recorder:
-        play(np.split(samples, [10, 10, 7000]))
+        play(blocks())
         heard = recorder.samples()[:, 0]
     assert np.array_equal(heard[heard != 0], samples)  # a busy machine may stall the server, which adds zeros
 
