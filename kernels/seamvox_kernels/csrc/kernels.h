@@ -6,35 +6,35 @@
 #include <stdint.h>
 
 /* Signal primitives */
-#include "vector.h"
-#include "fft.h"
-#include "converter.h"
-#include "codec.h"
+#include "dsp/vector.h"
+#include "dsp/fft.h"
+#include "dsp/converter.h"
+#include "codec/codec.h"
 
-#include "power_model.h"
+#include "voice/power_model.h"
 
 /* The engine */
-#include "request.h"
-#include "gain.h"
-#include "model.h"
-#include "pitch_shift.h"
-#include "ssfl.h"
-#include "voice.h"
-#include "engine.h"
+#include "voice/request.h"
+#include "dsp/gain.h"
+#include "voice/model.h"
+#include "dsp/pitch_shift.h"
+#include "dsp/ssfl.h"
+#include "voice/voice.h"
+#include "engine/engine.h"
 
 /* Requests */
-#include "context.h"
-#include "packed_run.h"
-#include "phone_maps.h"
+#include "voice/context.h"
+#include "serving/packed_run.h"
+#include "serving/phone_maps.h"
 
 /* Sound output */
-#include "sound_ring.h"
+#include "sound/sound_ring.h"
 
 /* Serving */
-#include "outlet.h"
-#include "relay.h"
+#include "serving/outlet.h"
+#include "serving/relay.h"
 
 /* Voice building */
-#include "ssn_budget.h"
-#include "ssn_graph.h"
-#include "align.h"
+#include "building/ssn_budget.h"
+#include "building/ssn_graph.h"
+#include "building/align.h"

@@ -1,0 +1,116 @@
+#include <errno.h>
+
+#include "voice/internal/msgpack.h"
+
+enum { ZMQ_DONTWAIT = 1, ZMQ_SNDMORE = 2, ZMQ_SRCFD = 2 };
+
+void relay_open(relay *r) {
+    for (int i = 0; i < 2; i++) r->zmq.zmq_msg_init(r->frames[i]);
+}
+
+void relay_close(relay *r) {
+    for (int i = 0; i < 2; i++) r->zmq.zmq_msg_close(r->frames[i]);
+}
+
+static bool send_frame(const relay *r, const uint8_t *bytes, size_t n_bytes, int flags) {
+    while (r->zmq.zmq_send(r->router, bytes, n_bytes, ZMQ_DONTWAIT | flags) < 0)
+        if (errno != EINTR) return false;
+    return true;
+}
+
+static bool receive_frame(const relay *r, void *frame) {
+    while (r->zmq.zmq_msg_recv(frame, r->router, ZMQ_DONTWAIT) < 0)
+        if (errno != EINTR) return false;
+    return true;
+}
+
+/* A ROUTER refuses a message at its first frame or not at all. */
+static int send_to_client(const client_line *line, const uint8_t *frame, size_t n_bytes) {
+    return send_frame(line->context, line->identity, line->n_identity, ZMQ_SNDMORE) &&
+           send_frame(line->context, frame, n_bytes, 0);
+}
+
+void relay_connect(relay *r, client_line *line) { line->send = send_to_client, line->context = r; }
+
+/* FNV-1a, over the end of the identity: that is where those that ZeroMQ makes differ. */
+static outlet **bucket_of(relay *r, const uint8_t *identity, size_t n_identity, uint64_t id) {
+    uint64_t hash = 0xcbf29ce484222325u;
+    for (size_t i = n_identity > 16 ? n_identity - 16 : 0; i < n_identity; i++)
+        hash = (hash ^ identity[i]) * 0x100000001b3u;
+    return &r->buckets[(hash + id) % RELAY_BUCKETS];
+}
+
+void relay_add(relay *r, outlet *o, uint64_t id) {
+    outlet **bucket = bucket_of(r, o->line->identity, o->line->n_identity, id);
+    o->id = id, o->next = *bucket, *bucket = o;
+}
+
+void relay_remove(relay *r, outlet *o) {
+    outlet **link = bucket_of(r, o->line->identity, o->line->n_identity, o->id);
+    while (*link && *link != o) link = &(*link)->next;
+    if (*link) *link = o->next;
+}
+
+static outlet *find(relay *r, uint64_t id) {
+    outlet *o = *bucket_of(r, (const uint8_t *)r->identity, r->n_identity, id);
+    for (; o; o = o->next)
+        if (o->id == id && o->line->n_identity == r->n_identity &&
+            !memcmp(o->line->identity, r->identity, r->n_identity))
+            break;
+    return o;
+}
+
+/* Exactly {op: "credit", id, blocks}, in any order. */
+static bool take_credit(cursor in, uint64_t *id, uint64_t *n_blocks) {
+    uint64_t tag;
+    unsigned seen = 0;
+    if (!take(&in, 1, &tag) || tag != FIXMAP + 3) return false;
+    for (int i = 0; i < 3; i++) {
+        cursor key, op;
+        if (!take_string(&in, &key)) return false;
+        if (is_text(key, "op") && take_string(&in, &op) && is_text(op, "credit")) seen |= 1;
+        else if (is_text(key, "id") && take_unsigned(&in, id)) seen |= 2;
+        else if (is_text(key, "blocks") && take_unsigned(&in, n_blocks)) seen |= 4;
+        else return false;
+    }
+    return seen == 7 && in.at == in.end;
+}
+
+static bool receive_message(relay *r) {
+    void *identity = r->frames[0], *content = r->frames[1];
+    if (!receive_frame(r, identity) || !receive_frame(r, content)) return false;
+    r->identity = r->zmq.zmq_msg_data(identity), r->n_identity = r->zmq.zmq_msg_size(identity);
+    r->content = r->zmq.zmq_msg_data(content), r->n_content = r->zmq.zmq_msg_size(content);
+    while (r->zmq.zmq_msg_more(content)) {
+        r->content = NULL;
+        if (!receive_frame(r, content)) return false;
+    }
+    return true;
+}
+
+/* The outlet whose turn the message has paid for, if it is as simple as that. */
+static outlet *credited(relay *r) {
+    const uint8_t *content = (const uint8_t *)r->content;
+    uint64_t id = 0, n_blocks = 0;
+    if (!content || !take_credit((cursor){content, content + r->n_content}, &id, &n_blocks)) return NULL;
+    outlet *o = find(r, id);
+    if (!o || !o->line->is_open || o->is_paused || o->credit + (double)n_blocks < 1) return NULL;
+    o->credit += (double)n_blocks;
+    return o;
+}
+
+int relay_receive(relay *r, size_t max_samples) {
+    for (size_t n_samples = 0; n_samples < max_samples; n_samples += r->stopped->block_samples) {
+        if (!receive_message(r)) return errno == EAGAIN ? RELAY_EMPTY : RELAY_FAILED;
+        outlet *o = r->stopped = credited(r);
+        if (!o) {
+            r->descriptor = r->zmq.zmq_msg_get(r->frames[1], ZMQ_SRCFD);
+            return RELAY_MESSAGE;
+        }
+        r->n_answered++;
+        o->n_due = 1, o->is_fading = o->is_dry = false;
+        if (outlet_run(o) != OUTLET_DONE || o->credit >= 1 || o->is_finished || o->unsent->n_frames)
+            return RELAY_STOPPED;
+    }
+    return RELAY_BUSY;
+}

@@ -1,0 +1,54 @@
+/* codec_format.h: what the encoder and the decoder share. codec.h describes the format. */
+#pragma once
+#include "dsp/internal/routines.h"
+
+enum { N_BANDS = 18, N_LEVELS = 22, FIRST_CODED_LEVEL = 5, LEVEL_BEFORE_FIRST = 12, N_GAINS = 128 };
+enum { STATE_BITS = 9, N_STATES = 1 << STATE_BITS, N_VALUE_TABLES = 7, MAX_RANGE = N_LEVELS - 1, MAX_SHIFT = 5 };
+enum { MAX_SYMBOLS = N_BANDS + CODEC_HOP, MAX_FRAME_BITS = (2 + MAX_SYMBOLS) * STATE_BITS + CODEC_HOP * MAX_SHIFT };
+
+typedef struct {
+    uint16_t next_base;
+    uint8_t n_bits;
+    int8_t symbol;
+} transition;
+
+typedef struct {
+    transition from[N_STATES];
+    int range;
+    /* For encoding: the states of a symbol, lowest first, are states[first[symbol + range] ...]. */
+    uint16_t first[2 * MAX_RANGE + 2], states[N_STATES];
+} symbol_table;
+
+typedef struct {
+    symbol_table levels, values[N_VALUE_TABLES];
+    float steps[N_GAINS + N_LEVELS], signs[N_STATES + CODEC_HOP], window[2 * CODEC_HOP];
+    float turn_cos[CODEC_HOP / 2], turn_sin[CODEC_HOP / 2];
+} codec_tables;
+
+extern codec_tables codec;
+extern const uint16_t band_edges[N_BANDS + 1];
+
+static inline int level_shift(int level) { return level > 10 ? (level - 10) / 2 : 0; }
+
+static inline const symbol_table *level_values(int level) {
+    return &codec.values[level - FIRST_CODED_LEVEL - 2 * level_shift(level)];
+}
+
+/* The orthonormal DCT-IV of CODEC_HOP values, in place. It is its own inverse.
+ * Even values and reversed odd ones make a complex signal of half the length, turned before and after its FFT. */
+static inline void codec_transform(float *restrict x) {
+    enum { HALF = CODEC_HOP / 2 };
+    _Alignas(32) float re[HALF], im[HALF], even[HALF], odd[HALF];
+    const float *c = codec.turn_cos, *s = codec.turn_sin;
+    for (int i = 0; i < HALF; i++) even[i] = x[2 * i], odd[i] = x[2 * i + 1];
+    for (int i = 0; i < HALF; i++) {
+        re[i] = even[i] * c[i] - odd[HALF - 1 - i] * s[i];
+        im[i] = even[i] * s[i] + odd[HALF - 1 - i] * c[i];
+    }
+    fft_forward(re, im, HALF);
+    for (int i = 0; i < HALF; i++) {
+        even[i] = re[i] * c[i] - im[i] * s[i];
+        odd[HALF - 1 - i] = -(re[i] * s[i] + im[i] * c[i]);
+    }
+    for (int i = 0; i < HALF; i++) x[2 * i] = even[i], x[2 * i + 1] = odd[i];
+}

@@ -1,0 +1,108 @@
+/* The streaming converter. Positions are whole numbers of a fixed unit, so no block boundary can round them. */
+#include <string.h>
+
+#include "dsp/internal/converter_tables.h"
+
+enum { CAPACITY = 2048, BATCH = 256, N_HISTORY = THIRD_TAPS - 3, LAG = THIRD_TAPS / 6 - 1 };
+
+struct converter {
+    const phase_table *table;
+    double min_step, max_step;
+    int two_stages;
+    size_t n_to_skip;  /* outputs that would lie before the start */
+    uint64_t position; /* of the first tap of the next step, in `input` */
+    uint64_t last_step;
+    size_t n_held;
+    float input[CAPACITY];
+    float fine[N_HISTORY + 3 * BATCH]; /* the first stage's output */
+};
+
+size_t converter_size(void) { return sizeof(converter); }
+
+int converter_init(converter *stream, double min_step, double max_step) {
+    int wide = min_step >= 2;
+    if (!(min_step >= 1.0 / 64 && min_step <= max_step && max_step <= (wide ? 7 : 4))) return -1;
+    memset(stream, 0, sizeof *stream);
+    stream->table = wide ? &wide_table : &narrow_table;
+    stream->min_step = min_step;
+    stream->max_step = max_step;
+    stream->two_stages = max_step > 1;
+    stream->n_to_skip = converter_lag(stream);
+    stream->n_held = stream->table->n_taps / 2; /* the silence before the start */
+    stream->position = to_position((double)stream->n_held - stream->table->centre);
+    return 0;
+}
+
+size_t converter_lag(const converter *stream) { return stream->two_stages ? LAG : 0; }
+
+/* Drop the input that is behind the position, and take as much as then fits. Returns how much that was. */
+static size_t refill(converter *stream, const float *in, size_t n_in) {
+    size_t n_passed = (size_t)(stream->position >> POSITION_BITS);
+    stream->n_held -= n_passed;
+    stream->position -= (uint64_t)n_passed << POSITION_BITS;
+    memmove(stream->input, stream->input + n_passed, stream->n_held * sizeof(float));
+    size_t n_taken = n_in < CAPACITY - stream->n_held ? n_in : CAPACITY - stream->n_held;
+    memcpy(stream->input + stream->n_held, in, n_taken * sizeof(float));
+    stream->n_held += n_taken;
+    return n_taken;
+}
+
+/* The positions at 1/6, 1/2 and 5/6 of a step's time, as the second stage's centre lies between two taps.
+ * They follow a parabola: along a straight line, a fast glide would be only 80 dB clean. */
+static void divide_step(uint64_t at, uint64_t step, uint64_t last_step, uint64_t positions[3]) {
+    if (last_step == 0 || last_step > 2 * step) last_step = step; /* a start or a leap, which is no glide */
+    positions[0] = at + (7 * step + 5 * last_step) / 72;
+    positions[1] = at + (27 * step + 9 * last_step) / 72;
+    positions[2] = at + (55 * step + 5 * last_step) / 72;
+}
+
+/* List the first stage's positions for as many steps as the held input covers. Returns how many steps. */
+static size_t advance(converter *stream, const double *steps, size_t stride, size_t n_steps, uint64_t *positions) {
+    size_t k = 0;
+    for (; k < n_steps && k < BATCH; k++) {
+        uint64_t step = to_position(clamp_step(steps[k * stride], stream->min_step, stream->max_step));
+        uint64_t at = stream->position;
+        if (((at + step) >> POSITION_BITS) + stream->table->n_taps > stream->n_held) break;
+        if (stream->two_stages)
+            divide_step(at, step, stream->last_step, positions + 3 * k);
+        else
+            positions[k] = at;
+        stream->position += stream->last_step = step;
+    }
+    return k;
+}
+
+static size_t convert(converter *stream, const uint64_t *positions, size_t n_steps, float *out) {
+    const phase_table *table = stream->table;
+    if (!stream->two_stages) {
+        routines->interpolate(table->rows, table->n_taps, stream->input, positions, out, n_steps);
+        return n_steps;
+    }
+    routines->interpolate(table->rows, table->n_taps, stream->input, positions, stream->fine + N_HISTORY, 3 * n_steps);
+    size_t n_skipped = stream->n_to_skip < n_steps ? stream->n_to_skip : n_steps;
+    stream->n_to_skip -= n_skipped;
+    for (size_t k = n_skipped; k < n_steps; k++)
+        out[k - n_skipped] = routines->dot(to_third.taps, stream->fine + 3 * k, THIRD_TAPS);
+    memmove(stream->fine, stream->fine + 3 * n_steps, N_HISTORY * sizeof(float));
+    return n_steps - n_skipped;
+}
+
+size_t converter_process(converter *stream, const float *in, size_t *n_in, const double *steps, size_t stride,
+                         size_t *n_steps, float *out) {
+    size_t in_taken = 0, steps_taken = 0, n_out = 0;
+    while (steps_taken < *n_steps) {
+        uint64_t positions[3 * BATCH];
+        size_t count = advance(stream, steps + steps_taken * stride, stride, *n_steps - steps_taken, positions);
+        if (count) {
+            n_out += convert(stream, positions, count, out + n_out);
+            steps_taken += count;
+        } else if (in_taken < *n_in) {
+            in_taken += refill(stream, in + in_taken, *n_in - in_taken);
+        } else {
+            break;
+        }
+    }
+    *n_in = in_taken;
+    *n_steps = steps_taken;
+    return n_out;
+}

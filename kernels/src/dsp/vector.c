@@ -1,0 +1,38 @@
+#include "dsp/internal/routines.h"
+#include "dsp/internal/avx2_copy.h"
+
+const routine_table *routines = &plain_routines;
+int kernels_may_widen;
+
+void kernels_init(void) {
+    fft_build_tables();
+    converter_build_tables();
+    codec_build_tables();
+    kernels_use_plain(0);
+}
+
+void kernels_use_plain(int plain) {
+    const routine_table *fastest = avx2_routines() ? avx2_routines() : neon_routines();
+    routines = plain || !fastest ? &plain_routines : fastest;
+    kernels_may_widen = routines != &plain_routines;
+}
+
+const char *kernels_instruction_set(void) { return routines->name; }
+
+void vector_add_windowed(float *sum, const float *x, size_t n, float phase, float step, float gain) {
+    routines->add_windowed(sum, x, n, phase, step, gain);
+}
+
+void vector_distances(const int8_t *query, const int8_t *rows, size_t width, size_t n_rows, float *out) {
+    routines->distances(query, rows, width, n_rows, out);
+}
+
+void vector_add_rows(float *sum, const int8_t *rows, const float *weights, size_t n_rows, size_t width) {
+    routines->add_rows(sum, rows, weights, n_rows, width);
+}
+
+float vector_dot(const float *a, const float *b, size_t n) { return routines->dot(a, b, n); }
+
+float vector_peak(const float *x, size_t n) { return routines->peak(x, n); }
+
+void vector_to_int16(const float *x, float gain, int16_t *out, size_t n) { routines->to_int16(x, gain, out, n); }

@@ -1,0 +1,128 @@
+/* What each phone should sound like: the model's prediction, overruled by what the caller gave. */
+#include "engine/internal/engine_state.h"
+
+enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
+enum { PLACE_MEDIAL, PLACE_FIRST, PLACE_LAST };
+
+static const phone_request SILENCE = {0};
+static const float QUESTION_RISE_CENTS[2][2] = {{200, 550}, {650, 700}}; /* the last vowel's halves, then its coda's */
+
+static float along(const curve_point *points, size_t n, curve_point before, curve_point after, float position) {
+    size_t i = 0;
+    while (i < n && points[i].position <= position) before = points[i++];
+    if (i < n) after = points[i];
+    const float span = after.position - before.position;
+    return span > 0 ? before.value + (after.value - before.value) * clamp((position - before.position) / span, 0, 1)
+                    : before.value;
+}
+
+float targets_contour_hz(const phone_slot *slot, float position) {
+    const curve_point before = {0, slot->begin_hz}, after = {1, slot->end_hz};
+    return clamp(along(slot->f0, slot->request.n_f0, before, after, position), 20, 2000);
+}
+
+float targets_scale_cents(const phone_slot *slot, float position) {
+    const size_t n = slot->request.n_scale;
+    if (!n) return 0;
+    const curve_point before = {0, slot->scale[0].value}, after = {1, slot->scale[n - 1].value};
+    return clamp(along(slot->scale, n, before, after, position), -400, 400);
+}
+
+/* The first f0 point within `reach` phones after `index`, with its distance in samples from that phone's end as
+ * its position; value 0 if there is none. Lengths that the model has yet to decide count as the phone's mean. */
+static bool find_next_point(engine *e, int64_t index, int reach, bool stop_at_pause, curve_point *found) {
+    *found = (curve_point){0, 0};
+    for (int64_t i = index + 1; i <= index + reach; i++) {
+        if (stop_at_pause && !phone_at(e, i - 1)) break;
+        if (i >= e->targets.n_pushed) return e->targets.finished;
+        const phone_slot *slot = slot_at(e, i);
+        const phone_request *request = &slot->request;
+        const float length =
+            request->ms >= 0 ? (float)request->ms * SAMPLES_PER_MS : e->voice->mean_length[request->phone];
+        found->position += request->n_f0 ? slot->f0[0].position * length : length;
+        if (request->n_f0) {
+            found->value = slot->f0[0].value;
+            break;
+        }
+    }
+    return true;
+}
+
+static void follow_contour(target_stage *stage, phone_slot *slot, curve_point next) {
+    const size_t n = slot->request.n_f0;
+    const float length = (float)(slot->length[0] + slot->length[1]);
+    /* Before the first point and after the last, the pitch holds. */
+    slot->begin_hz = stage->contour_hz ? stage->contour_hz : n ? slot->f0[0].value : next.value;
+    slot->has_contour = slot->begin_hz > 0;
+    if (!slot->has_contour) return;
+    const curve_point last = n ? slot->f0[n - 1] : (curve_point){0, slot->begin_hz};
+    const float inside = (1 - last.position) * length;
+    slot->end_hz = last.value;
+    if (next.value && inside > 0) slot->end_hz += (next.value - last.value) * inside / (inside + next.position);
+    /* A pause with no point in sight hands the melody back to the voice. */
+    stage->contour_hz = slot->request.phone || n || next.value ? slot->end_hz : 0;
+    for (int half = 0; half < 2; half++)
+        slot->pitch_cents[half] = cents_of(targets_contour_hz(slot, 0.25f + 0.5f * (float)half));
+}
+
+static void predict(engine *e, const phone_request *const window[MODEL_WINDOW], phone_slot *slot) {
+    const voice *v = e->voice;
+    uint16_t rows[MODEL_FEATURES];
+    float out[MODEL_OUTPUT_WIDTH];
+    model_features(v->n_phones, window, &e->targets.progress, rows);
+    model_predict(&v->model, rows, out);
+    for (int half = 0; half < 2; half++) {
+        slot->length[half] = expf(clamp(out[MODEL_LOG_SAMPLES + half], 4, 9));
+        const float swing = e->tuning.melody_gain * (out[MODEL_PITCH_CENTS + half] - v->median_cents);
+        slot->pitch_cents[half] = v->median_cents + clamp(swing, -1200, 1400);
+        for (int i = 0; i < FEATURE_WIDTH; i++)
+            slot->centre[half][i] =
+                (int8_t)((int)(clamp(out[MODEL_CENTRE + half * FEATURE_WIDTH + i], -127, 127) + 128.5f) - 128);
+    }
+    /* People reading aloud often let a question fall, but a listener needs to hear that an answer is wanted. */
+    const int asks = POSITION_QUESTION | POSITION_LAST_SYLLABLE, is_coda = (slot->position & POSITION_CODA) != 0;
+    if ((slot->position & asks) == asks && (is_coda || v->phone_class[slot->request.phone] == CLASS_VOWEL))
+        for (int half = 0; half < 2; half++)
+            slot->pitch_cents[half] = fmaxf(
+                slot->pitch_cents[half], v->median_cents + e->tuning.melody_gain * QUESTION_RISE_CENTS[is_coda][half]);
+    if (slot->request.ms >= 0) {
+        const double length = slot->request.ms * SAMPLES_PER_MS;
+        /* A whole first half keeps the sum of the two exact. */
+        slot->length[0] = floor(length * slot->length[0] / (slot->length[0] + slot->length[1]));
+        slot->length[1] = length - slot->length[0];
+    }
+}
+
+static bool prepare(engine *e, int64_t index) {
+    target_stage *stage = &e->targets;
+    if (index >= stage->n_pushed) return false;
+    phone_slot *slot = slot_at(e, index);
+    const phone_request *request = &slot->request;
+
+    /* Nothing looks past a pause, so a pause lets everything before it be spoken. */
+    const phone_request *window[MODEL_WINDOW] = {&SILENCE, &SILENCE, request, &SILENCE, &SILENCE};
+    for (int i = 1; i <= 2 && i <= index; i++) window[2 - i] = &slot_at(e, index - i)->request;
+    for (int i = 1; i <= 2 && window[1 + i]->phone; i++) {
+        if (index + i >= stage->n_pushed) return false;
+        window[2 + i] = &slot_at(e, index + i)->request;
+    }
+    const bool following = stage->contour_hz || request->n_f0;
+    const bool ends_on_point = request->n_f0 && slot->f0[request->n_f0 - 1].position >= 1;
+    curve_point next;
+    if (!find_next_point(e, index, ends_on_point ? 0 : following ? MAX_CONTOUR_GAP : 2, !following, &next))
+        return false;
+
+    request_positions(request, 1, &slot->position);
+    predict(e, window, slot);
+    follow_contour(stage, slot, next);
+    const bool is_last = slot->position ? slot->position & POSITION_LAST_SYLLABLE : !window[4]->phone;
+    slot->place = is_last ? PLACE_LAST : stage->progress.n_vowels ? PLACE_MEDIAL : PLACE_FIRST;
+    model_advance(&stage->progress, request, e->voice->phone_class[request->phone] == CLASS_VOWEL);
+    return true;
+}
+
+bool targets_reach(engine *e, int64_t slot) {
+    for (; e->targets.n_ready <= slot; e->targets.n_ready++)
+        if (!prepare(e, e->targets.n_ready)) return false;
+    return true;
+}
