@@ -9,13 +9,13 @@ from unittest import mock
 
 import numpy as np
 
-from seamvox import voice_file
-from seamvox.clause import Clause, Ending, Word
-from seamvox.context import clause_batch
-from seamvox.engine import Utterance
+from seamvox.engine import voice_file
+from seamvox.engine.clause import Clause, Ending, Word
+from seamvox.engine.context import clause_batch
+from seamvox.engine.utterance import Utterance
+from seamvox.engine.voice import Voice
 from seamvox.errors import VoiceError
-from seamvox.phones import parse_phones
-from seamvox.voice import Voice
+from seamvox.phones.parsing import parse_phones
 
 _SPEECH = struct.Struct("<BBB5s")  # style, rate, pitch, phones
 _EDIT = struct.Struct("<BBI4s")  # place, kind, offset, value

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from seamvox.errors import MissingExtraError, RequestError, SeamvoxError, VoiceError
 
 if TYPE_CHECKING:
-    from seamvox.async_client import AsyncClient
-    from seamvox.client import Client
+    from seamvox.client.asynchronous import AsyncClient
+    from seamvox.client.blocking import Client
+    from seamvox.engine.voice import Voice
     from seamvox.synthesizer import Synthesizer
-    from seamvox.voice import Voice
 
 __all__ = [
     "AsyncClient",
@@ -27,7 +27,12 @@ __all__ = [
 ]
 
 # Imported on first use: a client needs no engine, and a synthesizer no ZeroMQ.
-_MODULES = {"AsyncClient": "async_client", "Client": "client", "Synthesizer": "synthesizer", "Voice": "voice"}
+_MODULES = {
+    "AsyncClient": "client.asynchronous",
+    "Client": "client.blocking",
+    "Synthesizer": "synthesizer",
+    "Voice": "engine.voice",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -3,10 +3,10 @@
 from collections import deque
 from typing import TYPE_CHECKING, Any
 
-from seamvox.batch import PhoneBatch
-from seamvox.engine import Mark, Utterance
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.utterance import Mark, Utterance
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.voice import Voice
 
 if TYPE_CHECKING:
     from seamvox.text import Lexicon, TextStream

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.batch import RATE_HZ
-from seamvox.engine import Mark
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.utterance import Mark
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.phones import Phones, parse_phones
+from seamvox.phones.parsing import Phones, parse_phones
 from seamvox.speech import Speech
-from seamvox.voice import Voice
 
 if TYPE_CHECKING:
     from seamvox.text.lexicon import LexiconSource

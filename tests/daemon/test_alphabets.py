@@ -1,8 +1,8 @@
 import pytest
 
-from seamvox.alphabets import ALPHABETS, ENGLISH, symbols, to_english, usual_spellings
-from seamvox.batch import PHONE_CLASSES, PRIMARY, SECONDARY, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.engine.batch import PHONE_CLASSES, PRIMARY, SECONDARY, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import ALPHABETS, ENGLISH, symbols, to_english, usual_spellings
 
 US1 = "p p_h t t_h 4 k k_h b d g f s S tS T v z Z dZ D m n N l r j w h r= i A O u I E { V U @ EI AI OI @U aU _"
 

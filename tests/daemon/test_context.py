@@ -6,9 +6,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seamvox.alphabets import ENGLISH
-from seamvox.clause import Clause, Ending, Word
-from seamvox.context import clause_batch, describe_clause
+from seamvox.engine.clause import Clause, Ending, Word
+from seamvox.engine.context import clause_batch, describe_clause
+from seamvox.phones.alphabets import ENGLISH
 from seamvox_kernels import ffi, lib
 
 THE_WINDOW = (Word("The", ("ð", "ə"), (0, 0)), Word("window", ("w", "ɪ", "n", "d", "oʊ"), (0, 1, 0, 0, 0), 4, 10))

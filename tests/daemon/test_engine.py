@@ -9,12 +9,12 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from listening import level_db, median_pitch_hz
-from seamvox.alphabets import ENGLISH
-from seamvox.batch import PhoneBatch
-from seamvox.engine import Utterance, predict
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.tuning import Tuning
+from seamvox.engine.utterance import Utterance, predict
 from seamvox.errors import RequestError
-from seamvox.phones import parse_phones
-from seamvox.tuning import Tuning
+from seamvox.phones.alphabets import ENGLISH
+from seamvox.phones.parsing import parse_phones
 from seamvox_kernels.vector import plain_twins
 
 SENTENCE = "w ˈi w ɚ ə w ˈeɪ ə j ˈɪ ɹ ə ɡ ˈoʊ ə n d ð ə m ˈu n ʃ ˈoʊ n ɑ n ð ə l ˈɔ n".split()

@@ -8,8 +8,9 @@ import pytest
 import zmq.auth
 
 from pulse import wait_for
-from seamvox import Client, SeamvoxError, keys
+from seamvox import Client, SeamvoxError
 from seamvox.cli import main
+from seamvox.client import keys
 from seamvox.server import transport
 from seamvox_tools.bench.own_daemon import OwnDaemon
 

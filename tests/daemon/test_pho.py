@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seamvox.errors import RequestError
-from seamvox.pho import PhoReader, format_pho, split_lines
+from seamvox.phones.pho import PhoReader, format_pho, split_lines
 
 CLEAN = b"_ 50\nh 62.5 25 114\n@ 80 0 120 100 130.5\n_ 40\n"
 

@@ -8,8 +8,8 @@ import pytest
 
 from pulse import Pulse
 from seamvox.errors import SeamvoxError
-from seamvox.playback import play
 from seamvox.sound import portaudio
+from seamvox.sound.playback import play
 from seamvox_kernels.sound_ring import RING_BYTES, Ring
 
 

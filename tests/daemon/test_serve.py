@@ -17,8 +17,8 @@ import needs
 from pulse import wait_for
 from rig import FINAL, audio_of, endings, rendered, voice, vowels
 from seamvox import Client, SeamvoxError
-from seamvox.endpoint import default_endpoint
-from seamvox.voice import BUNDLED_VOICE
+from seamvox.client.endpoint import default_endpoint
+from seamvox.engine.voice import BUNDLED_VOICE
 from seamvox_tools.bench.own_daemon import OwnDaemon
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import decode, decode_stream, read_text
+from seamvox.files.textfile import decode, decode_stream, read_text
 
 WESTERN = "It’s a café in Zürich.\nNaïve — “yes”.\n"
 RUSSIAN = "Это проверка речи.\nВторая строка.\n"

@@ -14,8 +14,8 @@ import toy_speech
 from listening import level_db, median_pitch_hz
 from seamvox import Synthesizer, Voice
 from seamvox.cli import main
-from seamvox.engine import Utterance, predict
-from seamvox.tuning import Tuning
+from seamvox.engine.tuning import Tuning
+from seamvox.engine.utterance import Utterance, predict
 from seamvox_tools.build import pitch
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions, build_voice

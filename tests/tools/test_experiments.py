@@ -12,10 +12,10 @@ import soundfile
 import needs
 import toy_speech
 from seamvox.cli import main
-from seamvox.context import clause_batch
+from seamvox.engine.context import clause_batch
+from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
 from seamvox.text import pronounce
-from seamvox.tuning import Tuning
 from seamvox_tools.build import network as weighting
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions

@@ -5,8 +5,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from seamvox.cli import main
-from seamvox.phones import parse_phones
-from seamvox.voice import Voice
+from seamvox.engine.voice import Voice
+from seamvox.phones.parsing import parse_phones
 from seamvox_tools.plot import draw_utterance
 from seamvox_tools.rendering import render_traced
 

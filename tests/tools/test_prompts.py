@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from seamvox.cli import main
+from seamvox.engine.voice import Voice
 from seamvox.text import pronounce
-from seamvox.voice import Voice
 from seamvox_tools.corpus.tables import parse_table
 from seamvox_tools.prompts.diphones import english_shares
 

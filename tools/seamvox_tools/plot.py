@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from seamvox.alphabets import ALPHABETS
-from seamvox.batch import RATE_HZ, PhoneBatch
 from seamvox.commands import add_prosody_arguments
 from seamvox.commands.say_input import read_request
+from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.phones import parse_phones
-from seamvox.voice import Voice
+from seamvox.phones.alphabets import ALPHABETS
+from seamvox.phones.parsing import parse_phones
 from seamvox_tools.figures import check_picture, draw_spectrogram, save_picture
 from seamvox_tools.rendering import Rendering, render_traced
 

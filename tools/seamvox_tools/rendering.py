@@ -8,11 +8,11 @@ import numpy as np
 import parselmouth
 from numpy.typing import NDArray
 
-from seamvox.batch import RATE_HZ, PhoneBatch
-from seamvox.engine import Utterance
+from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.utterance import Utterance
+from seamvox.engine.voice import Voice
+from seamvox.engine.voice_file import NO_UNIT
 from seamvox.errors import SeamvoxError
-from seamvox.voice import Voice
-from seamvox.voice_file import NO_UNIT
 
 Floats = NDArray[np.float64]
 

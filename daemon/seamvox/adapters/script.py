@@ -5,13 +5,13 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from seamvox.batch import MAX_PHONE_MS, PITCH_RANGE_CENTS, RATE_RANGE, SILENCE, VOLUME_RANGE_DB, WordSpan
-from seamvox.engine import Mark
-from seamvox.phones import parse_phones
+from seamvox.engine.batch import MAX_PHONE_MS, PITCH_RANGE_CENTS, RATE_RANGE, SILENCE, VOLUME_RANGE_DB, WordSpan
+from seamvox.engine.tuning import Tuning
+from seamvox.engine.utterance import Mark
+from seamvox.engine.voice import Voice
+from seamvox.phones.parsing import parse_phones
 from seamvox.speech import Speech
 from seamvox.text import Lexicon
-from seamvox.tuning import Tuning
-from seamvox.voice import Voice
 
 _BLOCK_SAMPLES = 1024
 _DECAY_SAMPLES = 1280

@@ -4,9 +4,9 @@ import argparse
 import json
 from typing import Any
 
-from seamvox.batch import RATE_HZ
-from seamvox.voice import Voice
-from seamvox.voice_file import FORMAT_VERSION, NO_UNIT
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.voice import Voice
+from seamvox.engine.voice_file import FORMAT_VERSION, NO_UNIT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ Make one for the daemon and one for each client:
 
 import argparse
 
-from seamvox.keys import make_keys
+from seamvox.client.keys import make_keys
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -18,15 +18,15 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox import outfile, timings
-from seamvox.alphabets import ALPHABETS, ENGLISH
-from seamvox.batch import RATE_HZ, PhoneBatch, WordSpan
 from seamvox.commands import add_prosody_arguments
 from seamvox.commands.say_input import is_live, read_request
-from seamvox.engine import Mark, predict
+from seamvox.engine.batch import RATE_HZ, PhoneBatch, WordSpan
+from seamvox.engine.utterance import Mark, predict
 from seamvox.errors import SeamvoxError
-from seamvox.pho import format_pho
-from seamvox.phones import parse_phones, to_maps
+from seamvox.files import outfile, timings
+from seamvox.phones.alphabets import ALPHABETS, ENGLISH
+from seamvox.phones.parsing import parse_phones, to_maps
+from seamvox.phones.pho import format_pho
 from seamvox.synthesizer import Synthesizer
 
 Blocks = Iterator[NDArray[np.int16]]
@@ -96,7 +96,7 @@ def run(args: argparse.Namespace) -> int:
             for _ in counted():  # the daemon plays them
                 pass
         else:
-            from seamvox.playback import play
+            from seamvox.sound.playback import play
 
             play(counted(), args.device)
         if timings_file:
@@ -194,7 +194,7 @@ def _pronounced(synthesizer: Synthesizer, text: str | Iterable[str]) -> list[Pho
 def _through_daemon(
     args: argparse.Namespace, request: dict[str, Any], on_mark: Callable[[Mark], object] | None
 ) -> Blocks:
-    from seamvox.client import Client
+    from seamvox.client.blocking import Client
 
     request["sink"] = "client" if args.output else "both" if on_mark else "device"
     if args.voice:

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
 
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
-from seamvox.pho import PhoReader, split_lines
-from seamvox.phones import check_symbol
-from seamvox.textfile import decode, decode_stream, read_chunks, read_text
-from seamvox.voice import Voice
+from seamvox.files.textfile import decode, decode_stream, read_chunks, read_text
+from seamvox.phones.parsing import check_symbol
+from seamvox.phones.pho import PhoReader, split_lines
 
 _MAX_FILE_BYTES = 256 << 20
 _KEEP_ALIVE_S = 0.2  # a daemon gives up on an utterance whose sender has gone quiet

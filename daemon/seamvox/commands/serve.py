@@ -71,8 +71,8 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
 
     signals = stack.enter_context(signal_pipe())
 
-    from seamvox import keys
-    from seamvox.endpoint import default_endpoint
+    from seamvox.client import keys
+    from seamvox.client.endpoint import default_endpoint
     from seamvox.server.core import Core
     from seamvox.server.messages import Limits
     from seamvox.server.transport import Transport

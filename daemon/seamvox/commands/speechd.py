@@ -10,7 +10,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from seamvox import outfile
+from seamvox.files import outfile
 
 _MODULE = "seamvox.adapters.speechd"
 _SYSTEM_CONFIGURATION = Path("/etc/speech-dispatcher/speechd.conf")

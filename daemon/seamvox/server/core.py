@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from seamvox.alphabets import check_alphabet
-from seamvox.batch import RATE_HZ
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
+from seamvox.phones.alphabets import check_alphabet
 from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
 from seamvox.server.feeder import Feeder, count_phones
@@ -17,7 +18,6 @@ from seamvox.server.peer import LARGE_BYTES, Peer, Send, error_event
 from seamvox.server.scheduler import Scheduler, describe
 from seamvox.server.streams import ClientStream, Stream
 from seamvox.speech import Speech
-from seamvox.voice import Voice
 from seamvox_kernels import ffi
 
 if TYPE_CHECKING:

@@ -5,13 +5,13 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from seamvox.batch import MAX_PHONE_MS, PhoneBatch
+from seamvox.engine.batch import MAX_PHONE_MS, PhoneBatch
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.phones import parse_packed_phones, parse_phones
+from seamvox.phones.parsing import parse_packed_phones, parse_phones
 from seamvox.server.messages import Limits, array_header, over_limit, unpack
 from seamvox.server.peer import packer
 from seamvox.speech import Speech
-from seamvox.voice import Voice
 from seamvox_kernels import ffi, lib
 
 _PIECE_LENGTH = 2048  # phones or characters

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from seamvox.batch import PHONE_COLUMN, PhoneBatch, WordSpan
+from seamvox.engine.batch import PHONE_COLUMN, PhoneBatch, WordSpan
 from seamvox.server.peer import pack
 from seamvox_kernels import lib
 

@@ -4,11 +4,11 @@ import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.phones import parse_phones
+from seamvox.phones.parsing import parse_phones
 from seamvox.server.core import Served
 from seamvox.speech import Speech
-from seamvox.voice import Voice
 
 
 def load_voices(paths: Sequence[Path | None], lexicon_path: Path | None = None) -> dict[str, Served]:

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from seamvox.alphabets import is_english
-from seamvox.batch import PhoneBatch
-from seamvox.clause import Clause, Word
-from seamvox.context import clause_batch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.clause import Clause, Word
+from seamvox.engine.context import clause_batch
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import is_english
 from seamvox.text import espeak, words
 from seamvox.text.clauses import pronounce_clause
 from seamvox.text.cutter import Cutter
 from seamvox.text.lexicon import Lexicon, LexiconSource, as_lexicon
 
 if TYPE_CHECKING:
-    from seamvox.voice import Voice
+    from seamvox.engine.voice import Voice
 
 __all__ = ["Lexicon", "TextStream", "forget_words", "pronounce"]
 

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from seamvox.alphabets import ENGLISH, Phones, is_english
-from seamvox.batch import PRIMARY, SECONDARY
-from seamvox.clause import Clause, Word
+from seamvox.engine.batch import PRIMARY, SECONDARY
+from seamvox.engine.clause import Clause, Word
+from seamvox.phones.alphabets import ENGLISH, Phones, is_english
 from seamvox.text.cutter import Piece
 from seamvox.text.lexicon import Lexicon
 from seamvox.text.readings import Token, respell

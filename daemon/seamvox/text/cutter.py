@@ -8,7 +8,7 @@ import re
 from collections import deque
 from typing import NamedTuple
 
-from seamvox.clause import Ending
+from seamvox.engine.clause import Ending
 from seamvox.text import abbreviations
 
 MAX_CLAUSE_CHARS = 200

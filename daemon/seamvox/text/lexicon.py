@@ -5,10 +5,10 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from seamvox.alphabets import Phones, is_english, split_ipa_stress, to_english
-from seamvox.batch import SILENCE, UNSTRESSED
+from seamvox.engine.batch import SILENCE, UNSTRESSED
 from seamvox.errors import RequestError
-from seamvox.textfile import read_text
+from seamvox.files.textfile import read_text
+from seamvox.phones.alphabets import Phones, is_english, split_ipa_stress, to_english
 
 MAX_FILE_BYTES = 32 << 20
 MAX_PHONES = 200

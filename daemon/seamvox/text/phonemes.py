@@ -7,9 +7,9 @@ dictionary, so that voices labelled with either agree with text.
 import re
 from functools import lru_cache
 
-from seamvox.alphabets import ENGLISH, Phones, split_ipa_stress, to_english
-from seamvox.batch import UNSTRESSED
+from seamvox.engine.batch import UNSTRESSED
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import ENGLISH, Phones, split_ipa_stress, to_english
 from seamvox.text.espeak import SEPARATOR
 
 _LANGUAGE_SWITCH = re.compile(r"\([^)]*\)")

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from seamvox.alphabets import Phones, is_english
+from seamvox.phones.alphabets import Phones, is_english
 from seamvox.text import espeak
 from seamvox.text.phonemes import to_phones
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seamvox.clause import Ending
+from seamvox.engine.clause import Ending
 from seamvox.text.cutter import MAX_CLAUSE_CHARS, Cutter
 
 PARTS = [

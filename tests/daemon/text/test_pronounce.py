@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import needs
-from seamvox.alphabets import ENGLISH, to_english, with_stress
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import ENGLISH, to_english, with_stress
 from seamvox.text import Lexicon, pronounce
 
 PROSE = """Please carry the heavy basket of fresh oranges around the garden before your mother arrives. Nobody expected

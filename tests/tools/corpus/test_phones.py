@@ -1,8 +1,8 @@
 import pytest
 
-from seamvox.alphabets import ENGLISH
-from seamvox.batch import STRESS_UNKNOWN
-from seamvox.clause import Clause, Ending, Word
+from seamvox.engine.batch import STRESS_UNKNOWN
+from seamvox.engine.clause import Clause, Ending, Word
+from seamvox.phones.alphabets import ENGLISH
 from seamvox_tools.corpus import CorpusError, TakeError
 from seamvox_tools.corpus.classes import classify, read_phone_classes
 from seamvox_tools.corpus.labels import Labels

@@ -7,7 +7,7 @@ import soundfile
 
 import needs
 import toy_speech
-from seamvox.alphabets import ENGLISH, to_english
+from seamvox.phones.alphabets import ENGLISH, to_english
 from seamvox_tools.corpus import CorpusError, read_corpus, refine
 from seamvox_tools.corpus.labels import read_labels
 from seamvox_tools.corpus.layout import find_sources

@@ -15,9 +15,9 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from seamvox.batch import RATE_HZ
+from seamvox.engine.batch import RATE_HZ
 from seamvox.errors import MissingExtraError, SeamvoxError
-from seamvox.textfile import read_text
+from seamvox.files.textfile import read_text
 from seamvox_tools.corpus.cache import Cache, digest, file_digest
 
 RECOGNISERS = {"wav2vec2": "facebook/wav2vec2-base-960h", "whisper": "openai/whisper-base"}

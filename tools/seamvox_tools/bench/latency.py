@@ -13,9 +13,9 @@ from contextlib import ExitStack, closing
 from functools import partial
 from statistics import median
 
-from seamvox.batch import RATE_HZ
 from seamvox.cli import bounded
-from seamvox.voice import Voice
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.voice import Voice
 from seamvox_tools.bench.peers import Onset, Peer, add_peer_arguments, load_peers
 from seamvox_tools.bench.report import Table, add_output_arguments, publish, spread_ms
 from seamvox_tools.bench.stages import BLOCK_SAMPLES, time_stages

@@ -17,10 +17,10 @@ from typing import NamedTuple
 import msgpack
 import zmq
 
-from seamvox.batch import RATE_HZ
 from seamvox.cli import bounded
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.voice import Voice
 from seamvox_tools.bench.report import Row, Table, Theft, add_output_arguments, publish, spread_ms
 from seamvox_tools.bench.wire import Daemon, Wire, add_daemon_arguments, checked, chosen_daemon, on_cores, usable_cores
 from seamvox_tools.bench.workload import Sentence, add_workload_arguments, load_sentences

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import msgpack
 
-from seamvox.batch import RATE_HZ, PhoneBatch
-from seamvox.context import clause_batch
-from seamvox.engine import Utterance
-from seamvox.phones import parse_phones
+from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.context import clause_batch
+from seamvox.engine.utterance import Utterance
+from seamvox.engine.voice import Voice
+from seamvox.phones.parsing import parse_phones
 from seamvox.text import pronounce
-from seamvox.voice import Voice
 from seamvox_tools.bench.report import Table, spread_ms
 from seamvox_tools.bench.workload import INPUTS, Sentence
 

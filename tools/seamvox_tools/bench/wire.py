@@ -15,7 +15,7 @@ from typing import Any
 import msgpack
 import zmq
 
-from seamvox.connection import curve_options
+from seamvox.client.connection import curve_options
 from seamvox.errors import SeamvoxError
 from seamvox_tools.bench.own_daemon import OwnDaemon
 

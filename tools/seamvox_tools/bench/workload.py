@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from seamvox.alphabets import with_stress
-from seamvox.context import clause_batch
-from seamvox.engine import predict
+from seamvox.engine.context import clause_batch
+from seamvox.engine.utterance import predict
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.phones import parse_phones, to_maps
+from seamvox.files.textfile import read_text
+from seamvox.phones.alphabets import with_stress
+from seamvox.phones.parsing import parse_phones, to_maps
 from seamvox.speech import Speech
 from seamvox.text import forget_words, pronounce
-from seamvox.textfile import read_text
-from seamvox.voice import Voice
 
 Content = dict[str, Any]  # the "text" or "phones" of a request
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.batch import N_CONTEXT, PHONE_DTYPE, RATE_HZ, SILENCE, PhoneBatch
-from seamvox.context import describe_clause
+from seamvox.engine.batch import N_CONTEXT, PHONE_DTYPE, RATE_HZ, SILENCE, PhoneBatch
+from seamvox.engine.context import describe_clause
 from seamvox_kernels.power_model import QUERY_DTYPE
 from seamvox_tools.build import pitch
 from seamvox_tools.build.cleaning import find_echo_db, load_padded, load_take

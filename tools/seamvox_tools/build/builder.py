@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from seamvox.batch import RATE_HZ
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.voice import Voice
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.inventory import Inventory, take_inventory
 from seamvox_tools.build.network import make_demand, make_network

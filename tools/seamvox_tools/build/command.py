@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
-from seamvox.outfile import create
-from seamvox.textfile import read_text
+from seamvox.files.outfile import create
+from seamvox.files.textfile import read_text
 from seamvox_tools.build.builder import BuildOptions, BuildResult, build_voice
 from seamvox_tools.ssn import METHODS, SEARCHES
 

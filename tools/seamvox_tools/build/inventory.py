@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.voice_file import UNIT_DTYPE
+from seamvox.engine.voice_file import UNIT_DTYPE
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.vector import pointer
 from seamvox_tools.build.analysis import Analysis

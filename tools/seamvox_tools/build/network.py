@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.batch import PHONE_CLASSES, STRESS_UNKNOWN
-from seamvox.tuning import Tuning
+from seamvox.engine.batch import PHONE_CLASSES, STRESS_UNKNOWN
+from seamvox.engine.tuning import Tuning
 from seamvox_kernels import lib
 from seamvox_tools.build.inventory import Inventory, positions_of
 from seamvox_tools.build.packing import Storage

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox import voice_file
-from seamvox.batch import RATE_HZ
+from seamvox.engine import voice_file
+from seamvox.engine.batch import RATE_HZ
 from seamvox_kernels import codec, lib
 from seamvox_tools.build.cleaning import load_take
 from seamvox_tools.build.inventory import Inventory

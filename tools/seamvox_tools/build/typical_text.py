@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.batch import N_CONTEXT, PHONE_DTYPE
-from seamvox.context import describe_clause
+from seamvox.engine.batch import N_CONTEXT, PHONE_DTYPE
+from seamvox.engine.context import describe_clause
 from seamvox.errors import SeamvoxError
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.vector import pointer

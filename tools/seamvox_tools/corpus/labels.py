@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from seamvox.batch import SILENCE
+from seamvox.engine.batch import SILENCE
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import read_text
+from seamvox.files.textfile import read_text
 from seamvox_tools.corpus.take import TakeError
 from seamvox_tools.corpus.textgrid import Interval, Tier, parse_textgrid
 

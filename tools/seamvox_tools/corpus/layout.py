@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import decode, read_text
+from seamvox.files.textfile import decode, read_text
 from seamvox_tools.corpus.audio import AUDIO_SUFFIXES
 from seamvox_tools.corpus.labels import LABEL_SUFFIXES
 from seamvox_tools.corpus.tables import MAX_TABLE_BYTES, TABLE_SUFFIXES, parse_table

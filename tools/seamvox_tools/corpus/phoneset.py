@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seamvox.alphabets import Phones, split_ipa_stress, to_english
-from seamvox.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
-from seamvox.clause import Clause
+from seamvox.engine.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.engine.clause import Clause
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import Phones, split_ipa_stress, to_english
 from seamvox_tools.corpus.labels import Labels
 from seamvox_tools.corpus.script import Script
 from seamvox_tools.corpus.take import TakeError

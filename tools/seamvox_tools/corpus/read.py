@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from seamvox.alphabets import ENGLISH, is_english
-from seamvox.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
-from seamvox.clause import Clause
+from seamvox.engine.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.engine.clause import Clause
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import ENGLISH, is_english
 from seamvox.text import pronounce
 from seamvox_tools.corpus.classes import classify, read_phone_classes
 from seamvox_tools.corpus.fit import without_mismatches, without_misreadings, z_scores

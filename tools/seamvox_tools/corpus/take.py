@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.clause import Clause
+from seamvox.engine.clause import Clause
 from seamvox.errors import SeamvoxError
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import read_text
+from seamvox.files.textfile import read_text
 from seamvox_tools.build.builder import build_voice
 from seamvox_tools.build.command import add_voice_arguments, check_output, voice_options, write_voice
 from seamvox_tools.corpus.cache import default_folder, digest, file_digest

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from seamvox.tuning import Tuning
+from seamvox.engine.tuning import Tuning
 from seamvox_kernels.power_model import PowerModel
 from seamvox_tools.build.power import FITS, VOICED, fit_power
 from seamvox_tools.experiments.study import Outcome, Row, Study, mean, rms

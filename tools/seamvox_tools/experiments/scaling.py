@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from seamvox.tuning import Tuning
+from seamvox.engine.tuning import Tuning
 from seamvox_tools.experiments.study import Outcome, Row, Study, all_halves, column, mean
 from seamvox_tools.rendering import Rendering
 

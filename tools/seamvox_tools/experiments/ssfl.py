@@ -9,9 +9,9 @@ import parselmouth
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from seamvox.batch import RATE_HZ
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
-from seamvox.tuning import Tuning
 from seamvox_kernels import lib
 from seamvox_kernels.joins import Formants, blend_periods
 from seamvox_tools.build import spectra

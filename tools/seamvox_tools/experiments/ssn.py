@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
-from seamvox.tuning import Tuning
 from seamvox_tools.build.builder import assemble
 from seamvox_tools.build.network import make_network
 from seamvox_tools.build.packing import Storage

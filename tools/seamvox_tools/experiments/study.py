@@ -12,10 +12,10 @@ import soundfile
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from seamvox.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.tuning import Tuning
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.tuning import Tuning
-from seamvox.voice import Voice
 from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.build.builder import BuildOptions, assemble
 from seamvox_tools.build.inventory import take_inventory

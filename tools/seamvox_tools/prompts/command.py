@@ -10,10 +10,10 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from seamvox.alphabets import is_english
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import read_text
-from seamvox.voice import Voice
+from seamvox.files.textfile import read_text
+from seamvox.phones.alphabets import is_english
 from seamvox_tools.prompts import built_in_sentences
 from seamvox_tools.prompts.choose import choose_sentences, compose_phrases
 from seamvox_tools.prompts.diphones import Diphone, diphones_of, english_shares

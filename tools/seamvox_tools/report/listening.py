@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.alphabets import is_english
-from seamvox.batch import RATE_HZ, PhoneBatch
-from seamvox.context import clause_batch
-from seamvox.engine import Utterance
+from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.context import clause_batch
+from seamvox.engine.utterance import Utterance
+from seamvox.engine.voice import Voice
+from seamvox.engine.voice_file import NO_UNIT
+from seamvox.phones.alphabets import is_english
 from seamvox.text import pronounce
-from seamvox.voice import Voice
-from seamvox.voice_file import NO_UNIT
 from seamvox_tools.build.builder import BuildResult
 from seamvox_tools.prompts import built_in_sentences
 

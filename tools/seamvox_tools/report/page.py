@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seamvox.alphabets import is_english
-from seamvox.batch import PHONE_CLASSES, RATE_HZ
+from seamvox.engine.batch import PHONE_CLASSES, RATE_HZ
+from seamvox.phones.alphabets import is_english
 from seamvox_kernels import lib
 from seamvox_tools.build.builder import BuildResult
 from seamvox_tools.corpus import load_audio

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import read_text
+from seamvox.files.textfile import read_text
 
 HELP = """\
 usage: seamvox-mbrola [options] VOICE INPUT.pho... OUTPUT

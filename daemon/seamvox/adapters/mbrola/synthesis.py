@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from pathlib import PurePath
 
-from seamvox import outfile
 from seamvox.adapters.mbrola import Cancellation
 from seamvox.adapters.mbrola.options import Options
-from seamvox.alphabets import ENGLISH, symbols
-from seamvox.batch import RATE_HZ, SILENCE, VOLUME_RANGE_DB
+from seamvox.engine.batch import RATE_HZ, SILENCE, VOLUME_RANGE_DB
+from seamvox.engine.tuning import Tuning
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, VoiceError
-from seamvox.pho import PhoneMap, PhoReader, split_lines
-from seamvox.phones import check_symbol, parse_phones
+from seamvox.files import outfile
+from seamvox.files.textfile import read_chunks
+from seamvox.phones.alphabets import ENGLISH, symbols
+from seamvox.phones.parsing import check_symbol, parse_phones
+from seamvox.phones.pho import PhoneMap, PhoReader, split_lines
 from seamvox.speech import Speech
-from seamvox.textfile import read_chunks
-from seamvox.tuning import Tuning
-from seamvox.voice import Voice
 
 _PHONE_SETS = ("us1", "us2", "us3", "en1")
 _BLOCK_SAMPLES = 2048

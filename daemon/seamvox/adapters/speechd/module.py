@@ -13,10 +13,10 @@ import numpy as np
 from seamvox.adapters.script import Cue, perform
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings, script
 from seamvox.adapters.voices import Voices
-from seamvox.batch import RATE_HZ
+from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import read_text
-from seamvox.tuning import Tuning
+from seamvox.files.textfile import read_text
 
 _MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 _CONFIGURATION_LINE = re.compile(r"""(voice|lexicon)\s+(?:"([^"]+)"|([^\s"]+))\s*(?:#.*)?""", re.IGNORECASE)

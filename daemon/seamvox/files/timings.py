@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from seamvox.batch import RATE_HZ, SILENCE, WordSpan
+from seamvox.engine.batch import RATE_HZ, SILENCE, WordSpan
 
 Timings = dict[str, Any]
 

@@ -11,14 +11,14 @@ import select
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Self
 
-from seamvox.connection import FINAL_EVENTS, Connection, Event, FilePath, Mailbox, Steps, T
+from seamvox.client.connection import FINAL_EVENTS, Connection, Event, FilePath, Mailbox, Steps, T
 from seamvox.errors import SeamvoxError
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from seamvox.phones import Phones
+    from seamvox.phones.parsing import Phones
 
     Samples = NDArray[np.int16]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from seamvox.batch import (
+from seamvox.engine.batch import (
     PHONE_COLUMN,
     PHONE_ROW,
     PITCH_RANGE_CENTS,
@@ -15,13 +15,13 @@ from seamvox.batch import (
     PhoneBatch,
     WordSpan,
 )
+from seamvox.engine.tuning import Tuning, bind_tuning
+from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.tuning import Tuning, bind_tuning
-from seamvox.voice import Voice
 from seamvox_kernels import ffi, lib
 
 if TYPE_CHECKING:
-    from seamvox.trace import Trace, TraceRecorder
+    from seamvox.engine.trace import Trace, TraceRecorder
 
 PROSODIES = ("exact", "natural")
 
@@ -69,9 +69,9 @@ class Utterance:
         self.log = ffi.new("engine_log *")
         self._recorder: TraceRecorder | None = None
         if trace:
-            import seamvox.trace
+            import seamvox.engine.trace
 
-            self._recorder = seamvox.trace.TraceRecorder(self.log)
+            self._recorder = seamvox.engine.trace.TraceRecorder(self.log)
         self._memory = _allocate("double[]", _STATE_BYTES // 8 + 1)
         self.state = ffi.cast("engine *", self._memory)
         lib.engine_init(self.state, voice.struct, bind_tuning(tuning, whole_clauses), prosody == "natural", self.log)

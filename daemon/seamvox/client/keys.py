@@ -9,7 +9,7 @@ import zmq
 from zmq.utils import z85
 
 from seamvox.errors import SeamvoxError
-from seamvox.textfile import read_text
+from seamvox.files.textfile import read_text
 
 _MAX_BYTES = 1 << 20
 

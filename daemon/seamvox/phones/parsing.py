@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import msgpack
 
-from seamvox import alphabets
-from seamvox.batch import (
+from seamvox.engine.batch import (
     DB_RANGE,
     F0_RANGE_HZ,
     MAX_PHONE_MS,
@@ -24,10 +23,11 @@ from seamvox.batch import (
     bare_row,
 )
 from seamvox.errors import RequestError
+from seamvox.phones import alphabets
 from seamvox_kernels import ffi, lib
 
 if TYPE_CHECKING:
-    from seamvox.voice import Voice
+    from seamvox.engine.voice import Voice
 
 Phones = str | Sequence[Mapping[str, Any]]
 Curve = list[tuple[float, float]]

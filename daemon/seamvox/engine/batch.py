@@ -38,7 +38,7 @@ _PHONE_FIELDS = [
     ("n_scale", "u1"),
     ("phone", "u1"),  # index into the voice's phone set
     ("stress", "u1"),
-    ("context", "u1", N_CONTEXT),  # from seamvox.context; zeros where there was no text
+    ("context", "u1", N_CONTEXT),  # from seamvox.engine.context; zeros where there was no text
 ]
 PHONE_ROW = struct.Struct(f"dfIBBBB{N_CONTEXT}s0d")
 PHONE_COLUMN, STRESS_COLUMN = (slice(struct.calcsize(before), None, PHONE_ROW.size) for before in ("dfIBB", "dfIBBB"))

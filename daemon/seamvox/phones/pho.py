@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from seamvox.alphabets import ENGLISH, symbols
-from seamvox.batch import F0_RANGE_HZ, MAX_PHONE_MS, MAX_POINTS, SILENCE
+from seamvox.engine.batch import F0_RANGE_HZ, MAX_PHONE_MS, MAX_POINTS, SILENCE
 from seamvox.errors import RequestError
-from seamvox.textfile import decode_stream
+from seamvox.files.textfile import decode_stream
+from seamvox.phones.alphabets import ENGLISH, symbols
 
 PhoneMap = dict[str, Any]
 

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import msgpack
 import zmq
 
-from seamvox.endpoint import default_endpoint
+from seamvox.client.endpoint import default_endpoint
 from seamvox.errors import RequestError, SeamvoxError
 
 T = TypeVar("T")
@@ -220,7 +220,7 @@ def curve_options(key: FilePath | None, daemon_key: FilePath | None) -> dict[zmq
         return {}
     if key is None or daemon_key is None:
         raise SeamvoxError("key (this client's .key_secret) and daemon_key (the daemon's .key) go together")
-    from seamvox.keys import public_key, secret_key
+    from seamvox.client.keys import public_key, secret_key
 
     return {
         zmq.CURVE_SECRETKEY: secret_key(key),

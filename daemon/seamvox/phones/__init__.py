@@ -1,0 +1,1 @@
+"""Phones as people write them: alphabets, strings, maps and .pho files."""
