@@ -4,10 +4,10 @@ from unittest import mock
 
 import msgpack
 
-from rig import FINAL, Rig
 from seamvox.errors import RequestError
 from seamvox.server import feeder
 from seamvox.server.messages import Limits, decode
+from support.rig import FINAL, Rig
 
 MAX_BYTES = 1000
 SEPARATOR = b"\xc1\xc1"  # no msgpack value starts with this byte

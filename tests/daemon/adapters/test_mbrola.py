@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import needs
-from listening import level_db, median_pitch_hz, read_audio, script
+from support import needs
+from support.listening import level_db, median_pitch_hz, read_audio, script
 
 HELLO = "_ 50\nh 60\n@ 60 0 200\nl 80\n@U 300 100 200\n_ 50\n"
 N_SAMPLES = 16 * 600

@@ -6,12 +6,12 @@ import time
 import numpy as np
 import pytest
 
-from dispatcher import Dispatcher, Ssip
-from listening import level_db, median_pitch_hz, script
-from pulse import Pulse
 from seamvox import Synthesizer
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings
 from seamvox.adapters.speechd.messages import script as message_script
+from support.dispatcher import Dispatcher, Ssip
+from support.listening import level_db, median_pitch_hz, script
+from support.pulse import Pulse
 
 SENTENCE = "We were away all year."
 

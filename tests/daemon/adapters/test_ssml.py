@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from listening import level_db, median_pitch_hz
 from seamvox.adapters.script import Break, Cue, Prosody, perform
 from seamvox.adapters.ssml import parse_ssml
+from support.listening import level_db, median_pitch_hz
 
 
 def play(bundled, markup, base=None, **options):

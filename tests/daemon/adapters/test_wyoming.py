@@ -10,8 +10,8 @@ from wyoming.event import Event
 from wyoming.info import Describe, Info
 from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, SynthesizeStop, SynthesizeVoice
 
-from listening import SEAMVOX
 from seamvox import Synthesizer
+from support.listening import SEAMVOX
 
 TEXT = "The lights are on, and it is 21°C. Anything else?"
 

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import needs
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, to_english, with_stress
 from seamvox.text import Lexicon, pronounce
+from support import needs
 
 PROSE = """Please carry the heavy basket of fresh oranges around the garden before your mother arrives. Nobody expected
 such terrible weather, although everything seemed particularly quiet during the early morning. Their little brother

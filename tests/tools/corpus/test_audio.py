@@ -4,7 +4,7 @@ import soundfile
 import soxr
 
 from seamvox_tools.corpus import TakeError, load_audio
-from toy_speech import RATE_HZ, utter
+from support.toy_speech import RATE_HZ, utter
 
 SPEECH = soxr.resample(soxr.resample(utter(0)[0], RATE_HZ, 10_000), 10_000, RATE_HZ)  # well inside every pass band
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from parselmouth.praat import call
 
-import needs
 from seamvox_tools.corpus import TakeError
 from seamvox_tools.corpus.labels import read_labels
+from support import needs
 
 SYMBOLS, ENDS_S = ("_", "m", "ɑ", "_"), (0.1, 0.25, 0.5, 0.6)
 STATES = [(0, 5, "sil", 2), (5, 10, "sil", 3), (10, 20, "m", 2), (20, 25, "m", 3), (25, 30, "ɑ", 2), (30, 50, "ɑ", 3)]

@@ -5,12 +5,11 @@ import numpy as np
 import pytest
 import soundfile
 
-import needs
-import toy_speech
 from seamvox.phones.alphabets import ENGLISH, to_english
 from seamvox_tools.corpus import CorpusError, read_corpus, refine
 from seamvox_tools.corpus.labels import read_labels
 from seamvox_tools.corpus.layout import find_sources
+from support import needs, toy_speech
 
 
 def read(folder, **options):

@@ -4,10 +4,10 @@ import signal
 import numpy as np
 import pytest
 
-from pulse import wait_for
-from rig import audio_of, rendered, vowels
 from seamvox import AsyncClient, Client, RequestError, SeamvoxError
 from seamvox_tools.bench.own_daemon import OwnDaemon
+from support.pulse import wait_for
+from support.rig import audio_of, rendered, vowels
 
 HELLO = "h ə l ˈoʊ"
 

@@ -9,15 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from listening import level_db, median_pitch_hz
 from seamvox import Synthesizer, Voice
 from seamvox.cli import main
 from seamvox.engine import voice_file
 from seamvox.errors import VoiceError
 from seamvox.phones.alphabets import ENGLISH
 from seamvox_kernels import ffi
+from support.listening import level_db, median_pitch_hz
 
-FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.svx"
+FIXTURE = Path(__file__).parents[2] / "fixtures" / "format-1.svx"
 DATA = FIXTURE.read_bytes()
 
 

@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 import zmq
 
-import needs
 from seamvox.cli import main
 from seamvox_tools.bench import load, report
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from seamvox_tools.bench.peers import Onset
 from seamvox_tools.bench.report import spread_ms
 from seamvox_tools.bench.workload import Sentence
+from support import needs
 
 PEERS = ["--peers", "flite-kal16", "flite-slt", "espeak-ng"]
 SENTENCE = Sentence("Ah.", "ɑ _", [{"p": "ɑ", "ms": 95.5}, {"p": "_", "ms": 50}])

@@ -9,8 +9,8 @@ import time
 
 import numpy as np
 
-from dispatcher import Dispatcher, Ssip
-from pulse import Pulse
+from support.dispatcher import Dispatcher, Ssip
+from support.pulse import Pulse
 
 MODULES = ("seamvox", "espeak-ng")
 N_ROUNDS = 2

@@ -7,12 +7,12 @@ import signal
 import pytest
 import zmq.auth
 
-from pulse import wait_for
 from seamvox import Client, SeamvoxError
 from seamvox.cli import main
 from seamvox.client import keys
 from seamvox.server import transport
 from seamvox_tools.bench.own_daemon import OwnDaemon
+from support.pulse import wait_for
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from seamvox.text import pronounce
 from seamvox_tools.corpus.tables import parse_table
 from seamvox_tools.prompts.diphones import english_shares
 
-SMALL_VOICE = Path(__file__).parents[1] / "fixtures" / "format-1.svx"
+SMALL_VOICE = Path(__file__).parents[2] / "fixtures" / "format-1.svx"
 UNSEEN = """The harbour pilot refused to board until the fog had thinned, which annoyed the owners enormously.
 Children who practise juggling often improve at mathematics, according to one rather doubtful study."""
 

@@ -10,10 +10,10 @@ import pytest
 import soxr
 from scipy.signal import correlate
 
-from pulse import Pulse, wait_for
-from rig import rendered, vowels
 from seamvox import Client, SeamvoxError
 from seamvox_tools.bench.own_daemon import OwnDaemon
+from support.pulse import Pulse, wait_for
+from support.rig import rendered, vowels
 
 SPEECH = vowels(5)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-CORPORA = Path(os.environ.get("SEAMVOX_CORPORA", Path(__file__).parents[2] / "shared" / "corpora"))
+CORPORA = Path(os.environ.get("SEAMVOX_CORPORA", Path(__file__).parents[3] / "shared" / "corpora"))
 
 
 def absent(reason):

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from listening import level_db, median_pitch_hz
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.tuning import Tuning
 from seamvox.engine.utterance import Utterance, predict
@@ -16,6 +15,7 @@ from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH
 from seamvox.phones.parsing import parse_phones
 from seamvox_kernels.vector import plain_twins
+from support.listening import level_db, median_pitch_hz
 
 SENTENCE = "w ˈi w ɚ ə w ˈeɪ ə j ˈɪ ɹ ə ɡ ˈoʊ ə n d ð ə m ˈu n ʃ ˈoʊ n ɑ n ð ə l ˈɔ n".split()
 VOWELS = [phone for phone, kind in ENGLISH.items() if kind == "vowel"]

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import soundfile
 
-import toy_speech
 from seamvox.cli import main
 from seamvox_tools.build.builder import BuildOptions, build_voice
 from seamvox_tools.report import render_report
 from seamvox_tools.report.listening import inventory_rows, try_out, worst_joins
+from support import toy_speech
 
 HOSTILE = '<img src=x onerror=alert(1)> & "$\\frac$" é'
 

@@ -10,10 +10,10 @@ import parselmouth
 import pytest
 from praatio import textgrid
 
-from listening import SEAMVOX, median_pitch_hz, read_audio
-from pulse import Pulse, wait_for
 from seamvox import Client, Synthesizer
 from seamvox.cli import main
+from support.listening import SEAMVOX, median_pitch_hz, read_audio
+from support.pulse import Pulse, wait_for
 
 TEXT = "Hello there, café."
 

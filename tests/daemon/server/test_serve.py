@@ -13,15 +13,15 @@ import numpy as np
 import pytest
 import zmq
 
-import needs
-from pulse import wait_for
-from rig import FINAL, audio_of, endings, rendered, voice, vowels
 from seamvox import Client, SeamvoxError
 from seamvox.client.endpoint import default_endpoint
 from seamvox.engine.voice import BUNDLED_VOICE
 from seamvox_tools.bench.own_daemon import OwnDaemon
+from support import needs
+from support.pulse import wait_for
+from support.rig import FINAL, audio_of, endings, rendered, voice, vowels
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 HELLO = "h ə l ˈoʊ _ w ˈɚ l d"
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from rig import Rig, audio_of, endings, rendered, vowels
+from support.rig import Rig, audio_of, endings, rendered, vowels
 
 LONG, SHORT = vowels(10), vowels(2, ms=55)
 

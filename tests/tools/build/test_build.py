@@ -9,9 +9,6 @@ import soundfile
 import soxr
 from scipy import signal
 
-import needs
-import toy_speech
-from listening import level_db, median_pitch_hz
 from seamvox import Synthesizer, Voice
 from seamvox.cli import main
 from seamvox.engine.tuning import Tuning
@@ -21,6 +18,8 @@ from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions, build_voice
 from seamvox_tools.build.cleaning import PADDING, find_echo_db, load_padded, load_take
 from seamvox_tools.corpus import read_corpus
+from support import needs, toy_speech
+from support.listening import level_db, median_pitch_hz
 
 SYLLABLES = [{"p": phone, "ms": 120, "f0": [[0, 140]]} for phone in ("04", "01", "05", "02", "04", "03")]
 

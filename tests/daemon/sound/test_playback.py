@@ -6,11 +6,11 @@ import time
 import numpy as np
 import pytest
 
-from pulse import Pulse
 from seamvox.errors import SeamvoxError
 from seamvox.sound import portaudio
 from seamvox.sound.playback import play
 from seamvox_kernels.sound_ring import RING_BYTES, Ring
+from support.pulse import Pulse
 
 
 @pytest.fixture

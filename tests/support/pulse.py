@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-import needs
+from support import needs
 
 
 def wait_for(condition, timeout_s=20.0):

@@ -8,8 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import needs
-from pulse import wait_for
+from support import needs
+from support.pulse import wait_for
 
 EVENTS = {700: "mark", 701: "begin", 702: "end", 703: "cancel", 704: "pause", 705: "resume"}
 

@@ -7,9 +7,9 @@ import msgpack
 import numpy as np
 import pytest
 
-from rig import Rig, audio_of, endings, rendered, voice, vowels
 from seamvox.server.core import Served
 from seamvox.speech import Speech
+from support.rig import Rig, audio_of, endings, rendered, voice, vowels
 
 HELLO = "h ə l ˈoʊ w ˈɚ l d"
 

@@ -9,11 +9,11 @@ import zmq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pulse import wait_for
-from rig import Rig, audio_of, endings, rendered, voice, vowels
 from seamvox.server import transport
 from seamvox.server.core import Core, Served
 from seamvox.server.messages import Limits
+from support.pulse import wait_for
+from support.rig import Rig, audio_of, endings, rendered, voice, vowels
 
 
 class Daemon(contextlib.ExitStack):

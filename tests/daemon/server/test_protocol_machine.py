@@ -9,8 +9,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import Bundle, RuleBasedStateMachine, initialize, rule
 
-from rig import FINAL, Rig, audio_of, rendered
 from seamvox.server import feeder
+from support.rig import FINAL, Rig, audio_of, rendered
 
 PHONES = st.lists(
     st.fixed_dictionaries({"p": st.sampled_from("_ɑsmt"), "ms": st.sampled_from([0, 3, 40, 90])}), max_size=7

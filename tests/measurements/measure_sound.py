@@ -12,12 +12,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from pulse import Pulse, wait_for
-from rig import rendered, voice, vowels
 from seamvox import Client
 from seamvox.cli import main
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from seamvox_tools.bench.soak import random_piece
+from support.pulse import Pulse, wait_for
+from support.rig import rendered, voice, vowels
 
 N_TRIALS = 30
 

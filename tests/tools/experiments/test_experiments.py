@@ -9,8 +9,6 @@ import numpy as np
 import pytest
 import soundfile
 
-import needs
-import toy_speech
 from seamvox.cli import main
 from seamvox.engine.context import clause_batch
 from seamvox.engine.tuning import Tuning
@@ -25,6 +23,7 @@ from seamvox_tools.experiments import f0_shift, power, rebuild, scaling, ssfl, s
 from seamvox_tools.experiments.study import Study, column
 from seamvox_tools.figures import save_picture
 from seamvox_tools.rendering import render_traced
+from support import needs, toy_speech
 
 
 @pytest.fixture(scope="module")
