@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "daemon": {"seamvox", "seamvox_kernels", "espeakng_loader", "wyoming", *BASE},
 }
 # The engine and what it stands on know nothing of sockets, sound cards, text or commands.
-CORE = ("engine", "voice", "voice_file", "tuning", "trace", "batch", "context", "clause", "errors")
+CORE = ("engine", "errors")
 
 
 def imports_of(path):
@@ -36,7 +36,7 @@ def test_imports_run_one_way(folder):
 
 
 def test_the_engine_imports_no_shell_around_it():
-    found = {name for module in CORE for name in imports_of(ROOT / "daemon" / "seamvox" / f"{module}.py")}
+    found = {name for path in (ROOT / "daemon" / "seamvox" / "engine").glob("*.py") for name in imports_of(path)}
     assert {name.split(".")[1] for name in found if name.startswith("seamvox.")} <= set(CORE)
     assert not {name.split(".")[0] for name in found} & {"zmq", "sounddevice", "socket"}
 

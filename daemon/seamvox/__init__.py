@@ -7,6 +7,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from seamvox.engine.marks import Mark
 from seamvox.errors import MissingExtraError, RequestError, SeamvoxError, VoiceError
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = [
     "AsyncClient",
     "Client",
+    "Mark",
     "MissingExtraError",
     "RequestError",
     "SeamvoxError",

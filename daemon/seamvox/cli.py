@@ -2,12 +2,11 @@
 
 import argparse
 import importlib
-import os
 import sys
-from collections.abc import Callable, Sequence
-from typing import NoReturn
+from collections.abc import Sequence
 
-from seamvox.errors import MissingExtraError, SeamvoxError
+from seamvox.commands.arguments import Parser
+from seamvox.exits import report_errors
 
 # Modules of seamvox.commands. Offline commands come from the entry points of the same name.
 _BUILT_IN = ("say", "serve", "devices", "keys", "inspect", "wyoming", "speechd")
@@ -28,57 +27,6 @@ _SUMMARIES = {
     "bench": "measure speed and quality",
     "experiment": "rerun a paper's experiment",
 }
-
-# The smallest extra that brings each optional package.
-_EXTRAS = {
-    "espeakng_loader": "text",
-    "wyoming": "wyoming",
-    "soxr": "bench",
-    **dict.fromkeys(("piper", "huggingface_hub", "onnx", "onnxruntime"), "distill"),
-    **dict.fromkeys(("matplotlib", "parselmouth", "pocketsphinx", "pyworld", "scipy"), "build"),
-    **dict.fromkeys(("soundfile", "threadpoolctl", "tqdm"), "build"),
-}
-
-
-class Parser(argparse.ArgumentParser):
-    """Reports a wrong argument in one line."""
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
-
-
-def bounded(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:
-    """Return an argparse type for a number within limits."""
-
-    def number(text: str) -> float:
-        if not low <= kind(text) <= high:
-            raise argparse.ArgumentTypeError(f"{text} is not from {low:g} to {high:g}")
-        return kind(text)
-
-    return number
-
-
-def report_errors(program: str, run: Callable[[], int]) -> int:
-    """Return ``run()``, or print a user's mistake as one line and return a non-zero exit status."""
-    try:
-        return run()
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:
-        # Otherwise Python complains again when it flushes standard output at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except ModuleNotFoundError as error:
-        extra = _EXTRAS.get((error.name or "").partition(".")[0])
-        if extra is None:
-            raise
-        message = str(MissingExtraError("this", extra))
-    except SeamvoxError as error:
-        message = str(error)
-    except OSError as error:
-        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr)
-    return 1
 
 
 def main(argv: Sequence[str] | None = None) -> int:

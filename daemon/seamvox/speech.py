@@ -4,7 +4,8 @@ from collections import deque
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PhoneBatch
-from seamvox.engine.utterance import Mark, Utterance
+from seamvox.engine.marks import Mark
+from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 

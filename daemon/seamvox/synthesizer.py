@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
-from seamvox.engine.utterance import Mark
+from seamvox.engine.constants import RATE_HZ
+from seamvox.engine.marks import Mark
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox.phones.parsing import Phones, parse_phones

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy import signal
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 from seamvox.files import outfile
 from seamvox_tools.build.command import check_output

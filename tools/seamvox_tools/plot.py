@@ -13,9 +13,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from seamvox.commands import add_prosody_arguments
+from seamvox.commands.arguments import add_prosody_arguments
 from seamvox.commands.say_input import read_request
-from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox.phones.alphabets import ALPHABETS

@@ -8,7 +8,8 @@ import numpy as np
 import parselmouth
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.engine.voice_file import NO_UNIT

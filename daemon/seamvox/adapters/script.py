@@ -5,9 +5,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from seamvox.engine.batch import MAX_PHONE_MS, PITCH_RANGE_CENTS, RATE_RANGE, SILENCE, VOLUME_RANGE_DB, WordSpan
+from seamvox.engine.constants import MAX_PHONE_MS, PITCH_RANGE_CENTS, RATE_RANGE, SILENCE, VOLUME_RANGE_DB
+from seamvox.engine.marks import Mark, WordSpan
 from seamvox.engine.tuning import Tuning
-from seamvox.engine.utterance import Mark
 from seamvox.engine.voice import Voice
 from seamvox.phones.parsing import parse_phones
 from seamvox.speech import Speech

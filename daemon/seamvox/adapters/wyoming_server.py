@@ -17,7 +17,7 @@ from wyoming.tts import SynthesizeStopped
 from seamvox.adapters.script import Prosody, perform
 from seamvox.adapters.ssml import parse_ssml
 from seamvox.adapters.voices import Voices
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.speech import Speech
 from seamvox.synthesizer import Synthesizer

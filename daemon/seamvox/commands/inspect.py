@@ -4,7 +4,7 @@ import argparse
 import json
 from typing import Any
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.engine.voice_file import FORMAT_VERSION, NO_UNIT
 

@@ -18,15 +18,18 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.commands import add_prosody_arguments
+from seamvox.commands.arguments import add_prosody_arguments
 from seamvox.commands.say_input import is_live, read_request
-from seamvox.engine.batch import RATE_HZ, PhoneBatch, WordSpan
-from seamvox.engine.utterance import Mark, predict
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import RATE_HZ
+from seamvox.engine.marks import Mark, WordSpan
+from seamvox.engine.prediction import predict
 from seamvox.errors import SeamvoxError
 from seamvox.files import outfile, timings
 from seamvox.phones.alphabets import ALPHABETS, ENGLISH
-from seamvox.phones.parsing import parse_phones, to_maps
+from seamvox.phones.parsing import parse_phones
 from seamvox.phones.pho import format_pho
+from seamvox.phones.printing import to_maps
 from seamvox.synthesizer import Synthesizer
 
 Blocks = Iterator[NDArray[np.int16]]

@@ -13,7 +13,7 @@ import resource
 import threading
 from pathlib import Path
 
-from seamvox.cli import bounded
+from seamvox.commands.arguments import bounded
 from seamvox.errors import SeamvoxError
 
 log = logging.getLogger("seamvox")

@@ -10,7 +10,7 @@ import signal
 import sys
 from urllib.parse import urlsplit
 
-from seamvox.commands import add_prosody_arguments
+from seamvox.commands.arguments import add_prosody_arguments
 from seamvox.errors import SeamvoxError
 
 

@@ -2,32 +2,16 @@
 
 import struct
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
+
+from seamvox.engine.constants import N_CONTEXT, UNSTRESSED
+from seamvox.engine.marks import WordSpan
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
     PHONE_DTYPE: np.dtype[np.void]
-
-RATE_HZ = 16_000
-SILENCE = "_"
-
-UNSTRESSED, PRIMARY, SECONDARY, STRESS_UNKNOWN = range(4)
-
-# What a phone can be. A voice stores the index, so the order is part of the file format.
-PHONE_CLASSES = ("silence", "vowel", "nasal", "approximant", "voiced_fricative", "fricative", "voiced_stop", "stop")
-
-N_CONTEXT = 16
-MAX_POINTS = 64  # in one curve of one phone
-MAX_PHONE_MS = 60_000.0
-F0_RANGE_HZ = (30.0, 1000.0)
-DB_RANGE = (-96.0, 24.0)
-SCALE_RANGE_CENTS = (-400.0, 400.0)
-
-RATE_RANGE = (0.25, 6.0)
-PITCH_RANGE_CENTS = (-2400.0, 2400.0)
-VOLUME_RANGE_DB = (-96.0, 24.0)
 
 # The layout of phone_request in request.h, for numpy and for struct.
 _PHONE_FIELDS = [
@@ -60,14 +44,6 @@ def __getattr__(name: str) -> Any:
 def bare_row(phone: int = 0, stress: int = UNSTRESSED) -> bytes:
     """Return the row of a phone that leaves all else to the voice."""
     return PHONE_ROW.pack(-1, 0, 0, 0, 0, phone, stress, b"")
-
-
-class WordSpan(NamedTuple):
-    """A word and its character offsets in all the text of its utterance; ``end`` is exclusive."""
-
-    text: str
-    start: int
-    end: int
 
 
 class PhoneBatch:

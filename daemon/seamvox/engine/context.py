@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 from itertools import accumulate, chain
 
-from seamvox.engine.batch import PHONE_COLUMN, PHONE_ROW, STRESS_COLUMN, PhoneBatch, WordSpan, bare_row
+from seamvox.engine.batch import PHONE_COLUMN, PHONE_ROW, STRESS_COLUMN, PhoneBatch, bare_row
 from seamvox.engine.clause import Clause, Ending, Word
+from seamvox.engine.marks import WordSpan
 from seamvox.engine.voice import Voice
 from seamvox_kernels import ffi, lib
 

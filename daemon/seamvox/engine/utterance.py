@@ -3,18 +3,11 @@
 from collections import deque
 from collections.abc import Iterator
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from seamvox.engine.batch import (
-    PHONE_COLUMN,
-    PHONE_ROW,
-    PITCH_RANGE_CENTS,
-    RATE_HZ,
-    RATE_RANGE,
-    VOLUME_RANGE_DB,
-    PhoneBatch,
-    WordSpan,
-)
+from seamvox.engine.batch import PHONE_COLUMN, PHONE_ROW, PhoneBatch
+from seamvox.engine.constants import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
+from seamvox.engine.marks import Mark
 from seamvox.engine.tuning import Tuning, bind_tuning
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
@@ -28,14 +21,6 @@ PROSODIES = ("exact", "natural")
 _MAX_CHUNK_SAMPLES = 1 << 18
 _STATE_BYTES = lib.engine_size()
 _allocate = ffi.new_allocator(should_clear_after_alloc=False)
-
-
-class Mark(NamedTuple):
-    """Something that starts at sample ``at``. ``kind`` is "phone", "word" or "mark"."""
-
-    at: int
-    kind: str
-    value: str | WordSpan
 
 
 def _checked(name: str, value: float, limits: tuple[float, float]) -> float:
@@ -206,31 +191,9 @@ class Utterance:
             moved |= bool(lib.engine_finish(self.state))
         return moved
 
-    def _predictions(self) -> Iterator[list[float]]:
+    def predictions(self) -> Iterator[list[float]]:
+        """Instead of reading: each phone's length in samples and its two pitches in Hz, from the model alone."""
         out = ffi.new("float[3]")
         while self.refill():
             while lib.engine_predict(self.state, out):
                 yield list(out)
-
-
-def predict(voice: Voice, batch: PhoneBatch) -> PhoneBatch:
-    """Return the same phones with the model's ``ms`` where they had none, and its ``f0`` unless any had one."""
-    import numpy as np
-
-    utterance = Utterance(voice)
-    utterance.feed(batch)
-    utterance.finish()
-    predicted = np.array(list(utterance._predictions())).reshape(-1, 3)
-    phones = batch.phones.copy()
-    phones["ms"] = np.where(phones["ms"] < 0, np.rint(predicted[:, 0] * 1000 / RATE_HZ), phones["ms"])
-    if phones["n_f0"].any():
-        return PhoneBatch(phones, batch.points, batch.marks, batch.words)
-
-    curves = []
-    for phone, (_, first_hz, second_hz) in zip(batch.phones, predicted, strict=True):
-        melody = [[0.25, round(first_hz, 1)], [0.75, round(second_hz, 1)]] if phone["phone"] else []
-        scale = batch.points[phone["first_point"] :][: phone["n_scale"]]
-        curves.append(np.concatenate([np.array(melody, np.float32).reshape(-1, 2), scale]))
-    phones["n_f0"] = np.where(phones["phone"], 2, 0)
-    phones["first_point"] = np.cumsum([0, *map(len, curves)])[:-1]
-    return PhoneBatch(phones, np.concatenate([batch.points[:0], *curves]), batch.marks, batch.words)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine import voice_file
-from seamvox.engine.batch import PHONE_CLASSES, RATE_HZ, SILENCE
+from seamvox.engine.constants import PHONE_CLASSES, RATE_HZ, SILENCE
 from seamvox.errors import VoiceError
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.power_model import PowerModel, bind_power_model

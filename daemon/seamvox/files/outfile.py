@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 
 AUDIO_FORMATS = {".wav": "wav", ".au": "au", ".aif": "aiff", ".aiff": "aiff", ".raw": "raw", ".pcm": "raw"}

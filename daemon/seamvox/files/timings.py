@@ -4,7 +4,8 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from seamvox.engine.batch import RATE_HZ, SILENCE, WordSpan
+from seamvox.engine.constants import RATE_HZ, SILENCE
+from seamvox.engine.marks import WordSpan
 
 Timings = dict[str, Any]
 

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache, lru_cache
 
-from seamvox.engine.batch import PRIMARY, SECONDARY, SILENCE, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.engine.constants import PRIMARY, SECONDARY, SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 
 Phones = tuple[tuple[str, int], ...]  # (symbol, stress)

@@ -9,18 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import msgpack
 
-from seamvox.engine.batch import (
+from seamvox.engine.batch import PHONE_ROW, PhoneBatch, bare_row
+from seamvox.engine.constants import (
     DB_RANGE,
     F0_RANGE_HZ,
+    MAX_MARK_CHARS,
     MAX_PHONE_MS,
     MAX_POINTS,
     N_CONTEXT,
-    PHONE_ROW,
     SCALE_RANGE_CENTS,
     STRESS_UNKNOWN,
     UNSTRESSED,
-    PhoneBatch,
-    bare_row,
 )
 from seamvox.errors import RequestError
 from seamvox.phones import alphabets
@@ -32,7 +31,6 @@ if TYPE_CHECKING:
 Phones = str | Sequence[Mapping[str, Any]]
 Curve = list[tuple[float, float]]
 
-MAX_MARK_CHARS = 1024
 _FIELDS = ("p", "ms", "f0", "db", "scale", "mark", "context")
 _MS_RANGE = (0.0, MAX_PHONE_MS)
 _LIMITS = ffi.new("phone_limits *", (_MS_RANGE, DB_RANGE, F0_RANGE_HZ, SCALE_RANGE_CENTS, MAX_POINTS, MAX_MARK_CHARS))
@@ -71,25 +69,6 @@ def check_symbol(voice: "Voice", symbol: str, alphabet: str) -> str:
     """Return the symbol if the voice can speak it. Raises RequestError if not."""
     _spellings(voice.phones, voice.phone_classes, alphabets.check_alphabet(alphabet)).look_up(symbol)
     return symbol
-
-
-def to_maps(voice: "Voice", batch: PhoneBatch) -> list[dict[str, Any]]:
-    """Return a batch as the protocol's maps, in the voice's own symbols, rounded for a person to edit."""
-    maps = []
-    points = batch.points.tolist()
-    for index, (ms, db, first, n_f0, n_scale, phone, stress, context) in enumerate(batch.phones.tolist()):
-        curves = [[round(position, 3), round(value, 1)] for position, value in points[first : first + n_f0 + n_scale]]
-        fields = {
-            "p": alphabets.with_stress(voice.phones[phone], stress),
-            "ms": round(ms, 1) if ms >= 0 else None,
-            "f0": curves[:n_f0] or None,
-            "db": round(db, 1) or None,
-            "scale": curves[n_f0:] or None,
-            "mark": batch.words[index].text[:MAX_MARK_CHARS] if index in batch.words else batch.marks.get(index),
-            "context": context.tobytes().hex() if context.any() else None,
-        }
-        maps.append({name: value for name, value in fields.items() if value is not None})
-    return maps
 
 
 class _Spellings:

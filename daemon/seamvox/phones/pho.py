@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from seamvox.engine.batch import F0_RANGE_HZ, MAX_PHONE_MS, MAX_POINTS, SILENCE
+from seamvox.engine.constants import F0_RANGE_HZ, MAX_PHONE_MS, MAX_POINTS, SILENCE
 from seamvox.errors import RequestError
 from seamvox.files.textfile import decode_stream
 from seamvox.phones.alphabets import ENGLISH, symbols

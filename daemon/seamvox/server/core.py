@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.phones.alphabets import check_alphabet

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Protocol
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.server.device_stream import DeviceStream
 from seamvox.server.streams import Stream
 from seamvox.sound.speaker import DRAIN_S, DeviceError, heard_position

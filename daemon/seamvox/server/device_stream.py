@@ -4,8 +4,8 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
-from seamvox.engine.batch import RATE_HZ
-from seamvox.engine.utterance import Mark
+from seamvox.engine.constants import RATE_HZ
+from seamvox.engine.marks import Mark
 from seamvox.server.feeder import Feeder
 from seamvox.server.marks import mark_fields
 from seamvox.server.messages import Limits, Request

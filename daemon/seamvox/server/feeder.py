@@ -5,7 +5,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from seamvox.engine.batch import MAX_PHONE_MS, PhoneBatch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import MAX_PHONE_MS
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox.phones.parsing import parse_packed_phones, parse_phones

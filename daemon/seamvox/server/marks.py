@@ -3,7 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
-from seamvox.engine.batch import PHONE_COLUMN, PhoneBatch, WordSpan
+from seamvox.engine.batch import PHONE_COLUMN, PhoneBatch
+from seamvox.engine.marks import WordSpan
 from seamvox.server.peer import pack
 from seamvox_kernels import lib
 

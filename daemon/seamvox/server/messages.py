@@ -9,7 +9,7 @@ from typing import Any
 
 import msgpack
 
-from seamvox.engine.batch import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
+from seamvox.engine.constants import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
 from seamvox.errors import RequestError
 from seamvox_kernels import ffi, lib
 

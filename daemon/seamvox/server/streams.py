@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from itertools import pairwise
 from typing import Any
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import RequestError
 from seamvox.server.feeder import Feeder
 from seamvox.server.marks import script_of

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from seamvox.engine.batch import PRIMARY, SECONDARY
 from seamvox.engine.clause import Clause, Word
+from seamvox.engine.constants import PRIMARY, SECONDARY
 from seamvox.phones.alphabets import ENGLISH, Phones, is_english
 from seamvox.text.cutter import Piece
 from seamvox.text.lexicon import Lexicon

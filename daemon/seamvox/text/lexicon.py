@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from seamvox.engine.batch import SILENCE, UNSTRESSED
+from seamvox.engine.constants import SILENCE, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.files.textfile import read_text
 from seamvox.phones.alphabets import Phones, is_english, split_ipa_stress, to_english

@@ -7,7 +7,7 @@ dictionary, so that voices labelled with either agree with text.
 import re
 from functools import lru_cache
 
-from seamvox.engine.batch import UNSTRESSED
+from seamvox.engine.constants import UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, Phones, split_ipa_stress, to_english
 from seamvox.text.espeak import SEPARATOR

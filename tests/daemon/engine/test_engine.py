@@ -9,8 +9,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.prediction import predict
 from seamvox.engine.tuning import Tuning
-from seamvox.engine.utterance import Utterance, predict
+from seamvox.engine.utterance import Utterance
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH
 from seamvox.phones.parsing import parse_phones

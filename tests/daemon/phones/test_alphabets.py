@@ -1,6 +1,6 @@
 import pytest
 
-from seamvox.engine.batch import PHONE_CLASSES, PRIMARY, SECONDARY, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.engine.constants import PHONE_CLASSES, PRIMARY, SECONDARY, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ALPHABETS, ENGLISH, symbols, to_english, usual_spellings
 

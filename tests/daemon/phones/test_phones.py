@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seamvox.engine.batch import PRIMARY, STRESS_UNKNOWN
+from seamvox.engine.constants import PRIMARY, STRESS_UNKNOWN
 from seamvox.errors import RequestError
 from seamvox.phones import parsing as parser
 from seamvox.phones.alphabets import ENGLISH
-from seamvox.phones.parsing import parse_packed_phones, parse_phones, to_maps
+from seamvox.phones.parsing import parse_packed_phones, parse_phones
+from seamvox.phones.printing import to_maps
 
 VOICE = SimpleNamespace(phones=tuple(ENGLISH), phone_classes=tuple(ENGLISH.values()))
 RUSSIAN = SimpleNamespace(phones=("_", "aa", "sch"), phone_classes=("silence", "vowel", "fricative"))

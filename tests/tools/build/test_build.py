@@ -11,8 +11,9 @@ from scipy import signal
 
 from seamvox import Synthesizer, Voice
 from seamvox.cli import main
+from seamvox.engine.prediction import predict
 from seamvox.engine.tuning import Tuning
-from seamvox.engine.utterance import Utterance, predict
+from seamvox.engine.utterance import Utterance
 from seamvox_tools.build import pitch
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions, build_voice

@@ -1,7 +1,7 @@
 import pytest
 
-from seamvox.engine.batch import STRESS_UNKNOWN
 from seamvox.engine.clause import Clause, Ending, Word
+from seamvox.engine.constants import STRESS_UNKNOWN
 from seamvox.phones.alphabets import ENGLISH
 from seamvox_tools.corpus import CorpusError, TakeError
 from seamvox_tools.corpus.classes import classify, read_phone_classes

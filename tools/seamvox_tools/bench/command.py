@@ -6,7 +6,7 @@
 import argparse
 import importlib
 
-from seamvox.cli import Parser
+from seamvox.commands.arguments import Parser
 
 # Each is a module of this package, shaped like a command and imported only when asked for.
 _BENCHMARKS = {

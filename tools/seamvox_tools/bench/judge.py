@@ -15,7 +15,7 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import MissingExtraError, SeamvoxError
 from seamvox.files.textfile import read_text
 from seamvox_tools.corpus.cache import Cache, digest, file_digest

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.cli import bounded
+from seamvox.commands.arguments import bounded
 from seamvox_kernels import codec, lib
 from seamvox_kernels.converter import Converter
 from seamvox_kernels.vector import plain_twins, pointer

@@ -13,8 +13,8 @@ from contextlib import ExitStack, closing
 from functools import partial
 from statistics import median
 
-from seamvox.cli import bounded
-from seamvox.engine.batch import RATE_HZ
+from seamvox.commands.arguments import bounded
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox_tools.bench.peers import Onset, Peer, add_peer_arguments, load_peers
 from seamvox_tools.bench.report import Table, add_output_arguments, publish, spread_ms

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import msgpack
 import zmq
 
-from seamvox.cli import bounded
-from seamvox.engine.batch import RATE_HZ
+from seamvox.commands.arguments import bounded
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox_tools.bench.report import Row, Table, Theft, add_output_arguments, publish, spread_ms

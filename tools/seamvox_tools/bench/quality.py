@@ -16,8 +16,8 @@ from typing import Any
 import soundfile
 from tqdm import tqdm
 
-from seamvox.cli import bounded
-from seamvox.engine.batch import RATE_HZ
+from seamvox.commands.arguments import bounded
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 from seamvox.synthesizer import Synthesizer
 from seamvox_tools.bench.judge import RECOGNISERS, Judge

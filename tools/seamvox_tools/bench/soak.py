@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from seamvox import Client, Voice
-from seamvox.cli import bounded
-from seamvox.engine.batch import RATE_HZ
+from seamvox.commands.arguments import bounded
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from seamvox_tools.bench.report import Table, add_output_arguments, publish

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from seamvox.engine.context import clause_batch
-from seamvox.engine.utterance import predict
+from seamvox.engine.prediction import predict
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
 from seamvox.phones.alphabets import with_stress
-from seamvox.phones.parsing import parse_phones, to_maps
+from seamvox.phones.parsing import parse_phones
+from seamvox.phones.printing import to_maps
 from seamvox.speech import Speech
 from seamvox.text import forget_words, pronounce
 

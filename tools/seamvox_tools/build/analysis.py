@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import N_CONTEXT, PHONE_DTYPE, RATE_HZ, SILENCE, PhoneBatch
+from seamvox.engine.batch import PHONE_DTYPE, PhoneBatch
+from seamvox.engine.constants import N_CONTEXT, RATE_HZ, SILENCE
 from seamvox.engine.context import describe_clause
 from seamvox_kernels.power_model import QUERY_DTYPE
 from seamvox_tools.build import pitch

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox_tools.build.analysis import analyse

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, signal
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox_tools.corpus import Take, load_audio
 
 PADDING = 1600  # samples of silence added at both ends, for takes that start or stop on a phone

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox_kernels import lib
 from seamvox_tools.build import pitch, spectra
 from seamvox_tools.build.cleaning import PADDING

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import PHONE_CLASSES, STRESS_UNKNOWN
+from seamvox.engine.constants import PHONE_CLASSES, STRESS_UNKNOWN
 from seamvox.engine.tuning import Tuning
 from seamvox_kernels import lib
 from seamvox_tools.build.inventory import Inventory, positions_of

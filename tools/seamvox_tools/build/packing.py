@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seamvox.engine import voice_file
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox_kernels import codec, lib
 from seamvox_tools.build.cleaning import load_take
 from seamvox_tools.build.inventory import Inventory

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import PHONE_CLASSES
+from seamvox.engine.constants import PHONE_CLASSES
 from seamvox_tools.build.analysis import Analysis
 
 _TYPICAL_SPREAD = 12.0  # of one stored feature within a phone; the engine's cost units assume it

@@ -12,7 +12,7 @@ import parselmouth
 from numpy.typing import NDArray
 from scipy import fft, linalg
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox_kernels import lib
 
 HOP = 80  # samples between pitch frames, and between marks where there is no pitch

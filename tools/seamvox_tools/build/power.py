@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import PHONE_CLASSES, STRESS_UNKNOWN
+from seamvox.engine.constants import PHONE_CLASSES, STRESS_UNKNOWN
 
 Floats = NDArray[np.float64]
 Keys = NDArray[np.intp]

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from seamvox.engine.batch import PHONE_DTYPE, RATE_HZ, STRESS_UNKNOWN
+from seamvox.engine.batch import PHONE_DTYPE
 from seamvox.engine.clause import Ending
+from seamvox.engine.constants import RATE_HZ, STRESS_UNKNOWN
 from seamvox_kernels import ffi, lib
 from seamvox_tools.build.analysis import Analysis
 

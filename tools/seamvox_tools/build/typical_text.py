@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import N_CONTEXT, PHONE_DTYPE
+from seamvox.engine.batch import PHONE_DTYPE
+from seamvox.engine.constants import N_CONTEXT
 from seamvox.engine.context import describe_clause
 from seamvox.errors import SeamvoxError
 from seamvox_kernels import ffi, lib

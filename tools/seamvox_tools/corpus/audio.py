@@ -6,7 +6,7 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox_kernels.converter import resample
 from seamvox_tools.corpus.take import TakeError
 

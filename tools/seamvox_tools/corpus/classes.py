@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import PHONE_CLASSES, SILENCE
+from seamvox.engine.constants import PHONE_CLASSES, SILENCE
 from seamvox.files.textfile import read_text
 from seamvox_tools.corpus.features import HOP_S, band_levels_db
 from seamvox_tools.corpus.refine import Job, Recording

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 
 HOP = 80
 HOP_S = HOP / RATE_HZ

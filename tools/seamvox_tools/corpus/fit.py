@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seamvox.engine.batch import SILENCE
+from seamvox.engine.constants import SILENCE
 from seamvox_tools.corpus.take import CorpusError, Take, TakeError
 
 _MIN_TOKENS = 20

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from seamvox.engine.batch import SILENCE
+from seamvox.engine.constants import SILENCE
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
 from seamvox_tools.corpus.take import TakeError

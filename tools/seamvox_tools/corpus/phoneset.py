@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seamvox.engine.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.engine.clause import Clause
+from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import Phones, split_ipa_stress, to_english
 from seamvox_tools.corpus.labels import Labels

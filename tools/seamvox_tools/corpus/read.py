@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from seamvox.engine.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.engine.clause import Clause
+from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, is_english
 from seamvox.text import pronounce

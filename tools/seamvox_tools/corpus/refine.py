@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox_tools.corpus.audio import load_audio
 from seamvox_tools.corpus.cache import Arrays, Cache, digest, file_digest
 from seamvox_tools.corpus.features import HOP_S, cepstra, with_slopes

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import SILENCE, UNSTRESSED
 from seamvox.engine.clause import Clause
+from seamvox.engine.constants import SILENCE, UNSTRESSED
 
 
 class Pause(IntEnum):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pocketsphinx import Decoder
 
-from seamvox.engine.batch import RATE_HZ, SILENCE
+from seamvox.engine.constants import RATE_HZ, SILENCE
 from seamvox_tools.corpus.script import Script
 
 # Its phones, each with the IPA that is nearest to it: looked up by a symbol's first two letters, then its first.

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from seamvox.engine.batch import PRIMARY, SECONDARY, SILENCE
+from seamvox.engine.constants import PRIMARY, SECONDARY, SILENCE
 from seamvox_kernels.align import N_DURATIONS, STATE_DTYPE, align_states
 from seamvox_tools.corpus.features import HOP_S, N_FEATURES
 from seamvox_tools.corpus.script import Pause, Script

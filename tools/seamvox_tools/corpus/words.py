@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from seamvox.engine.batch import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.engine.clause import Clause, Ending
+from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 
 _MAX_EDIT_SHARE = 0.45
 

@@ -11,7 +11,7 @@ from huggingface_hub import hf_hub_download
 from piper import PiperVoice, SynthesisConfig
 from piper.config import PiperConfig
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.converter import resample
 

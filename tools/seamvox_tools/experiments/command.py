@@ -8,7 +8,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from seamvox.cli import bounded
+from seamvox.commands.arguments import bounded
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import MAX_SIZE_MB, BuildOptions
 from seamvox_tools.corpus import read_corpus

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.tuning import Tuning
 from seamvox_tools.experiments.study import Outcome, Row, Study, all_halves, mean
 from seamvox_tools.rendering import Rendering

@@ -8,7 +8,8 @@ import parselmouth
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import MAX_POINTS, RATE_HZ, PhoneBatch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import MAX_POINTS, RATE_HZ
 from seamvox_tools.build import spectra
 from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.build.builder import assemble

@@ -9,7 +9,7 @@ import parselmouth
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
 from seamvox_kernels import lib

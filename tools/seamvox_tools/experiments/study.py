@@ -12,7 +12,8 @@ import soundfile
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.tuning import Tuning
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError

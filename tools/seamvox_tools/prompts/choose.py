@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, pairwise, product
 
-from seamvox.engine.batch import SILENCE
+from seamvox.engine.constants import SILENCE
 from seamvox_tools.prompts.diphones import Diphone, common_words, diphones_of
 
 _LINE_COST = 15  # in phones: the trouble of starting a take

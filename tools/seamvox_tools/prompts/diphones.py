@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pocketsphinx import Config, LogMath, NGramModel, get_model_path
 
-from seamvox.engine.batch import SILENCE
+from seamvox.engine.constants import SILENCE
 from seamvox.text import pronounce
 
 Diphone = tuple[str, str]

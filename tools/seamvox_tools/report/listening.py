@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ, PhoneBatch
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.context import clause_batch
 from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice

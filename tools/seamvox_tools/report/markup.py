@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 
 _VOID = ("img", "meta")
 

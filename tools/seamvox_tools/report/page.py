@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seamvox.engine.batch import PHONE_CLASSES, RATE_HZ
+from seamvox.engine.constants import PHONE_CLASSES, RATE_HZ
 from seamvox.phones.alphabets import is_english
 from seamvox_kernels import lib
 from seamvox_tools.build.builder import BuildResult

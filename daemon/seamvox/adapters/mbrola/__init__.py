@@ -10,7 +10,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from seamvox.cli import report_errors
+from seamvox.exits import report_errors
 
 
 class Cancellation:

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from seamvox.adapters.mbrola import Cancellation
 from seamvox.adapters.mbrola.options import Options
-from seamvox.engine.batch import RATE_HZ, SILENCE, VOLUME_RANGE_DB
+from seamvox.engine.constants import RATE_HZ, SILENCE, VOLUME_RANGE_DB
 from seamvox.engine.tuning import Tuning
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, VoiceError

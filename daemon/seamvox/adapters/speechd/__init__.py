@@ -2,7 +2,7 @@
 
 import sys
 
-from seamvox.cli import report_errors
+from seamvox.exits import report_errors
 
 _HELP = """\
 usage: sd_seamvox [CONFIGURATION]

@@ -13,7 +13,7 @@ import numpy as np
 from seamvox.adapters.script import Cue, perform
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings, script
 from seamvox.adapters.voices import Voices
-from seamvox.engine.batch import RATE_HZ
+from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
