@@ -1,22 +1,47 @@
-"""Compile csrc/ into one extension. cffi reads the same headers as the compiler, in the order of kernels.h."""
+"""Compile the library's C, and the C that only Python uses, into one extension.
+
+cffi reads the same headers as the compiler: all of them but those in a folder named ``internal``.
+"""
 
 import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 from cffi import FFI
 
 # setuptools wants paths relative to the project root, which is where it runs this file.
-SOURCES = Path("kernels/seamvox_kernels/csrc")
-ROOTS = (Path("kernels/src"), SOURCES)
+ROOTS = (Path("kernels/include"), Path("kernels/src"), Path("kernels/seamvox_kernels/csrc"))
 
+
+def _files(pattern: str) -> list[str]:
+    return sorted(path.as_posix() for root in ROOTS for path in root.rglob(pattern))
+
+
+def _shared_headers() -> dict[str, str]:
+    """Return each header's text by the name that includes it, after the headers that it needs."""
+    texts = {
+        path.relative_to(root).as_posix(): path.read_text(encoding="utf-8")
+        for root in ROOTS
+        for path in sorted(root.rglob("*.h"))
+        if "internal" not in path.parts
+    }
+    needs = {name: re.findall(r'#include "(.+)"', text) for name, text in texts.items()}
+    return {name: texts[name] for name in TopologicalSorter(needs).static_order()}
+
+
+def _declarations(header: str) -> str:
+    """cffi has no preprocessor, so leave out the lines that are meant for one, and what only C++ sees."""
+    return re.sub(r"(?ms)^#ifdef __cplusplus$.*?^#endif$|^#.*?$|\bSVX_API ", "", header)
+
+
+_headers = _shared_headers()
 builder = FFI()
-for header in re.findall(r'#include "(.+)"', (SOURCES / "kernels.h").read_text(encoding="utf-8")):
-    builder.cdef(next(root / header for root in ROOTS if (root / header).exists()).read_text(encoding="utf-8"))
+builder.cdef("\n".join(map(_declarations, _headers.values())))
 builder.set_source(
     "seamvox_kernels._native",
-    '#include "kernels.h"',
-    sources=sorted(str(path) for root in ROOTS for path in root.rglob("*.c")),
-    depends=sorted(str(path) for root in ROOTS for path in root.rglob("*.h")),
+    "".join(f'#include "{name}"\n' for name in _headers),
+    sources=_files("*.c"),
+    depends=_files("*.h"),
     include_dirs=list(map(str, ROOTS)),
     libraries=["m"],
     extra_compile_args=[

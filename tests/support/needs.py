@@ -1,4 +1,4 @@
-"""Things outside the project that some tests use: absent, they skip the test, or fail it in CI."""
+"""Things outside the project that some tests use."""
 
 import os
 import shutil
@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pytest
 
-CORPORA = Path(os.environ.get("SEAMVOX_CORPORA", Path(__file__).parents[3] / "shared" / "corpora"))
-
 
 def absent(reason):
+    """Skip the test for want of a package. CI installs them all, so there it fails."""
     if os.environ.get("CI"):
         pytest.fail(reason)
     pytest.skip(reason)
@@ -20,5 +19,8 @@ def program(name):
 
 
 def corpus(name):
-    folder = CORPORA / name
-    return folder if folder.exists() else absent(f"no corpus at {folder}; set SEAMVOX_CORPORA")
+    """Return a folder within the one that SEAMVOX_CORPORA names. No machine has to have it."""
+    if not os.environ.get("SEAMVOX_CORPORA"):
+        pytest.skip(f"set SEAMVOX_CORPORA to a folder that holds {name}")
+    folder = Path(os.environ["SEAMVOX_CORPORA"], name)
+    return folder if folder.exists() else pytest.skip(f"there is no corpus at {folder}")

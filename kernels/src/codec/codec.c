@@ -1,6 +1,7 @@
 /* The decoder. Whatever the bits, a state stays within its table and the reader within its buffer. */
 #include <string.h>
 
+#include "codec/codec.h"
 #include "codec/internal/codec_format.h"
 #include "dsp/internal/avx2_copy.h"
 

@@ -31,6 +31,10 @@
  *
  * No call allocates, locks or does I/O.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { CODEC_HOP = 256, CODEC_MAX_BYTES = 255 };
 
 /* Write one frame's 2 * CODEC_HOP windowed samples. Any bytes are safe, and give finite samples. */

@@ -2,8 +2,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "dsp/internal/converter_tables.h"
+#include "dsp/converter.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/internal/converter_tables.h"
 
 #define MIN_STEP 0.25
 #define MAX_STEP 1.4

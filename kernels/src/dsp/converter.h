@@ -12,6 +12,9 @@
  * aliases are 90 dB down. Positions count source samples. Nothing is delayed.
  * No call allocates, locks or does I/O.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
 
 /* Source samples that a read uses on each side of the positions it is asked for. Up to a step of 1.125, the
  * narrow table needs only CONVERTER_NEAR_REACH. */

@@ -1,6 +1,7 @@
 /* The streaming converter. Positions are whole numbers of a fixed unit, so no block boundary can round them. */
 #include <string.h>
 
+#include "dsp/converter.h"
 #include "dsp/internal/converter_tables.h"
 
 enum { CAPACITY = 2048, BATCH = 256, N_HISTORY = THIRD_TAPS - 3, LAG = THIRD_TAPS / 6 - 1 };

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "dsp/fft.h"
 #include "dsp/internal/routines.h"
 
 static fft_tables tables;

@@ -4,6 +4,10 @@
  *
  * n is a power of two from FFT_MIN_SIZE to FFT_MAX_SIZE; any other n leaves the data untouched.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { FFT_MIN_SIZE = 64, FFT_MAX_SIZE = 1024 };
 
 void fft_forward(float *re, float *im, size_t n);

@@ -1,7 +1,8 @@
 #include <math.h>
 
-#include "kernels.h"
+#include "dsp/gain.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/vector.h"
 
 static const float CEILING = 0.97f, RECOVERY_PER_SAMPLE = 1.001f;
 

@@ -4,6 +4,10 @@
  * A sample that would pass the ceiling turns the limiter down at once; it recovers in about 50 ms.
  * Output is identical however the stream is split into blocks. Input has full scale 1.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { GAIN_RAMP_SAMPLES = 80 }; /* 5 ms */
 
 typedef struct {

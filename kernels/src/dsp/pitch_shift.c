@@ -1,4 +1,4 @@
-#include "kernels.h"
+#include "dsp/pitch_shift.h"
 
 int pitch_shift_solve(const shift_block *blocks, size_t n_blocks, float k, float previous_period, float *shifts) {
     if (n_blocks < 1 || n_blocks > SHIFT_MAX_BLOCKS || !(k > 0)) return -1;

@@ -5,6 +5,10 @@
  *     k d_n (s_n - wanted_n) = 0                   d_n: the block's share of the stretch's duration
  * The paper's wanted_n is 0. Periods and shifts are in samples.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { SHIFT_MAX_BLOCKS = 32 };
 
 typedef struct {

@@ -1,7 +1,9 @@
 #include <math.h>
 
-#include "kernels.h"
+#include "dsp/fft.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/ssfl.h"
+#include "dsp/vector.h"
 
 enum { MAX_BINS = SSFL_MAX_SIZE / 2 };
 static const float PI = 3.14159265358979f, RATE_HZ = 16000.0f, MIN_BANDWIDTH_HZ = 80.0f;

@@ -7,6 +7,10 @@
  * formant's ringing moves with it. Only formants that pair up in order enter H: one that is missing, merged or
  * crossed stays in the micro-structure and is cross-faded. The result has the blended energy of the two.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { SSFL_FORMANTS = 4, SSFL_FREQUENCY_STEP_HZ = 20, SSFL_BANDWIDTH_STEP_HZ = 4, SSFL_MAX_SIZE = 1024 };
 
 /* In rising order, in the steps above, at 16 kHz. Frequency 0: absent. */

@@ -1,5 +1,6 @@
-#include "dsp/internal/routines.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/internal/routines.h"
+#include "dsp/vector.h"
 
 const routine_table *routines = &plain_routines;
 int kernels_may_widen;

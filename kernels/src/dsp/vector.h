@@ -3,6 +3,9 @@
  * Twins agree to rounding, and exactly where a routine says so. Pointers need no special alignment, an output
  * overlaps no input, and a count of 0 is legal. No call allocates, locks or does I/O.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
 
 /* Build the constant tables and choose the fastest routines. Call once, before any other kernel. */
 void kernels_init(void);

@@ -5,8 +5,9 @@
  */
 #include <string.h>
 
-#include "engine/internal/engine_state.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/vector.h"
+#include "engine/internal/engine_state.h"
 
 enum {
     FEW_UNITS = 3,     /* a diphone with fewer also tries half-phones */

@@ -4,6 +4,13 @@
  * must. A stage that lacks input waits rather than guessing, so the samples depend neither on the size of a read
  * nor on how the phones were split. No call allocates, locks or does I/O. One thread per state.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "voice/request.h"
+#include "voice/voice.h"
+
 enum { ENGINE_MAX_CANDIDATES = 24, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 128 };
 
 /* seamvox.tuning.Tuning documents each field, holds its default and checks its range. */

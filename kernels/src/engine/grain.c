@@ -1,8 +1,9 @@
 /* Overlap-add: reads one grain, windows it, slides it across a join if asked, and adds it to the mix. */
 #include <string.h>
 
-#include "engine/internal/engine_state.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/vector.h"
+#include "engine/internal/engine_state.h"
 
 enum { RING_SAMPLES = 48 }; /* room after a blended period for its moved formants to ring */
 

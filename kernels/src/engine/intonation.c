@@ -3,6 +3,7 @@
  * The paper solves a whole voiced stretch at once. Here the stretch is solved again at each new block, from the
  * block already fixed to the end of the look-ahead, so that a wholly voiced sentence streams too.
  */
+#include "dsp/pitch_shift.h"
 #include "engine/internal/engine_state.h"
 
 /* The median of up to three periods from one end of a side inwards; 0 if that end is unvoiced. */

@@ -1,8 +1,10 @@
 /* The voice's audio at any position and ratio, decoded on demand and read through the converter. */
 #include <string.h>
 
-#include "engine/internal/engine_state.h"
+#include "codec/codec.h"
+#include "dsp/converter.h"
 #include "dsp/internal/avx2_copy.h"
+#include "engine/internal/engine_state.h"
 
 enum { MAX_PCM = 5120 };
 

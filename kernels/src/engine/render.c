@@ -6,8 +6,8 @@
  */
 #include <string.h>
 
-#include "engine/internal/engine_state.h"
 #include "dsp/internal/avx2_copy.h"
+#include "engine/internal/engine_state.h"
 
 enum {
     END_FADE = 32, /* no grain is centred this near the end, so the last one has room to die away */

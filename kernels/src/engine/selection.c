@@ -5,8 +5,9 @@
  */
 #include <string.h>
 
-#include "engine/internal/engine_state.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/vector.h"
+#include "engine/internal/engine_state.h"
 
 static const float SPECTRAL_GAP_UNIT = 30, F0_GAP_UNIT_CENTS = 300, CLOSABLE_SLOPE = 0.4f, VOICING_MISMATCH = 0.7f;
 /* How plainly a join is heard in the middle of each class of phone. */

@@ -1,7 +1,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "kernels.h"
+#include "voice/context.h"
+#include "voice/request.h"
 
 enum { ONSET, NUCLEUS, CODA };
 enum { STRESS_BITS = 3, NO_SYLLABLE = 3, ACCENT = 4 }; /* a syllable is a byte: its stress, and perhaps ACCENT */

@@ -3,6 +3,12 @@
  * Each column holds 1 to 15, with 0 for unknown. Voices are trained on them, so their meaning never changes.
  * No call allocates, locks or does I/O.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "voice/request.h"
+
 enum {
     CONTEXT_SYLLABLES_LEFT, CONTEXT_IN_WORD, CONTEXT_ENDING,
     CONTEXT_CLASS_BEFORE, CONTEXT_WORD_CLASS, CONTEXT_CLASS_AFTER,

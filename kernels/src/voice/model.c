@@ -1,5 +1,7 @@
-#include "kernels.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/vector.h"
+#include "voice/model.h"
+#include "voice/request.h"
 
 enum { N_STRESSES = STRESS_UNKNOWN + 1, N_SMALL_FEATURES = CONTEXT_SIZE + 5 };
 _Static_assert(MODEL_FEATURES == MODEL_WINDOW + 1 + N_SMALL_FEATURES, "one row a feature");

@@ -3,6 +3,12 @@
  * Each feature picks one row of the input table. Their sum passes two hidden layers and an output layer, with
  * ReLU between. Weights are int8, with a float scale and bias for each output of a layer.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "voice/request.h"
+
 enum {
     MODEL_WINDOW = 5, /* a phone with two on either side */
     MODEL_FEATURES = 27,

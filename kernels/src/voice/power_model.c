@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "kernels.h"
+#include "voice/power_model.h"
 
 static const float LARGEST = 1e5f; /* far above any real value, and no sum or product of such overflows */
 

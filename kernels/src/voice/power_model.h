@@ -5,6 +5,10 @@
  * The table is a sum of terms for the phone, each neighbour and the whole triphone, so an unseen context
  * falls back on the parts of it that were seen. No call allocates.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { POWER_STRESSES = 4, POWER_PLACES = 3, POWER_GROUPS = 24 /* of one phone */ };
 
 typedef struct {

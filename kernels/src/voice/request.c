@@ -1,4 +1,5 @@
-#include "kernels.h"
+#include "voice/context.h"
+#include "voice/request.h"
 
 enum { ENDING_QUESTION = 3 };
 

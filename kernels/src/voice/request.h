@@ -1,4 +1,8 @@
 /* request.h: one phone as the caller asks for it. seamvox.batch.PHONE_DTYPE has the same layout. */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { CONTEXT_SIZE = 16, CONTEXT_VALUES = 16 };
 enum { STRESS_NONE, STRESS_PRIMARY, STRESS_SECONDARY, STRESS_UNKNOWN };
 

@@ -1,6 +1,9 @@
 #include <math.h>
 
-#include "kernels.h"
+#include "voice/model.h"
+#include "voice/power_model.h"
+#include "voice/request.h"
+#include "voice/voice.h"
 
 static int all_within(const float *values, size_t n, float low, float high) {
     for (size_t i = 0; i < n; i++)

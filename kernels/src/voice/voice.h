@@ -3,6 +3,14 @@
  * A unit runs from the centre of one phone to the centre of the next; its two halves are its sides 0 and 1.
  * Times count samples at 16 kHz whatever the stored rate, and pitch is in cents above 1 Hz, 0 where unvoiced.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "dsp/ssfl.h"
+#include "voice/model.h"
+#include "voice/power_model.h"
+
 enum { VOICE_RATE_HZ = 16000, VOICE_MAX_PHONES = 255, FEATURE_WIDTH = 16 };
 enum {
     CLASS_SILENCE, CLASS_VOWEL, CLASS_NASAL, CLASS_APPROXIMANT,

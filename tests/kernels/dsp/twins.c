@@ -6,7 +6,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "kernels.h"
+#include "codec/codec.h"
+#include "dsp/converter.h"
+#include "dsp/fft.h"
+#include "dsp/vector.h"
 
 enum { SIZE = 4096, N_BYTES = 1 << 17 };
 

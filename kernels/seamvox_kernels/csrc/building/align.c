@@ -1,4 +1,4 @@
-#include "kernels.h"
+#include "building/align.h"
 
 #include <math.h>
 

@@ -5,6 +5,10 @@
  * and each frame past ALIGN_DURATIONS adds extra_frame_cost. A state may instead get no frames, for skip_cost.
  * An infinite cost forbids a choice; frame costs are finite. The cheapest sharing is found exactly.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { ALIGN_DURATIONS = 32 };
 
 typedef struct {

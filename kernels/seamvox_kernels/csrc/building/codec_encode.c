@@ -2,7 +2,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "codec/codec.h"
 #include "codec/internal/codec_format.h"
+#include "dsp/vector.h"
 
 #define USUAL_RMS 0.08f    /* -22 dB of full scale */
 #define QUIET_RMS 0.0003f  /* below this, a frame's noise falls no further */

@@ -1,5 +1,6 @@
 #include "building/internal/heat_bath.h"
 #include "building/internal/ssn_visit.h"
+#include "building/ssn_budget.h"
 
 static size_t padded(size_t n) { return (n + LANES - 1) / LANES * LANES; }
 

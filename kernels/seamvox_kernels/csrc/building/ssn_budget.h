@@ -11,6 +11,10 @@
  * whether each kept candidate stays, and whether each other one stays out, comes in or replaces a kept one.
  * Offline: the arrays come from seamvox_tools.ssn and are not checked.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum {
     SSN_BEAM = 4,  /* cheapest paths, which may be joined to any unit */
     SSN_PATHS = 24 /* those, then the cheapest that can go on in their own recording */

@@ -1,5 +1,5 @@
 #include "building/internal/heat_bath.h"
-#include "kernels.h"
+#include "building/ssn_graph.h"
 
 static void spread(ssn_graph *graph, int32_t unit, double sign) {
     for (int32_t edge = graph->first_edge[unit]; edge < graph->first_edge[unit + 1]; edge++)

@@ -6,6 +6,10 @@
  * which is heat-bath annealing, and at T = 0 iterative improvement.
  * Offline: the arrays come from seamvox_tools.ssn and are not checked.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 typedef struct {
     const int32_t *first_unit; /* cluster c holds units first_unit[c] .. first_unit[c + 1] */
     const int32_t *first_edge; /* likewise the edges of a unit; each edge is listed at both its ends */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "building/internal/ssn_visit.h"
+#include "building/ssn_budget.h"
 #include "dsp/internal/avx2_copy.h"
 
 static void pack(const visit *v, const float *features, size_t n_dims, float *packed) {

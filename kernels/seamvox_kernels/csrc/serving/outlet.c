@@ -1,5 +1,8 @@
 #include <math.h>
 
+#include "engine/engine.h"
+#include "serving/outlet.h"
+#include "sound/sound_ring.h"
 #include "voice/internal/msgpack.h"
 
 enum { MAX_HEADER_BYTES = 64 }; /* all of a frame but its samples, or its mark's own fields */

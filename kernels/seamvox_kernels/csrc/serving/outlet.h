@@ -4,6 +4,12 @@
  * otherwise into a list that the caller must empty after every call. No call allocates or waits. One thread for all
  * the outlets that share a list.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "engine/engine.h"
+
 enum { OUTLET_MAX_BLOCK = 16000, FRAME_LIST_BYTES = 65536, FRAME_LIST_FRAMES = 512 };
 
 typedef struct {

@@ -1,3 +1,4 @@
+#include "serving/packed_run.h"
 #include "voice/internal/msgpack.h"
 
 enum { NIL = 0xc0, NEVER_USED = 0xc1, MAP16 = 0xde };

@@ -1,4 +1,7 @@
 /* packed_run.h: find where msgpack values end, without building them. No call allocates, locks or does I/O. */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
 
 typedef struct {
     size_t n_values, n_bytes;

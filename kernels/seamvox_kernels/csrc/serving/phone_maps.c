@@ -1,4 +1,6 @@
+#include "serving/phone_maps.h"
 #include "voice/internal/msgpack.h"
+#include "voice/request.h"
 
 typedef struct {
     curve_point *values;

@@ -4,6 +4,11 @@
  * own full parser, which accepts everything that this one does, with the same result.
  * No call allocates, locks or does I/O.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "voice/request.h"
 
 /* One way to write a phone. `key` is its UTF-8, at most 8 bytes, as a big-endian number. */
 typedef struct {

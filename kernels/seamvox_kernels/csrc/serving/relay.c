@@ -1,5 +1,7 @@
 #include <errno.h>
 
+#include "serving/outlet.h"
+#include "serving/relay.h"
 #include "voice/internal/msgpack.h"
 
 enum { ZMQ_DONTWAIT = 1, ZMQ_SNDMORE = 2, ZMQ_SRCFD = 2 };

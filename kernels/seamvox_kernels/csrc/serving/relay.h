@@ -3,6 +3,11 @@
  * This is the fast path only. Every other message, and every turn that needs more than rendering, goes back to the
  * caller. ZeroMQ is reached through pointers, so that the kernels link to nothing. No call waits. One thread.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "serving/outlet.h"
 
 /* The functions of these names in zmq.h. */
 typedef struct {

@@ -6,7 +6,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "kernels.h"
+#include "dsp/converter.h"
+#include "sound/sound_ring.h"
 
 enum { RATE_HZ = 16000, MASK = SOUND_RING_SAMPLES - 1, CHUNK = 16, MAX_FRAMES = 256, PA_OUTPUT_UNDERFLOW = 4 };
 enum { FIRST = 1, LAST = 2, DROPPED = 4 };

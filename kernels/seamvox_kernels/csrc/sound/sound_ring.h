@@ -5,6 +5,10 @@
  * and fades in again if it goes on. A ring holds no pointer, so two processes may share one.
  * No call allocates, locks or does I/O.
  */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
 enum { SOUND_RING_SAMPLES = 32768, SOUND_FADE = 80 };
 
 typedef struct sound_ring sound_ring;

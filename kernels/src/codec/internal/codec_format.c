@@ -1,3 +1,4 @@
+#include "codec/codec.h"
 #include "codec/internal/codec_format.h"
 
 #include <math.h>

@@ -1,5 +1,7 @@
 /* codec_format.h: what the encoder and the decoder share. codec.h describes the format. */
 #pragma once
+#include "codec/codec.h"
+#include "dsp/fft.h"
 #include "dsp/internal/routines.h"
 
 enum { N_BANDS = 18, N_LEVELS = 22, FIRST_CODED_LEVEL = 5, LEVEL_BEFORE_FIRST = 12, N_GAINS = 128 };

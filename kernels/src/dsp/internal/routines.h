@@ -1,6 +1,6 @@
 /* routines.h: the table through which every inner loop is called, and what its implementations share. */
 #pragma once
-#include "kernels.h"
+#include "dsp/fft.h"
 
 #define PI 3.14159265358979323846
 

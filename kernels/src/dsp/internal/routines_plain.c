@@ -1,6 +1,7 @@
 /* The plain twins: the definition of each routine, and what runs on a processor with neither AVX2 nor NEON. */
 #include <math.h>
 
+#include "dsp/fft.h"
 #include "dsp/internal/routines.h"
 
 static void add_windowed(float *sum, const float *x, size_t n, float phase, float step, float gain) {

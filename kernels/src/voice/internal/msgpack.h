@@ -2,8 +2,7 @@
 #pragma once
 #include <stdbool.h>
 #include <string.h>
-
-#include "kernels.h"
+#include <stdint.h>
 
 typedef struct {
     const uint8_t *at, *end;

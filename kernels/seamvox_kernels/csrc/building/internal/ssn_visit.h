@@ -1,6 +1,6 @@
 /* ssn_visit.h: the tables of one visit to a cluster. ssn_paths.c fills them, and ssn_budget.c makes the moves. */
 #pragma once
-#include "kernels.h"
+#include "building/ssn_budget.h"
 
 enum { LEFT, RIGHT };
 enum { LANES = 32 }; /* candidates measured side by side, so that the compiler can vectorise */
