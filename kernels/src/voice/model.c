@@ -12,6 +12,14 @@ size_t model_n_rows(size_t n_phones) {
     return n_phones * (MODEL_WINDOW + N_STRESSES) + N_SMALL_FEATURES * CONTEXT_VALUES;
 }
 
+int model_set_shape(prosody_model *model, size_t n_phones, size_t n_inputs, size_t n_layers, size_t n_scales,
+                    size_t n_biases) {
+    model->version = 1;
+    const int fits = n_inputs == model_n_rows(n_phones) * MODEL_INPUT_WIDTH && n_layers == MODEL_LAYER_WEIGHTS &&
+                     n_scales == MODEL_NEURONS && n_biases == MODEL_NEURONS;
+    return fits ? 0 : -1;
+}
+
 void model_features(size_t n_phones, const phone_request *const window[MODEL_WINDOW], const phrase_progress *progress,
                     uint16_t rows[MODEL_FEATURES]) {
     const phone_request *self = window[2], *before = window[1], *after = self->phone ? window[3] : &SILENCE;

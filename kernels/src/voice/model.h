@@ -26,6 +26,7 @@ typedef struct {
     const int8_t *inputs; /* [model_n_rows][MODEL_INPUT_WIDTH] */
     const int8_t *layers; /* [MODEL_LAYER_WEIGHTS], each layer as [inputs][outputs] */
     const float *scales, *biases; /* [MODEL_NEURONS] */
+    int version;                  /* set by model_set_shape */
 } prosody_model;
 
 /* What has been said since the last pause. Starts as zeros. */
@@ -34,6 +35,10 @@ typedef struct {
 } phrase_progress;
 
 size_t model_n_rows(size_t n_phones);
+
+/* Takes the number of elements in each of the model's arrays. Returns 0, or -1 if no model has that shape. */
+int model_set_shape(prosody_model *model, size_t n_phones, size_t n_inputs, size_t n_layers, size_t n_scales,
+                    size_t n_biases);
 
 /* The rows for window[2]. What lies beyond a pause is ignored. Every phone must be below n_phones. */
 void model_features(size_t n_phones, const phone_request *const window[MODEL_WINDOW], const phrase_progress *progress,
