@@ -1,7 +1,7 @@
 /* codec.h: a light transform codec for 16 kHz speech. Every frame decodes alone.
  *
- * This is the format of the sound in voice files, so none of it may change. internal/codec_format.c holds
- * the constant tables that are named here.
+ * This is the format of the sound in voice files, so none of it may change. kernels/make_tables.py holds
+ * the counts of the tables that are named here.
  *
  * Transform. A frame holds 256 MDCT coefficients X[k]. For n in 0..511, with full scale at 1,
  *     out[n] = sin(pi (n + 1/2) / 512) sqrt(2 / 256) sum of X[k] cos(pi (n + 128.5) (k + 1/2) / 256)

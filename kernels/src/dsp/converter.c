@@ -52,13 +52,13 @@ static void read_wide(signal source, double position, double step, float *out, s
 static void read_doubled(signal source, double position, double step, float *out, size_t n) {
     uint64_t positions[CHUNK];
     float spare[MAX_SPAN], midway[MAX_SPAN], doubled[2 * MAX_SPAN];
-    double start = 2 * position - doubled_table.centre, first = floor(start / 2);
-    size_t n_pairs = (list_positions(&doubled_table, start, 2 * first, 2 * step, n, positions) + 1) / 2;
+    double start = 2 * position - short_table.centre, first = floor(start / 2);
+    size_t n_pairs = (list_positions(&short_table, start, 2 * first, 2 * step, n, positions) + 1) / 2;
     const float *samples = span(source, first - narrow_table.centre, n_pairs + NARROW_TAPS - 1, spare);
-    routines->filter(midway_taps, samples, midway, n_pairs);
+    routines->filter(midway_taps, NARROW_TAPS, samples, midway, n_pairs);
     samples += NARROW_TAPS / 2 - 1;
-    for (size_t i = 0; i < n_pairs; i++) doubled[2 * i] = samples[i], doubled[2 * i + 1] = midway[i];
-    routines->interpolate(doubled_table.rows, SHORT_TAPS, doubled, positions, out, n);
+    interleave(samples, midway, doubled, n_pairs);
+    routines->interpolate(short_table.rows, SHORT_TAPS, doubled, positions, out, n);
 }
 
 static first_stage read_narrow;
@@ -85,7 +85,7 @@ static void read_shifted(signal source, double position, float *out, size_t n) {
     for (size_t done = 0, count; done < n; done += count) {
         count = n - done < 2 * CHUNK ? n - done : 2 * CHUNK;
         double start = first + (double)done - narrow_table.centre;
-        routines->filter(taps, span(source, start, count + NARROW_TAPS - 1, spare), out + done, count);
+        routines->filter(taps, NARROW_TAPS, span(source, start, count + NARROW_TAPS - 1, spare), out + done, count);
     }
 }
 

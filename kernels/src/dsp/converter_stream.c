@@ -6,6 +6,15 @@
 
 enum { CAPACITY = 2048, BATCH = 256, N_HISTORY = THIRD_TAPS - 3, LAG = THIRD_TAPS / 6 - 1 };
 
+/* Where the rate rises, the input is doubled twice before it is interpolated. Linear interpolation between phases is
+ * then 24 dB cleaner, and a short table is enough. */
+enum { MOST_DOUBLED = 256, RISE_FACTOR = 4 };
+
+typedef struct {
+    size_t n_held;
+    float held[LONG_TAPS + MOST_DOUBLED];
+} doubler;
+
 struct converter {
     const phase_table *table;
     double min_step, max_step;
@@ -15,7 +24,10 @@ struct converter {
     uint64_t last_step;
     size_t n_held;
     float input[CAPACITY];
-    float fine[N_HISTORY + 3 * BATCH]; /* the first stage's output */
+    union {
+        float fine[N_HISTORY + 3 * BATCH]; /* two stages: the first one's output */
+        doubler doublers[2];               /* otherwise */
+    };
 };
 
 size_t converter_size(void) { return sizeof(converter); }
@@ -24,17 +36,37 @@ int converter_init(converter *stream, double min_step, double max_step) {
     int wide = min_step >= 2;
     if (!(min_step >= 1.0 / 64 && min_step <= max_step && max_step <= (wide ? 7 : 4))) return -1;
     memset(stream, 0, sizeof *stream);
-    stream->table = wide ? &wide_table : &narrow_table;
+    stream->table = wide ? &wide_table : max_step > 1 ? &narrow_table : &short_table;
     stream->min_step = min_step;
     stream->max_step = max_step;
     stream->two_stages = max_step > 1;
     stream->n_to_skip = converter_lag(stream);
-    stream->n_held = stream->table->n_taps / 2; /* the silence before the start */
+    /* Each buffer starts with the silence that its filter sees before the first sample. */
+    stream->n_held = stream->table->n_taps / 2;
     stream->position = to_position((double)stream->n_held - stream->table->centre);
+    if (!stream->two_stages) {
+        stream->doublers[0].n_held = LONG_TAPS / 2 - 1;
+        stream->doublers[1].n_held = SHORT_TAPS / 2 - 1;
+    }
     return 0;
 }
 
 size_t converter_lag(const converter *stream) { return stream->two_stages ? LAG : 0; }
+
+/* Takes up to MOST_DOUBLED samples, and returns how many it wrote: at most twice as many. */
+static size_t double_rate(doubler *stage, const float *taps, size_t n_taps, const float *in, size_t n_in, float *out) {
+    memcpy(stage->held + stage->n_held, in, n_in * sizeof *in);
+    stage->n_held += n_in;
+    if (stage->n_held < n_taps) return 0;
+    const size_t n_pairs = stage->n_held - (n_taps - 1);
+    /* A few results too many are worked out and dropped, so that small blocks round as large ones do. */
+    float midway[MOST_DOUBLED];
+    routines->filter(taps, n_taps, stage->held, midway, n_pairs < FILTER_STEADY_OUTPUTS ? FILTER_STEADY_OUTPUTS : n_pairs);
+    interleave(stage->held + n_taps / 2 - 1, midway, out, n_pairs);
+    stage->n_held = n_taps - 1;
+    memmove(stage->held, stage->held + n_pairs, stage->n_held * sizeof(float));
+    return 2 * n_pairs;
+}
 
 /* Drop the input that is behind the position, and take as much as then fits. Returns how much that was. */
 static size_t refill(converter *stream, const float *in, size_t n_in) {
@@ -42,6 +74,13 @@ static size_t refill(converter *stream, const float *in, size_t n_in) {
     stream->n_held -= n_passed;
     stream->position -= (uint64_t)n_passed << POSITION_BITS;
     memmove(stream->input, stream->input + n_passed, stream->n_held * sizeof(float));
+    if (!stream->two_stages) {
+        float doubled[MOST_DOUBLED];
+        const size_t n_taken = n_in < MOST_DOUBLED / 2 ? n_in : MOST_DOUBLED / 2;
+        const size_t n = double_rate(&stream->doublers[0], first_doubling_taps, LONG_TAPS, in, n_taken, doubled);
+        stream->n_held += double_rate(&stream->doublers[1], second_doubling_taps, SHORT_TAPS, doubled, n, stream->input + stream->n_held);
+        return n_taken;
+    }
     size_t n_taken = n_in < CAPACITY - stream->n_held ? n_in : CAPACITY - stream->n_held;
     memcpy(stream->input + stream->n_held, in, n_taken * sizeof(float));
     stream->n_held += n_taken;
@@ -63,12 +102,14 @@ static size_t advance(converter *stream, const double *steps, size_t stride, siz
     for (; k < n_steps && k < BATCH; k++) {
         uint64_t step = to_position(clamp_step(steps[k * stride], stream->min_step, stream->max_step));
         uint64_t at = stream->position;
+        if (!stream->two_stages) step *= RISE_FACTOR;
         if (((at + step) >> POSITION_BITS) + stream->table->n_taps > stream->n_held) break;
         if (stream->two_stages)
             divide_step(at, step, stream->last_step, positions + 3 * k);
         else
             positions[k] = at;
-        stream->position += stream->last_step = step;
+        stream->last_step = step;
+        stream->position += step;
     }
     return k;
 }

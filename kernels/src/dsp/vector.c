@@ -5,12 +5,10 @@
 const routine_table *routines = &plain_routines;
 int kernels_may_widen;
 
-void kernels_init(void) {
-    fft_build_tables();
-    converter_build_tables();
-    codec_build_tables();
-    kernels_use_plain(0);
-}
+/* Choosing as the program loads leaves threads nothing to race over. Other compilers get the plain routines. */
+#if defined(__GNUC__)
+__attribute__((constructor)) static void choose_routines(void) { kernels_use_plain(0); }
+#endif
 
 void kernels_use_plain(int plain) {
     const routine_table *fastest = avx2_routines() ? avx2_routines() : neon_routines();

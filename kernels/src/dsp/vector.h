@@ -7,9 +7,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Build the constant tables and choose the fastest routines. Call once, before any other kernel. */
-void kernels_init(void);
-
 /* For tests and benchmarks: run the plain twins (1) or the fastest routines (0). No kernel may be running. */
 void kernels_use_plain(int plain);
 

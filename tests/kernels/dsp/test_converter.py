@@ -47,11 +47,11 @@ class TestAgainstTones:
             expected = tone(hz, 16_000, np.arange(2000)) if hz < 8000 else 0
             assert decibels_below_tone(output - expected) > FLOOR_DB, hz
 
-    @pytest.mark.parametrize("to_hz", [22_050, 44_100, 48_000])
+    @pytest.mark.parametrize("to_hz", [16_001, 22_050, 24_000, 44_100, 48_000])
     def test_up_to_a_sound_card(self, to_hz):
         for hz in NARROW_TONES_HZ:
             output = resample(tone(hz, 16_000, np.arange(2000)), 16_000, to_hz)
-            assert decibels_below_tone(output - tone(hz, to_hz, np.arange(len(output)))) > FLOOR_DB, hz
+            assert decibels_below_tone(output - tone(hz, to_hz, np.arange(len(output)))) > 115, hz
 
     @pytest.mark.parametrize(("from_hz", "to_hz"), [(48_000, 16_000), (16_000, 16_000), (16_000, 48_000)])
     def test_ratio_that_changes_at_every_sample(self, from_hz, to_hz):

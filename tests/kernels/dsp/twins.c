@@ -10,6 +10,7 @@
 #include "dsp/converter.h"
 #include "dsp/fft.h"
 #include "dsp/vector.h"
+#include "voice/crc32.h"
 
 enum { SIZE = 4096, N_BYTES = 1 << 17 };
 
@@ -45,7 +46,10 @@ static void add_rows(size_t n, float *out) {
     vector_add_rows(out, bytes + 3, weights, n, 32 * (1 + n % 4));
 }
 
-static void dot(size_t n, float *out) { out[0] = vector_dot(noise + 1, noise + 2000, n), out[1] = 1; }
+static void dot(size_t n, float *out) { 
+    out[0] = vector_dot(noise + 1, noise + 2000, n);
+    out[1] = 1;
+}
 
 static void peak(size_t n, float *out) {
     out[0] = vector_peak(noise + n, n);
@@ -80,6 +84,12 @@ static void stream(size_t n, float *out) {
 
 static void decode(size_t n, float *out) { codec_decode((const uint8_t *)bytes + 100 * n, n, out); }
 
+static void checksum(size_t n, float *out) {
+    const uint32_t crc = crc32_of((const uint8_t *)bytes + n, 3 * n);
+    out[0] = (float)(crc >> 16);
+    out[1] = (float)(crc & 0xffff);
+}
+
 static const struct {
     const char *name;
     void (*run)(size_t n, float *out);
@@ -96,6 +106,7 @@ static const struct {
     {"converter_read_wide", read_wide, 1e-5f},
     {"converter_process", stream, 1e-5f},
     {"codec_decode", decode, 2e-6f},
+    {"crc32_of", checksum, 0},
 };
 
 /* Returns the largest plain result, or -1 if the twins differ. */
@@ -115,7 +126,6 @@ static float compare(size_t which, size_t n) {
 }
 
 int main(int argc, char **argv) {
-    kernels_init();
     if (argc != 2 || strcmp(argv[1], kernels_instruction_set())) {
         printf("the instruction set in use is %s\n", kernels_instruction_set());
         return 1;

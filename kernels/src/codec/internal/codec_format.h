@@ -27,8 +27,9 @@ typedef struct {
     float turn_cos[CODEC_HOP / 2], turn_sin[CODEC_HOP / 2];
 } codec_tables;
 
-extern codec_tables codec;
-extern const uint16_t band_edges[N_BANDS + 1];
+extern const codec_tables codec;
+static const uint16_t band_edges[N_BANDS + 1] = {0,  8,   16,  24,  32,  40,  48,  56,  64, 80,
+ 96, 112, 128, 144, 160, 184, 208, 232, 256};
 
 static inline int level_shift(int level) { return level > 10 ? (level - 10) / 2 : 0; }
 

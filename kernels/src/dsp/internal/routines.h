@@ -6,7 +6,8 @@
 
 /* A position is a fixed-point count of samples. The top bits of its fraction choose a phase of the filter. */
 enum { POSITION_BITS = 40, PHASE_BITS = 7, N_PHASES = 1 << PHASE_BITS, BLEND_BITS = 24 };
-enum { SHORT_TAPS = 16, NARROW_TAPS = 48, WIDE_TAPS = 72 };
+enum { SHORT_TAPS = 16, NARROW_TAPS = 48, LONG_TAPS = 64, WIDE_TAPS = 72 };
+enum { FILTER_STEADY_OUTPUTS = 32 };
 
 static inline size_t position_phase(uint64_t position) {
     return (position >> (POSITION_BITS - PHASE_BITS)) % N_PHASES;
@@ -31,6 +32,8 @@ typedef struct {
     uint16_t reversed[FFT_MAX_SIZE]; /* the index with its bits in reverse order */
 } fft_tables;
 
+extern const fft_tables fft_constants;
+
 typedef struct {
     const char *name;
     void (*add_windowed)(float *sum, const float *x, size_t n, float phase, float step, float gain);
@@ -44,8 +47,9 @@ typedef struct {
      * n_taps is SHORT_TAPS, NARROW_TAPS or WIDE_TAPS. A result does not depend on its index. */
     void (*interpolate)(const float *table, size_t n_taps, const float *source, const uint64_t *positions,
                         float *out, size_t n);
-    /* out[i] = the NARROW_TAPS samples from i on, times the taps. */
-    void (*filter)(const float *taps, const float *source, float *out, size_t n);
+    /* out[i] = the n_taps samples from i on, times the taps. n_taps is SHORT_TAPS, NARROW_TAPS or LONG_TAPS.
+     * A result does not depend on its index, provided that n is at least FILTER_STEADY_OUTPUTS. */
+    void (*filter)(const float *taps, size_t n_taps, const float *source, float *out, size_t n);
 } routine_table;
 
 extern const routine_table plain_routines;
@@ -54,7 +58,3 @@ extern const routine_table *routines; /* those in use */
 /* Each gives NULL where the processor lacks the instructions. */
 const routine_table *avx2_routines(void);
 const routine_table *neon_routines(void);
-
-void fft_build_tables(void);
-void converter_build_tables(void);
-void codec_build_tables(void);

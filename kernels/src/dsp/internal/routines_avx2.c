@@ -71,6 +71,7 @@ INLINE void transpose(lanes rows[8]) {
 #include "dsp/internal/routines_lanes.h"
 
 const routine_table *avx2_routines(void) {
+    __builtin_cpu_init(); /* this may run before the compiler's own constructor has */
     int supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
     return supported ? &lane_routines : NULL;
 }

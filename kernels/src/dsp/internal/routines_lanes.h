@@ -154,31 +154,38 @@ ROUTINE void interpolate(const float *table, size_t n_taps, const float *source,
         interpolate_taps(table, WIDE_TAPS, source, positions, out, n);
 }
 
-/* Taps eight apart meet the same source vectors, so each vector is loaded once for up to six products. */
-INLINE void filter_vectors(const float *taps, const float *source, float *out, int n_vectors) {
-    enum { N_SHARING = NARROW_TAPS / 8 };
+/* Taps eight apart meet the same source vectors, so each vector is loaded once for several products. */
+INLINE void filter_vectors(const float *taps, int n_taps, const float *source, float *out, int n_vectors) {
+    const int n_sharing = n_taps / 8;
     lanes sums[8];
     for (int k = 0; k < n_vectors; k++) sums[k] = splat(0);
 #pragma GCC unroll 1
     for (int first = 0; first < 8; first++)
 #pragma GCC unroll 16
-        for (int at = 0; at < n_vectors + N_SHARING - 1; at++) {
+        for (int at = 0; at < n_vectors + n_sharing - 1; at++) {
             lanes x = load_once(source + first + 8 * at);
-            for (int t = 0; t < N_SHARING; t++)
+            for (int t = 0; t < n_sharing; t++)
                 if (at >= t && at - t < n_vectors)
                     sums[at - t] = add_product(sums[at - t], x, splat(taps[first + 8 * t]));
         }
     for (int k = 0; k < n_vectors; k++) store(out + 8 * k, sums[k]);
 }
 
-ROUTINE void filter(const float *taps, const float *source, float *out, size_t n) {
-    if (n < 32) {
-        for (size_t i = 0; i < n; i++) out[i] = dot(taps, source + i, NARROW_TAPS);
-        return;
-    }
+INLINE void filter_taps(const float *taps, int n_taps, const float *source, float *out, size_t n) {
     size_t i = 0;
-    for (; i + 64 <= n; i += 64) filter_vectors(taps, source + i, out + i, 8);
-    for (; i < n; i += 32) filter_vectors(taps, source + at_most(i, n - 32), out + at_most(i, n - 32), 4);
+    for (; i + 64 <= n; i += 64) filter_vectors(taps, n_taps, source + i, out + i, 8);
+    for (; i < n; i += 32) filter_vectors(taps, n_taps, source + at_most(i, n - 32), out + at_most(i, n - 32), 4);
+}
+
+ROUTINE void filter(const float *taps, size_t n_taps, const float *source, float *out, size_t n) {
+    if (n < FILTER_STEADY_OUTPUTS)
+        for (size_t i = 0; i < n; i++) out[i] = dot(taps, source + i, n_taps);
+    else if (n_taps == SHORT_TAPS)
+        filter_taps(taps, SHORT_TAPS, source, out, n);
+    else if (n_taps == NARROW_TAPS)
+        filter_taps(taps, NARROW_TAPS, source, out, n);
+    else
+        filter_taps(taps, LONG_TAPS, source, out, n);
 }
 
 static const routine_table lane_routines = {

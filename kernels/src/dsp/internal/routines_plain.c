@@ -58,7 +58,9 @@ static void swap(float *x, size_t i, size_t j) {
 static void fft(const fft_tables *tables, float *re, float *im, size_t n) {
     for (size_t i = 0, spread = FFT_MAX_SIZE / n; i < n; i++) {
         size_t j = tables->reversed[i * spread];
-        if (i < j) swap(re, i, j), swap(im, i, j);
+        if (i >= j) continue;
+        swap(re, i, j);
+        swap(im, i, j);
     }
     for (size_t half = 1, spread = FFT_MAX_SIZE / 2; half < n; half *= 2, spread /= 2)
         for (size_t k = 0; k < half; k++) {
@@ -81,8 +83,8 @@ static void interpolate(const float *table, size_t n_taps, const float *source, 
     }
 }
 
-static void filter(const float *taps, const float *source, float *out, size_t n) {
-    for (size_t i = 0; i < n; i++) out[i] = dot(taps, source + i, NARROW_TAPS);
+static void filter(const float *taps, size_t n_taps, const float *source, float *out, size_t n) {
+    for (size_t i = 0; i < n; i++) out[i] = dot(taps, source + i, n_taps);
 }
 
 const routine_table plain_routines = {
