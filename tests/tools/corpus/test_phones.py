@@ -5,9 +5,9 @@ from seamvox.engine.constants import STRESS_UNKNOWN
 from seamvox.phones.alphabets import ENGLISH
 from seamvox_tools.corpus import CorpusError, TakeError
 from seamvox_tools.corpus.classes import classify, read_phone_classes
+from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.labels import Labels
 from seamvox_tools.corpus.phoneset import Spelling
-from seamvox_tools.corpus.script import Script
 from seamvox_tools.corpus.words import lay_words
 
 

@@ -11,8 +11,8 @@ from seamvox.engine.clause import Clause
 from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import Phones, split_ipa_stress, to_english
+from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.labels import Labels
-from seamvox_tools.corpus.script import Script
 from seamvox_tools.corpus.take import TakeError
 
 _MIN_KNOWN_SHARE = 0.98

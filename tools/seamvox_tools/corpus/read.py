@@ -14,12 +14,12 @@ from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, is_english
 from seamvox.text import pronounce
 from seamvox_tools.corpus.classes import classify, read_phone_classes
+from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.fit import without_mismatches, without_misreadings, z_scores
 from seamvox_tools.corpus.labels import Labels, read_labels
 from seamvox_tools.corpus.layout import Source, find_sources, name_key
 from seamvox_tools.corpus.phoneset import Spelling
 from seamvox_tools.corpus.refine import Aligner, Alignment, Recording
-from seamvox_tools.corpus.script import Script
 from seamvox_tools.corpus.take import Corpus, CorpusError, Rejection, Take, TakeError
 from seamvox_tools.corpus.words import lay_words
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from seamvox.engine.constants import RATE_HZ
 from seamvox_tools.corpus.audio import load_audio
 from seamvox_tools.corpus.cache import Arrays, Cache, digest, file_digest
+from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.features import HOP_S, cepstra, with_slopes
-from seamvox_tools.corpus.script import Script
 from seamvox_tools.corpus.speaker import N_FOLDS, Chain, SpeakerModel, train
 from seamvox_tools.corpus.take import CorpusError, TakeError
 from seamvox_tools.parallel import parallel_map

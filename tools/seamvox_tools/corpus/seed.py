@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pocketsphinx import Decoder
 
 from seamvox.engine.constants import RATE_HZ, SILENCE
-from seamvox_tools.corpus.script import Script
+from seamvox_tools.corpus.expected import Script
 
 # Its phones, each with the IPA that is nearest to it: looked up by a symbol's first two letters, then its first.
 _NEAREST = {

@@ -14,8 +14,8 @@ from scipy import ndimage
 
 from seamvox.engine.constants import PRIMARY, SECONDARY, SILENCE
 from seamvox_kernels.align import N_DURATIONS, STATE_DTYPE, align_states
+from seamvox_tools.corpus.expected import Pause, Script
 from seamvox_tools.corpus.features import HOP_S, N_FEATURES
-from seamvox_tools.corpus.script import Pause, Script
 from seamvox_tools.corpus.take import TakeError
 
 N_STATES = 3
