@@ -13,11 +13,9 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from seamvox.engine.constants import RATE_HZ
-from seamvox.errors import SeamvoxError
 from seamvox.files import outfile
-from seamvox_tools.build.command import check_output
+from seamvox_tools.outputs import check_picture as check_picture
 
-_FORMATS = (".png", ".svg", ".pdf")
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -31,19 +29,22 @@ _STYLE: dict[Any, Any] = {
 _RANGE_DB = 55
 
 
-def check_picture(path: Path) -> None:
-    if path.suffix.lower() not in _FORMATS:
-        raise SeamvoxError(f"cannot draw to {path}: the name must end in one of {', '.join(_FORMATS)}")
-    check_output(path)
+def render_picture(
+    draw: Callable[[Figure], None], picture_format: str, size_inches: tuple[float, float] = (9, 2.8), dpi: int = 100
+) -> bytes:
+    """Return the file's bytes. ``draw`` is given an empty figure, which it may resize."""
+    with matplotlib.rc_context(_STYLE):
+        figure, data = Figure(size_inches, dpi=dpi, layout="constrained"), io.BytesIO()
+        draw(figure)
+        figure.savefig(data, format=picture_format)
+    return data.getvalue()
 
 
 def save_picture(path: Path, draw: Callable[[Figure], None]) -> None:
-    with matplotlib.rc_context(_STYLE):
-        figure, data = Figure((9, 2.8), dpi=100, layout="constrained"), io.BytesIO()
-        draw(figure)
-        figure.savefig(data, format=path.suffix[1:].lower())
+    """The suffix of ``path`` gives the format; ``outputs.check_picture`` checks it beforehand."""
+    data = render_picture(draw, path.suffix[1:].lower())
     with outfile.create(str(path)) as file:
-        file.write(data.getvalue())
+        file.write(data)
 
 
 def draw_spectrogram(axes: Axes, samples: NDArray[np.number], window_ms: float = 6.0) -> None:

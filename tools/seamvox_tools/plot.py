@@ -21,7 +21,8 @@ from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox.phones.alphabets import ALPHABETS
 from seamvox.phones.parsing import parse_phones
-from seamvox_tools.figures import check_picture, draw_spectrogram, save_picture
+from seamvox_tools.figures import draw_spectrogram, save_picture
+from seamvox_tools.outputs import check_picture
 from seamvox_tools.rendering import Rendering, render_traced
 
 MAX_SECONDS = 60
