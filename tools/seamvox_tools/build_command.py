@@ -10,6 +10,7 @@ from pathlib import Path
 from seamvox.errors import SeamvoxError
 from seamvox_tools.build.arguments import add_voice_arguments, positive, voice_options, write_voice, write_whole
 from seamvox_tools.build.builder import build_voice
+from seamvox_tools.corpus.pruning import prune
 from seamvox_tools.outputs import check_output
 from seamvox_tools.ssn import METHODS, SEARCHES
 
@@ -55,4 +56,5 @@ def run(args: argparse.Namespace) -> int:
         from seamvox_tools.report import render_report
 
         write_whole(args.report, render_report(result).encode())
+    prune(args.cache, args.cache_limit)
     return 0

@@ -5,9 +5,11 @@ import os
 import sys
 from pathlib import Path
 
+from seamvox.commands.arguments import bounded
 from seamvox.files.outfile import create
 from seamvox.files.textfile import read_text
 from seamvox_tools.build.builder import BuildOptions, BuildResult
+from seamvox_tools.corpus.pruning import DEFAULT_LIMIT_MB
 
 
 def positive(text: str) -> int:
@@ -27,6 +29,13 @@ def add_voice_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="for the models and the choice of units (default: %(default)s)")
     add("--jobs", type=positive, metavar="N", help="processes (default: one a core)")
     add("--cache", type=Path, metavar="FOLDER", help="default: ~/.cache/seamvox")
+    add(
+        "--cache-limit",
+        type=bounded(float, 0, 1e9),
+        default=DEFAULT_LIMIT_MB,
+        metavar="MB",
+        help="the cache is pruned to this size afterwards (default: %(default)g)",
+    )
 
 
 def voice_options(args: argparse.Namespace, licence: str = "not stated", provenance: str = "") -> BuildOptions:

@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import os
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,21 @@ Arrays = dict[str, NDArray[Any]]
 
 def default_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "seamvox"
+
+
+def cache_folder(chosen: str | Path | None) -> Path:
+    return Path(chosen or default_folder())
+
+
+@contextlib.contextmanager
+def cache_errors(chosen: str | Path | None) -> Iterator[None]:
+    """Report a failure to write, such as a full disk, as the cache's."""
+    try:
+        yield
+    except OSError as error:
+        raise SeamvoxError(
+            f"cannot write to the cache {cache_folder(chosen)}: {error.strerror}; choose another folder for it"
+        ) from None
 
 
 def file_digest(path: Path) -> str:
@@ -45,23 +60,23 @@ class Cache:
     """
 
     def __init__(self, folder: str | Path | None, kind: str) -> None:
-        self._folder = Path(folder or default_folder()) / kind
+        self._folder = cache_folder(folder) / kind
 
     def fetch(self, key: str, compute: Callable[[], Arrays]) -> Arrays:
         """Return the arrays stored under ``key`` (from ``digest`` or ``file_digest``), computing them if need be."""
         path = self._folder / key[:2] / key[2:40]
         with contextlib.suppress(OSError, ValueError):
-            return _decode(path.read_bytes())
+            arrays = _decode(path.read_bytes())
+            with contextlib.suppress(OSError):
+                os.utime(path)  # pruning goes by the time of last use
+            return arrays
         data = _encode(compute())
         partial = path.with_suffix(f".{os.getpid()}")
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(data)
-            partial.replace(path)
-        except OSError as error:
-            raise SeamvoxError(
-                f"cannot write to the cache {self._folder.parent}: {error.strerror}; choose another folder for it"
-            ) from None
+            with cache_errors(self._folder.parent):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                partial.write_bytes(data)
+                partial.replace(path)
         finally:
             with contextlib.suppress(OSError):
                 partial.unlink()

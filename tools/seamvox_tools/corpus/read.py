@@ -19,6 +19,7 @@ from seamvox_tools.corpus.fit import without_mismatches, without_misreadings, z_
 from seamvox_tools.corpus.labels import Labels, read_labels
 from seamvox_tools.corpus.layout import Source, find_sources, name_key
 from seamvox_tools.corpus.phoneset import Spelling
+from seamvox_tools.corpus.pruning import hold_if_cached
 from seamvox_tools.corpus.refine import Aligner, Alignment, Recording
 from seamvox_tools.corpus.take import Corpus, CorpusError, Rejection, Take, TakeError
 from seamvox_tools.corpus.words import lay_words
@@ -56,6 +57,7 @@ def read_corpus(
     A bad take becomes a Rejection; CorpusError is raised if none is left.
     """
     given_classes = read_phone_classes(phone_classes) if phone_classes else {}
+    hold_if_cached(cache_dir, Path(folder))
     sources, rejected = find_sources(Path(folder))
     aligner = Aligner(cache_dir, n_jobs, progress)
 
