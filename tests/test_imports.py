@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 BASE = {"numpy", "cffi", "zmq", "msgpack", "sounddevice", *sys.stdlib_module_names}
 MAY_IMPORT = {
     "kernels": {"seamvox_kernels", "numpy", "cffi", *sys.stdlib_module_names},
-    "daemon": {"seamvox", "seamvox_kernels", "espeakng_loader", "wyoming", *BASE},
+    "daemon": {"seamvox", "seamvox_kernels", "espeakng_loader", "wyoming", "soundfile", "aiohttp", *BASE},
 }
 # The engine and what it stands on know nothing of sockets, sound cards, text or commands.
 CORE = ("engine", "errors")

@@ -9,6 +9,7 @@ from seamvox.errors import MissingExtraError, SeamvoxError
 # The smallest extra that brings each optional package.
 _EXTRAS = {
     "espeakng_loader": "text",
+    "aiohttp": "http",
     "wyoming": "wyoming",
     "soxr": "bench",
     **dict.fromkeys(("piper", "huggingface_hub", "onnx", "onnxruntime"), "distill"),

@@ -2,40 +2,35 @@
 
 examples:
   seamvox say "Hello there."
+  seamvox say -f chapter.txt -o chapter.mp3 --timings chapter.srt
+  seamvox say "Please hold." -o hold.wav --sample-rate 8000 --sample-format ulaw
   seamvox say --phones "h ə l ˈoʊ" -o hello.wav
   seamvox say "Hello there." --print-phones > hello.json    then edit it, and
   seamvox say --phones hello.json
 """
 
+# Whatever a sentence written to a file does not need is imported where it is used: imports are most of its time.
+
 import argparse
 import contextlib
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
-from typing import Any, BinaryIO
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from seamvox.commands.arguments import add_prosody_arguments
+from seamvox.commands.arguments import add_prosody_arguments, bounded
 from seamvox.commands.say_input import is_live, read_request
-from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.constants import RATE_HZ
-from seamvox.engine.marks import Mark, WordSpan
-from seamvox.engine.prediction import predict
+from seamvox.engine.marks import Mark
 from seamvox.errors import SeamvoxError
-from seamvox.files import outfile, timings
-from seamvox.phones.alphabets import ALPHABETS, ENGLISH
-from seamvox.phones.parsing import parse_phones
-from seamvox.phones.pho import format_pho
-from seamvox.phones.printing import to_maps
+from seamvox.files import audio, outfile
+from seamvox.phones.alphabets import ALPHABETS
 from seamvox.synthesizer import Synthesizer
 
-Blocks = Iterator[NDArray[np.int16]]
-
-_EXACT_HEADER_SAMPLES = 120 * RATE_HZ  # this much is rendered before a pipe is told the length
-_TIMING_FORMATS = {".textgrid": timings.format_textgrid, ".json": timings.format_json}
+_AUDIO_SUFFIXES = audio.AUDIO_FORMATS | audio.COMPRESSED_FORMATS
+_SUBTITLE_SUFFIXES = (".srt", ".vtt")
+_TIMING_SUFFIXES = (".json", ".textgrid", *_SUBTITLE_SUFFIXES)
+_EXACT_HEADER_S = 120  # this much is rendered before a pipe is told the length
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--lexicon", metavar="FILE", help="your own pronunciations: a word and its phones on each line")
 
     how = parser.add_argument_group("how")
-    how.add_argument("--voice", metavar="FILE", help="a .svx file; with --connect, the name of one of the daemon's")
+    how.add_argument("--voice", help="a name from seamvox voices, or a .svx file; with --connect, one of the daemon's")
     add_prosody_arguments(how)
     how.set_defaults(rate=None, pitch=None, volume=None)  # so that a message's own values can stand
     how.add_argument(
@@ -59,53 +54,110 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="obey times and pitch, or change the recordings least (natural for text, exact for phones)",
     )
 
-    where = parser.add_argument_group("where")
-    where.add_argument("-o", "--output", metavar="FILE", help="write .wav, .aiff, .au, .raw or .pho; - pipes WAV")
-    where.add_argument("--timings", metavar="FILE", help="also write word and phone times, as .TextGrid or .json")
-    where.add_argument("--print-phones", action="store_true", help="print the phones and prosody instead of speaking")
-    where.add_argument("--device", metavar="NAME", help="the sound output; see seamvox devices")
-    where.add_argument("--connect", nargs="?", const="", metavar="ENDPOINT", help="speak through a running daemon")
-    where.add_argument("--key", metavar="FILE", help="for an encrypted daemon: your .key_secret file")
-    where.add_argument("--daemon-key", metavar="FILE", help="for an encrypted daemon: its .key file")
+    add = parser.add_argument_group("where").add_argument
+    add("-o", "--output", metavar="FILE", help="write .wav, .flac, .opus, .mp3, .aiff, .au, .raw or .pho; - is a pipe")
+    formats = tuple(dict.fromkeys(_AUDIO_SUFFIXES.values()))
+    add("--format", type=str.lower, choices=formats, metavar="NAME", help="for a pipe or any name: %(choices)s (wav)")
+    add("--sample-rate", type=bounded(int, 8000, 48_000), metavar="HZ", help="of the output, 8000 to 48000 (16000)")
+    add("--sample-format", type=str.lower, choices=audio.SAMPLE_BYTES, help="16-bit, mu-law or A-law (s16)")
+    add(
+        "--timings", metavar="FILE", help="also write subtitles (.srt, .vtt) or word and phone times (.TextGrid, .json)"
+    )
+    add("--print-phones", action="store_true", help="print the phones and prosody instead of speaking")
+    add("--device", metavar="NAME", help="the sound output; see seamvox devices")
+    add("--connect", nargs="?", const="", metavar="ENDPOINT", help="speak through a running daemon")
+    add("--key", metavar="FILE", help="for an encrypted daemon: your .key_secret file")
+    add("--daemon-key", metavar="FILE", help="for an encrypted daemon: its .key file")
 
 
 def run(args: argparse.Namespace) -> int:
     _check(args)
+    synthesizer = Synthesizer(args.voice, lexicon=args.lexicon) if args.connect is None else None
+    request = read_request(args, synthesizer.voice if synthesizer else None)
+    if synthesizer and _wants_phones(args):
+        from seamvox.commands.say_phones import write_phones
+
+        write_phones(synthesizer, request, args.output or "-", as_pho=not args.print_phones)
+    else:
+        _speak(args, synthesizer, request)
+    return 0
+
+
+def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: dict[str, Any]) -> None:
+    """With no synthesizer, a daemon speaks."""
+    request |= {name: getattr(args, name) for name in ("sample_rate", "sample_format") if getattr(args, name)}
+    written = _keep_text(request) if _suffix(args.timings) in _SUBTITLE_SUFFIXES else []
     marks: list[Mark] = []
     on_mark = marks.append if args.timings else None
-    with contextlib.ExitStack() as stack:
-        if args.connect is not None:
-            blocks = _through_daemon(args, read_request(args, None), on_mark)
-        else:
-            synthesizer = Synthesizer(args.voice, lexicon=args.lexicon)
-            request = read_request(args, synthesizer.voice)
-            if _wants_phones(args):
-                _write_phones(args, synthesizer, request)
-                return 0
-            blocks = synthesizer.stream(**request, block_ms=500 if args.output else 50, on_mark=on_mark)
-        timings_file = stack.enter_context(outfile.create(args.timings)) if args.timings else None
+    if synthesizer:
+        source = map(bytes, synthesizer.stream(**request, block_ms=500 if args.output else 50, on_mark=on_mark))
+    else:
+        from seamvox.commands.say_daemon import speak_through_daemon
 
-        n_samples = 0
+        source = speak_through_daemon(args, request, on_mark)
+    rate_hz = args.sample_rate or RATE_HZ
+    sample_format = args.sample_format or "s16"
+    n_samples = 0
 
-        def counted() -> Blocks:
-            nonlocal n_samples
-            for block in blocks:
-                n_samples += len(block)
-                yield block
+    def blocks() -> Iterator[bytes]:
+        nonlocal n_samples
+        for block in source:
+            n_samples += len(block) // audio.SAMPLE_BYTES[sample_format]
+            yield block
 
+    with contextlib.ExitStack() as outputs:
+        timings_file = outputs.enter_context(outfile.create(args.timings)) if args.timings else None
         if args.output:
-            _write_audio(stack.enter_context(outfile.create(args.output)), counted(), args)
-        elif args.connect is not None:
-            for _ in counted():  # the daemon plays them
-                pass
+            file = outputs.enter_context(outfile.create(args.output))
+            hold_s = 0 if is_live(args) else _EXACT_HEADER_S
+            audio.write_audio(file, blocks(), _audio_format(args), rate_hz, sample_format, hold_s=hold_s)
+        elif synthesizer:
+            _play(blocks(), args.device)
         else:
-            from seamvox.sound.playback import play
-
-            play(counted(), args.device)
+            for _ in blocks():  # the daemon plays them
+                pass
+        if not n_samples:
+            outfile.refuse_to_empty(args.output, args.timings)
         if timings_file:
-            write = _TIMING_FORMATS.get(_suffix(args.timings), timings.format_json)
-            timings_file.write(write(timings.collect(marks, n_samples)).encode(errors="replace"))
-    return 0
+            from seamvox.files import timings
+
+            times = timings.collect(marks, n_samples, rate_hz)
+            content = _format_timings(times, _suffix(args.timings), "".join(written), "ssml" in request)
+            timings_file.write(content.encode(errors="replace"))
+            timings_file.flush()  # a full disk must show before the older audio is replaced
+
+
+def _play(blocks: Iterable[bytes], device: str | None) -> None:
+    import numpy as np
+
+    from seamvox.sound.playback import play
+
+    play((np.frombuffer(block, np.int16) for block in blocks), device)
+
+
+def _keep_text(request: dict[str, Any]) -> list[str]:
+    """Return a list that holds all the request's text once that has been spoken."""
+    field = "ssml" if "ssml" in request else "text"
+    if isinstance(request[field], str):
+        return [request[field]]
+    kept = []
+
+    def passed_on(pieces: Iterable[str]) -> Iterator[str]:
+        for piece in pieces:
+            kept.append(piece)
+            yield piece
+
+    request[field] = passed_on(request[field])
+    return kept
+
+
+def _format_timings(times: dict[str, Any], suffix: str, written: str, is_ssml: bool) -> str:
+    from seamvox.files import subtitles, timings
+
+    if suffix in _SUBTITLE_SUFFIXES:
+        cues = subtitles.make_cues(times, written, is_ssml)
+        return subtitles.format_srt(cues) if suffix == ".srt" else subtitles.format_webvtt(cues)
+    return timings.format_textgrid(times) if suffix == ".textgrid" else timings.format_json(times)
 
 
 def _suffix(path: str | None) -> str:
@@ -113,27 +165,43 @@ def _suffix(path: str | None) -> str:
     return name[name.rfind(".") :] if "." in name else ""
 
 
+def _audio_format(args: argparse.Namespace) -> str:
+    return args.format or _AUDIO_SUFFIXES.get(_suffix(args.output), "wav")
+
+
 def _wants_phones(args: argparse.Namespace) -> bool:
     return bool(args.print_phones or _suffix(args.output) == ".pho")
 
 
 def _check(args: argparse.Namespace) -> None:
-    """Refuse flags that would otherwise be ignored."""
+    """Refuse flags that would otherwise be ignored, before anything is read or written."""
     local_only = args.lexicon or args.device or _wants_phones(args)
     outputs = [os.path.realpath(path) for path in (args.output, args.timings) if path and path != "-"]
-    inputs = [os.path.realpath(path) for path in (args.file, args.pho, args.phones, args.lexicon) if path]
-    known_suffixes = ("", ".json") if args.print_phones else ("", ".pho", *outfile.AUDIO_FORMATS)
+    named_inputs = (args.file, args.pho, args.phones, args.lexicon)
+    inputs = [os.path.realpath(path) for path in named_inputs if path] if outputs else []
+    suffix = _suffix(args.output)
+    known_suffixes = (".json",) if args.print_phones else (*_AUDIO_SUFFIXES, ".pho")
     problems = {
-        f"cannot write {args.output}; use one of {' '.join(known_suffixes[1:])}": (
-            _suffix(args.output) not in known_suffixes
+        f"cannot write {args.output}; use one of {' '.join(known_suffixes)}": (
+            suffix and suffix not in known_suffixes and not args.format
         ),
-        "--timings needs a file that ends in .TextGrid or .json, or -": (
-            args.timings not in (None, "-") and _suffix(args.timings) not in _TIMING_FORMATS
+        f"--format {args.format} does not go with a name that ends in {suffix}": (
+            args.format and _AUDIO_SUFFIXES.get(suffix, args.format) != args.format
+        ),
+        "--format, --sample-rate and --sample-format describe an audio file, so they need one after -o": (
+            (args.format or args.sample_rate or args.sample_format) and (not args.output or _wants_phones(args))
+        ),
+        "--timings needs a file that ends in .srt, .vtt, .TextGrid or .json, or -": (
+            args.timings not in (None, "-") and _suffix(args.timings) not in _TIMING_SUFFIXES
         ),
         "--timings needs speech, so it cannot go with --print-phones or a .pho output": (
             args.timings and _wants_phones(args)
         ),
+        "subtitles need text; for phones, give --timings a .TextGrid or .json file": (
+            _suffix(args.timings) in _SUBTITLE_SUFFIXES and (args.phones is not None or args.pho is not None)
+        ),
         "-o and --timings cannot both be standard output": args.output == args.timings == "-",
+        "-o and --timings name the same file": len(set(outputs)) < len(outputs),
         "an output would replace an input; choose another name": set(outputs) & set(inputs),
         "--lexicon, --device, --print-phones and .pho output work only without --connect": (
             args.connect is not None and local_only
@@ -144,84 +212,10 @@ def _check(args: argparse.Namespace) -> None:
         "--key and --daemon-key need --connect": args.connect is None and (args.key or args.daemon_key),
         "--device plays the speech, so it cannot go with -o": args.device and args.output,
         "-o - would print sound on the terminal; pipe it to a player, or name a file": (
-            args.output == "-" and not args.print_phones and sys.stdout.isatty()
+            args.output == "-" and not args.print_phones and sys.stdout is not None and sys.stdout.isatty()
         ),
     }
     for message, is_wrong in problems.items():
         if is_wrong:
             raise SeamvoxError(message)
-
-
-def _write_audio(file: BinaryIO, blocks: Blocks, args: argparse.Namespace) -> None:
-    ahead: list[NDArray[np.int16]] = []
-    n_declared = outfile.UNKNOWN_LENGTH
-    if not (file.seekable() or is_live(args)):
-        n_ahead = 0
-        for block in blocks:
-            ahead.append(block)
-            if (n_ahead := n_ahead + len(block)) >= _EXACT_HEADER_SAMPLES:
-                break
-        else:
-            n_declared = n_ahead
-    audio_format = outfile.AUDIO_FORMATS.get(_suffix(args.output), "wav")
-    outfile.write_audio(file, (block.tobytes() for block in chain(ahead, blocks)), audio_format, RATE_HZ, n_declared)
-
-
-def _write_phones(args: argparse.Namespace, synthesizer: Synthesizer, request: dict[str, Any]) -> None:
-    voice = synthesizer.voice
-    settings = {name: value for name, value in request.items() if name not in ("text", "phones", "alphabet")}
-    synthesizer.render("", **settings)  # checks them
-    if "text" in request:
-        batches = _pronounced(synthesizer, request["text"])
-    else:
-        batches = [parse_phones(voice, request["phones"], request.get("alphabet", "ipa"))]
-    phones = [phone for batch in batches for phone in to_maps(voice, predict(voice, batch))]
-    if args.print_phones:
-        content = timings.format_json({"op": "speak", "id": 1, **settings, "phones": phones})
-    else:
-        english = ENGLISH.keys() <= set(voice.phones)
-        content = format_pho(phones, english, settings.get("rate", 1.0), settings.get("pitch", 0.0))
-    with outfile.create(args.output or "-") as file:
-        file.write(content.encode(errors="replace"))
-
-
-def _pronounced(synthesizer: Synthesizer, text: str | Iterable[str]) -> list[PhoneBatch]:
-    from seamvox.text import TextStream
-
-    stream = TextStream(synthesizer.voice, synthesizer.lexicon)
-    stream.feed(text if isinstance(text, str) else "".join(text))
-    stream.finish()
-    return list(iter(stream.next_batch, None))
-
-
-def _through_daemon(
-    args: argparse.Namespace, request: dict[str, Any], on_mark: Callable[[Mark], object] | None
-) -> Blocks:
-    from seamvox.client.blocking import Client
-
-    request["sink"] = "client" if args.output else "both" if on_mark else "device"
-    if args.voice:
-        request["voice"] = args.voice
-    pieces = None if isinstance(request.get("text", ""), str) else request.pop("text")
-    with Client(args.connect or None, key=args.key, daemon_key=args.daemon_key) as client:
-
-        def events() -> Iterator[dict[str, Any]]:
-            if pieces is None:
-                utterance = client.speak(**request, block_ms=200)
-            else:
-                utterance = client.speak(**request, block_ms=200, text=next(pieces, ""), more=True)
-                for piece in pieces:
-                    utterance.append(text=piece, more=True)
-                    yield from utterance.poll()
-                utterance.append(text="")
-            yield from utterance
-
-        for event in events():
-            if event["event"] == "audio":
-                yield np.frombuffer(event["pcm"], "<i2").astype(np.int16, copy=False)
-            elif event["event"] == "cancelled":
-                raise SeamvoxError("the daemon cancelled the speech before its end")
-            elif event["event"] == "mark" and on_mark:
-                kind = next(kind for kind in ("word", "phone", "mark") if kind in event)
-                value = WordSpan(event[kind], event["start"], event["end"]) if kind == "word" else event[kind]
-                on_mark(Mark(event["at"], kind, value))
+    audio.check_format(_audio_format(args), args.sample_rate or RATE_HZ, args.sample_format or "s16")

@@ -10,14 +10,14 @@ from seamvox.engine.marks import WordSpan
 Timings = dict[str, Any]
 
 
-def collect(marks: Iterable[tuple[int, str, str | WordSpan]], n_samples: int) -> Timings:
+def collect(marks: Iterable[tuple[int, str, str | WordSpan]], n_samples: int, rate_hz: int = RATE_HZ) -> Timings:
     """Turn (sample, kind, value) marks, in order, into intervals. A word lasts until the next word or silence."""
-    duration_s = n_samples / RATE_HZ
+    duration_s = n_samples / rate_hz
     phones: list[dict[str, Any]] = []
     words: list[dict[str, Any]] = []
     points = []
     for at, kind, value in marks:
-        at_s = at / RATE_HZ
+        at_s = at / rate_hz
         if words and (kind == "word" or (kind, value) == ("phone", SILENCE)):
             words[-1]["end_s"] = min(words[-1]["end_s"], at_s)
         interval = {"start_s": at_s, "end_s": duration_s}

@@ -33,7 +33,7 @@ def say(*arguments, output="out.wav"):
     return read_audio(output)[0]
 
 
-@pytest.mark.parametrize("output", ["out.wav", "OUT.AIFF", "out.au"])
+@pytest.mark.parametrize("output", ["out.wav", "OUT.AIFF", "out.au", "out.flac"])
 def test_each_format_holds_the_same_speech(expected, output):
     assert np.array_equal(say(*TEXT.split(), output=output), expected)
     assert read_audio(output)[1] == 16_000
@@ -137,7 +137,14 @@ def test_timings_in_both_formats():
         (["Hi", "--rate", "9"], "rate"),
         (["Hi", "--lexicon", "gone.txt"], "cannot read gone.txt"),
         (["Hi", "--timings", "times.csv"], ".TextGrid or .json"),
-        (["Hi", "-o", "out.mp3"], "use one of"),
+        (["Hi", "-o", "out.aac"], "use one of"),
+        (["Hi", "--format", "mp3"], "does not go with a name that ends in .wav"),
+        (["Hi", "-o", "out.opus", "--sample-rate", "44100"], "use one of 8000, 12000"),
+        (["Hi", "-o", "out.flac", "--sample-format", "ulaw"], "flac cannot hold ulaw"),
+        (["Hi", "-o", "out.pho", "--sample-rate", "8000"], "describe an audio file"),
+        (["--phones", "h", "--timings", "out.srt"], "subtitles need text"),
+        ([" "], "nothing to say, so out.wav was left"),
+        (["", "-o", "bad.pho"], "nothing to say, so bad.pho was left"),
         (["Hi", "-o", "gone/out.wav"], "cannot write gone/out.wav"),
         (["--pho", "bad.pho", "-o", "bad.pho"], "would replace an input"),
     ],
@@ -154,7 +161,7 @@ def test_a_mistake_gives_one_line_and_harms_no_file(capsys, arguments, message):
 
 @pytest.mark.parametrize(
     ("package", "arguments", "extra"),
-    [("espeakng_loader", ["say", "Hi", "-o", "out.wav"], "text"), ("wyoming", ["wyoming"], "wyoming")],
+    [("soundfile", ["say", "Hi", "-o", "out.mp3"], "formats"), ("wyoming", ["wyoming"], "wyoming")],
 )
 def test_a_missing_extra_is_named(package, arguments, extra):
     program = f"import sys; sys.modules[{package!r}] = None; from seamvox.cli import main; sys.exit(main({arguments}))"

@@ -12,7 +12,7 @@ from seamvox.engine.constants import RATE_HZ, SILENCE, VOLUME_RANGE_DB
 from seamvox.engine.tuning import Tuning
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, VoiceError
-from seamvox.files import outfile
+from seamvox.files import audio, outfile
 from seamvox.files.textfile import read_chunks
 from seamvox.phones.alphabets import ENGLISH, symbols
 from seamvox.phones.parsing import check_symbol, parse_phones
@@ -30,11 +30,11 @@ def synthesize(options: Options, cancelled: Cancellation) -> None:
         print(_description(voice, alphabet), file=sys.stderr if to_stdout else sys.stdout)
     if options.output is None:
         return
-    audio_format = outfile.AUDIO_FORMATS.get("." + options.output.lower().rpartition(".")[2], "raw")
+    audio_format = audio.AUDIO_FORMATS.get("." + options.output.lower().rpartition(".")[2], "raw")
     speaker = _Speaker(voice, alphabet, options, cancelled)
     blocks = (block for path in options.inputs for block in speaker.speak_file(path))
     with outfile.create("-" if to_stdout else options.output) as file:
-        outfile.write_audio(file, blocks, audio_format, options.rate_hz, n_declared=0)
+        audio.write_audio(file, blocks, audio_format, options.rate_hz, n_declared=0)
 
 
 def _load_voice(argument: str) -> tuple[Voice, str]:
