@@ -115,6 +115,13 @@ def fft_tables() -> str:
     return f"const fft_tables fft_constants = {structure(fields)};"
 
 
+def ssfl_tables() -> str:
+    sizes = [2 ** (i.bit_length() - 1) for i in range(1, FFT_MAX_SIZE)]
+    angles = [0, *(single(single(math.pi) * (i - n_bins)) / n_bins for i, n_bins in enumerate(sizes, 1))]
+    arrays = {"delay_re": map(math.cos, angles), "delay_im": (-math.sin(angle) for angle in angles)}
+    return "\n".join(f"const float {name}[SSFL_MAX_SIZE] = {floats(x)};" for name, x in arrays.items())
+
+
 def structure(fields: dict[str, str]) -> str:
     return "{\n" + "".join(f".{name} = {value},\n" for name, value in fields.items()) + "}"
 
@@ -169,6 +176,7 @@ def files() -> dict[Path, str]:
     parts = {
         "dsp/generated/converter_tables.c": ("dsp/internal/converter_tables.h", converter_tables()),
         "dsp/generated/fft_tables.c": ("dsp/internal/routines.h", fft_tables()),
+        "dsp/generated/ssfl_tables.c": ("dsp/internal/ssfl_tables.h", ssfl_tables()),
         "codec/generated/codec_tables.c": ("codec/internal/codec_format.h", codec_tables()),
         "voice/generated/crc32_table.c": ("voice/internal/crc32_table.h", crc32_table()),
     }

@@ -3,5 +3,3 @@
 from seamvox_kernels._native import ffi, lib
 
 __all__ = ["ffi", "lib"]
-
-lib.ssfl_init()

@@ -6,7 +6,7 @@ from typing import Any
 
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
-from seamvox.engine.voice_file import FORMAT_VERSION, NO_UNIT
+from seamvox.engine.voice_file import NO_UNIT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def describe(voice: Voice) -> dict[str, Any]:
         "language": voice.language,
         "licence": voice.licence,
         "provenance": voice.provenance,
-        "format_version": FORMAT_VERSION,
+        "format_version": voice.format_version,
         "bytes": voice.n_bytes,
         "audio": "codec" if len(voice.arrays["frame_sizes"]) else "16-bit PCM",
         "store_rate_hz": voice.store_rate_hz,

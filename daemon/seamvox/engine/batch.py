@@ -1,11 +1,11 @@
 """Checked phones in the flat form that the engine takes. Every front end ends in one of these."""
 
-import struct
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from seamvox.engine.constants import N_CONTEXT, UNSTRESSED
+from seamvox.engine.constants import UNSTRESSED
 from seamvox.engine.marks import WordSpan
+from seamvox_kernels import ffi
+from seamvox_kernels.structs import column, dtype_of, row_format
 
 if TYPE_CHECKING:
     import numpy as np
@@ -13,44 +13,29 @@ if TYPE_CHECKING:
 
     PHONE_DTYPE: np.dtype[np.void]
 
-# The layout of phone_request in request.h, for numpy and for struct.
-_PHONE_FIELDS = [
-    ("ms", "f8"),  # negative: the voice decides
-    ("db", "f4"),
-    ("first_point", "u4"),  # the phone's f0 points start here, and its scale points follow them
-    ("n_f0", "u1"),
-    ("n_scale", "u1"),
-    ("phone", "u1"),  # index into the voice's phone set
-    ("stress", "u1"),
-    ("context", "u1", N_CONTEXT),  # from seamvox.engine.context; zeros where there was no text
-]
-PHONE_ROW = struct.Struct(f"dfIBBBB{N_CONTEXT}s0d")
-PHONE_COLUMN, STRESS_COLUMN = (slice(struct.calcsize(before), None, PHONE_ROW.size) for before in ("dfIBB", "dfIBBB"))
-
-
-@cache
-def _phone_dtype() -> "np.dtype[np.void]":
-    import numpy as np
-
-    return np.dtype(_PHONE_FIELDS, align=True)
+# kernels/src/voice/request.h describes the fields.
+PHONE_ROW = row_format("phone_request")
+PHONE_COLUMN, STRESS_COLUMN = column("phone_request", "phone"), column("phone_request", "stress")
 
 
 def __getattr__(name: str) -> Any:
+    """numpy is imported only for those who ask for a dtype."""
     if name != "PHONE_DTYPE":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return _phone_dtype()
+    return dtype_of("phone_request")
 
 
 def bare_row(phone: int = 0, stress: int = UNSTRESSED) -> bytes:
     """Return the row of a phone that leaves all else to the voice."""
-    return PHONE_ROW.pack(-1, 0, 0, 0, 0, phone, stress, b"")
+    row: bytes = ffi.buffer(ffi.new("phone_request *", {"ms": -1, "phone": phone, "stress": stress}))[:]
+    return row
 
 
 class PhoneBatch:
     """``phones`` is (n,) of PHONE_DTYPE; ``points`` is (m, 2) of float32: position 0..1, then Hz or cents.
 
     Either may be given as a bytearray of that layout, and ``phone_bytes`` and ``point_bytes`` are the same memory.
-    ``marks`` and ``words`` are keyed by the index of the phone at which they start.
+    ``marks`` and ``words`` are keyed by the index of the phone at which they start. Several marks may share one.
     """
 
     __slots__ = ("marks", "phone_bytes", "point_bytes", "words")
@@ -59,7 +44,7 @@ class PhoneBatch:
         self,
         phones: "NDArray[np.void] | bytearray",
         points: "NDArray[np.float32] | bytearray | None" = None,
-        marks: dict[int, str] | None = None,
+        marks: dict[int, str | tuple[str, ...]] | None = None,
         words: dict[int, WordSpan] | None = None,
     ) -> None:
         self.phone_bytes = _bytes_of(phones)
@@ -73,11 +58,21 @@ class PhoneBatch:
     def __reduce__(self) -> tuple[Any, ...]:
         return PhoneBatch, (bytearray(self.phone_bytes), bytearray(self.point_bytes), self.marks, self.words)
 
+    def labels_at(self, index: int) -> list[tuple[str, str | WordSpan]]:
+        """Return the kind and value of each mark and word that starts with a phone, in the order of their events."""
+        names = self.marks.get(index, ())
+        labels: list[tuple[str, str | WordSpan]] = [
+            ("mark", name) for name in ((names,) if isinstance(names, str) else names)
+        ]
+        if index in self.words:
+            labels.append(("word", self.words[index]))
+        return labels
+
     @property
     def phones(self) -> "NDArray[np.void]":
         import numpy as np
 
-        return np.frombuffer(self.phone_bytes, _phone_dtype())
+        return np.frombuffer(self.phone_bytes, dtype_of("phone_request"))
 
     @phones.setter
     def phones(self, phones: "NDArray[np.void]") -> None:

@@ -1,21 +1,33 @@
-"""The engine's rate, its names for things, and the limits of a request."""
+"""The engine's rate, its names for things, and the limits of a request. The C library defines them."""
 
-RATE_HZ = 16_000
+from seamvox_kernels import lib
+
+RATE_HZ: int = lib.VOICE_RATE_HZ
 SILENCE = "_"
 
-UNSTRESSED, PRIMARY, SECONDARY, STRESS_UNKNOWN = range(4)
+UNSTRESSED: int = lib.STRESS_NONE
+PRIMARY: int = lib.STRESS_PRIMARY
+SECONDARY: int = lib.STRESS_SECONDARY
+STRESS_UNKNOWN: int = lib.STRESS_UNKNOWN
 
-# What a phone can be. A voice stores the index, so the order is part of the file format.
+# Names for the library's CLASS_ and SVX_FORMAT_ values, in their order.
 PHONE_CLASSES = ("silence", "vowel", "nasal", "approximant", "voiced_fricative", "fricative", "voiced_stop", "stop")
+SAMPLE_FORMATS = ("s16", "ulaw", "alaw")
 
-N_CONTEXT = 16
-MAX_POINTS = 64  # in one curve of one phone
-MAX_MARK_CHARS = 1024
-MAX_PHONE_MS = 60_000.0
-F0_RANGE_HZ = (30.0, 1000.0)
-DB_RANGE = (-96.0, 24.0)
-SCALE_RANGE_CENTS = (-400.0, 400.0)
 
-RATE_RANGE = (0.25, 6.0)
-PITCH_RANGE_CENTS = (-2400.0, 2400.0)
-VOLUME_RANGE_DB = (-96.0, 24.0)
+def _range(limit: int) -> tuple[float, float]:
+    return lib.request_limits[limit].low, lib.request_limits[limit].high
+
+
+N_CONTEXT: int = lib.CONTEXT_SIZE
+MAX_POINTS: int = lib.PHONE_MAX_POINTS  # in one curve of one phone
+MAX_MARK_CHARS: int = lib.PHONE_MAX_MARK_CHARS
+MAX_PHONE_MS = _range(lib.LIMIT_MS)[1]
+F0_RANGE_HZ = _range(lib.LIMIT_F0)
+DB_RANGE = _range(lib.LIMIT_DB)
+SCALE_RANGE_CENTS = _range(lib.LIMIT_SCALE)
+
+RATE_RANGE = _range(lib.LIMIT_RATE)
+PITCH_RANGE_CENTS = _range(lib.LIMIT_PITCH)
+VOLUME_RANGE_DB = _range(lib.LIMIT_VOLUME)
+SAMPLE_RATE_RANGE_HZ: tuple[int, int] = (lib.UTTERANCE_MIN_RATE_HZ, lib.UTTERANCE_MAX_RATE_HZ)

@@ -39,7 +39,7 @@ def describe_clause(clause: Clause, is_vowel: Mapping[str, bool]) -> bytes:
     """Return N_CONTEXT bytes for each phone of the clause, and then for the pause after it."""
     words = [word for word in clause.words if word.phones]
     vowels = bytes([is_vowel[phone] for word in words for phone in word.phones])
-    return b"".join([row[-1] for row in PHONE_ROW.iter_unpack(_rows(words, clause.ending, vowels))])
+    return b"".join([row[7] for row in PHONE_ROW.iter_unpack(_rows(words, clause.ending, vowels))])
 
 
 def clause_batch(voice: Voice, clause: Clause) -> PhoneBatch:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seamvox_kernels import ffi
+from seamvox_kernels.structs import dtype_of
 
 _CAPACITY = 4096
-_DTYPES = {"int64_t": "i8", "uint32_t": "u4", "uint8_t": "u1", "double": "f8", "float": "f4"}
 
 
 class Trace(NamedTuple):
@@ -18,18 +18,12 @@ class Trace(NamedTuple):
     grains: NDArray[np.void]
 
 
-def _dtype_of(struct: str) -> np.dtype[np.void]:
-    return np.dtype([(name, _DTYPES[field.type.cname]) for name, field in ffi.typeof(struct).fields], align=True)
-
-
 class TraceRecorder:
     """Lends an engine_log its buffers, and empties them."""
 
     def __init__(self, log: Any) -> None:
         self._log = log
-        self._buffers = Trace(
-            np.zeros(_CAPACITY, _dtype_of("half_trace")), np.zeros(_CAPACITY, _dtype_of("grain_trace"))
-        )
+        self._buffers = Trace(np.zeros(_CAPACITY, dtype_of("half_trace")), np.zeros(_CAPACITY, dtype_of("grain_trace")))
         self._parts: list[Trace] = []
         log.halves = ffi.from_buffer("half_trace[]", self._buffers.halves)
         log.grains = ffi.from_buffer("grain_trace[]", self._buffers.grains)

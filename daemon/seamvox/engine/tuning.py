@@ -2,55 +2,51 @@
 
 import math
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from seamvox_kernels import ffi, lib
 
-# Three phones of look-ahead go to the model and the diphone in hand, and a stream may hold back only four.
-STREAMING_LOOK_AHEAD = 1
+
+def _default(name: str) -> Any:
+    """The library's value, with the digits that it was written with."""
+    value = getattr(lib.engine_default_tuning, name)
+    return value if isinstance(value, int) else float(f"{value:.6g}")
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """docs/methods describes where each value acts. Weights that the papers make sum to 1 are given so."""
+    """kernels/src/engine/tuning.h describes each field, and tuning.c holds its default."""
 
-    # Selection, equations 1 and 2: the joins get the rest of the weight.
-    target_weight: float = 0.78
-    target_norm: float = 1.0
-    join_norm: float = 1.5
-    # The target cost, equations 3 and 4, and two more terms.
-    f0_weight: float = 0.3
-    duration_weight: float = 0.2
-    centre_weight: float = 0.5
-    harm_weight: float = 0.1  # of scaling by 100 cents
-    penalty_weight: float = 0.3  # of the builder's doubts about a unit
-    position_weight: float = 0.15  # of a unit from another place in its word, syllable or clause
-    # The join cost, equations 5 and 6.
-    environment_weight: float = 0.3
-    spectral_gap_weight: float = 0.45
-    f0_gap_weight: float = 0.25
-    join_floor: float = 0.5  # the environment cost of a join whose contexts match
-    closable_cents: float = 150.0  # a pitch gap this small is cheap, since a shift closes it; 0: no preference
-    n_candidates: int = 24
-    look_ahead: int = 5  # diphones, where whole clauses are fed
-
-    scaling_cents: float = 50.0  # the most that time-axis scaling corrects; PSOLA does the rest
-    vary_scaling: bool = True  # the ratio follows the pitch inside a unit
-
-    melody_gain: float = 1.0  # widens the model's melody about the voice's median
-    duration_pull: float = 0.4  # natural prosody: 0 keeps a unit's length, 1 imposes the target's
-    shift_k: float = 0.6
-    shift_guide: float = 0.5  # 0 anchors a block to its own pitch, as in the paper; 1 to the target's
-    shift_limit_cents: float = 300.0  # 0: no shifts
-    spread_gaps: bool = True  # what a shift leaves is spread over a third of each unit
-
-    ssfl_ms: float = 20.0  # length of the slide across a voiced join; 0: plain overlap-add
-    ssfl_stressed_ms: float = 30.0  # in a stressed vowel
-    ssfl_slide_cents: float = 600.0  # formants further apart are cross-faded
-
-    power_strength: float = 0.25  # share of the way from a phone's own power to the predicted one
-    power_limit_db: float = 6.0
+    target_weight: float = _default("target_weight")
+    target_norm: float = _default("target_norm")
+    join_norm: float = _default("join_norm")
+    f0_weight: float = _default("f0_weight")
+    duration_weight: float = _default("duration_weight")
+    centre_weight: float = _default("centre_weight")
+    harm_weight: float = _default("harm_weight")
+    penalty_weight: float = _default("penalty_weight")
+    position_weight: float = _default("position_weight")
+    environment_weight: float = _default("environment_weight")
+    spectral_gap_weight: float = _default("spectral_gap_weight")
+    f0_gap_weight: float = _default("f0_gap_weight")
+    join_floor: float = _default("join_floor")
+    closable_cents: float = _default("closable_cents")
+    n_candidates: int = _default("n_candidates")
+    look_ahead: int = _default("look_ahead")
+    scaling_cents: float = _default("scaling_cents")
+    vary_scaling: bool = bool(_default("vary_scaling"))
+    melody_gain: float = _default("melody_gain")
+    duration_pull: float = _default("duration_pull")
+    shift_k: float = _default("shift_k")
+    shift_guide: float = _default("shift_guide")
+    shift_limit_cents: float = _default("shift_limit_cents")
+    spread_gaps: bool = bool(_default("spread_gaps"))
+    ssfl_ms: float = _default("ssfl_ms")
+    ssfl_stressed_ms: float = _default("ssfl_stressed_ms")
+    ssfl_slide_cents: float = _default("ssfl_slide_cents")
+    power_strength: float = _default("power_strength")
+    power_limit_db: float = _default("power_limit_db")
 
     def __post_init__(self) -> None:
         highest = {
@@ -65,11 +61,16 @@ class Tuning:
             if not (math.isfinite(value) and low <= value <= high):
                 raise ValueError(f"{name} is {value}; it must be from {low} to {high}")
 
+    @cached_property
+    def struct(self) -> Any:
+        """The ``engine_tuning *``."""
+        return ffi.new("engine_tuning *", asdict(self))
+
 
 @cache
 def bind_tuning(tuning: Tuning | None, whole_clauses: bool) -> Any:
-    """Return an ``engine_tuning *``."""
+    """Return the ``engine_tuning *`` that an utterance would work with."""
     fields = asdict(tuning or Tuning())
     if not whole_clauses:
-        fields["look_ahead"] = min(fields["look_ahead"], STREAMING_LOOK_AHEAD)
+        fields["look_ahead"] = min(fields["look_ahead"], lib.STREAMING_LOOK_AHEAD)
     return ffi.new("engine_tuning *", fields)

@@ -2,38 +2,60 @@
 
 from collections import deque
 from collections.abc import Iterator
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from seamvox.engine.batch import PHONE_COLUMN, PHONE_ROW, PhoneBatch
-from seamvox.engine.constants import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
+from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import (
+    PITCH_RANGE_CENTS,
+    RATE_HZ,
+    RATE_RANGE,
+    SAMPLE_FORMATS,
+    SAMPLE_RATE_RANGE_HZ,
+    VOLUME_RANGE_DB,
+)
 from seamvox.engine.marks import Mark
-from seamvox.engine.tuning import Tuning, bind_tuning
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox_kernels import ffi, lib
+from seamvox_kernels.structs import row_format
 
 if TYPE_CHECKING:
     from seamvox.engine.trace import Trace, TraceRecorder
+    from seamvox.engine.tuning import Tuning
 
 PROSODIES = ("exact", "natural")
 
 _MAX_CHUNK_SAMPLES = 1 << 18
-_STATE_BYTES = lib.engine_size()
+_START = row_format("phone_start")
 _allocate = ffi.new_allocator(should_clear_after_alloc=False)
 
 
 def _checked(name: str, value: float, limits: tuple[float, float]) -> float:
-    if isinstance(value, bool) or not isinstance(value, float | int | Real) or not limits[0] <= value <= limits[1]:
+    if type(value) not in (float, int):
+        from numbers import Real
+
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+    else:
+        is_number = True
+    if not (is_number and limits[0] <= value <= limits[1]):
         raise RequestError(f"{name} is {value!r:.40}; it must be a number from {limits[0]:g} to {limits[1]:g}")
     return float(value)
+
+
+def check_output(sample_rate: int, sample_format: str) -> None:
+    """Raise RequestError unless an utterance can give samples at that rate and in that format."""
+    if not _checked("sample_rate", sample_rate, SAMPLE_RATE_RANGE_HZ).is_integer():
+        raise RequestError(f"sample_rate is {sample_rate}; it must be a whole number of Hz")
+    if sample_format not in SAMPLE_FORMATS:
+        raise RequestError(f"sample_format is {sample_format!r:.40}; choose from {', '.join(SAMPLE_FORMATS)}")
 
 
 class Utterance:
     """Speech in progress. One thread at a time may use it; reading releases the GIL.
 
     ``whole_clauses`` promises that every batch ends in a pause, which lets selection look further ahead.
-    ``state`` and ``log`` are the C structs, for a reader that renders in C.
+    Samples and marks count at ``sample_rate``, and a sample takes ``sample_bytes``.
+    ``core`` is the C ``utterance *``, for a reader that renders in C.
     """
 
     def __init__(
@@ -44,44 +66,54 @@ class Utterance:
         rate: float = 1.0,
         pitch: float = 0.0,
         volume: float = 0.0,
+        sample_rate: int = RATE_HZ,
+        sample_format: str = "s16",
         whole_clauses: bool = False,
-        tuning: Tuning | None = None,
+        tuning: "Tuning | None" = None,
         trace: bool = False,
     ) -> None:
         if prosody not in PROSODIES:
             raise RequestError(f"prosody is {prosody!r:.40}; it must be 'exact' or 'natural'")
+        check_output(sample_rate, sample_format)
         self.voice = voice
-        self.log = ffi.new("engine_log *")
+        self.sample_rate = int(sample_rate)
+        self.sample_format = sample_format
+        self.sample_bytes = 2 if sample_format == "s16" else 1
+        self._memory = _allocate("double[]", lib.utterance_size(self.sample_rate) // 8 + 1)
+        self.core = ffi.cast("utterance *", self._memory)
+        weights = ffi.NULL if tuning is None else tuning.struct
+        lib.utterance_init(self.core, voice.struct, weights, prosody == "natural", whole_clauses, self.sample_rate)
+        self.state, self.log = self.core.engine, ffi.addressof(self.core, "log")
         self._recorder: TraceRecorder | None = None
         if trace:
             import seamvox.engine.trace
 
             self._recorder = seamvox.engine.trace.TraceRecorder(self.log)
-        self._memory = _allocate("double[]", _STATE_BYTES // 8 + 1)
-        self.state = ffi.cast("engine *", self._memory)
-        lib.engine_init(self.state, voice.struct, bind_tuning(tuning, whole_clauses), prosody == "natural", self.log)
         self._controls = (1.0, 0.0, 0.0)
         self.set(rate, pitch, volume)
 
         self._finished = False
-        self._n_fed = self._n_pushed = self._n_marked = 0
-        self._unpushed: deque[tuple[int, PhoneBatch]] = deque()  # each with the index of its first phone
-        self._unmarked: deque[tuple[int, PhoneBatch]] = deque()
-        self._lent: deque[tuple[int, Any]] = deque()  # points that C may still read, and the push that frees them
-        self._starts: list[int] = []  # of the phones from _n_marked on
+        self._n_fed = 0
+        self._waiting: deque[PhoneBatch] = deque()  # not yet lent to C
+        self._lent: deque[tuple[int, Any, Any]] = deque()  # what C may still read, after the push that frees it
+        self._unmarked: deque[tuple[int, PhoneBatch]] = deque()  # each with the index of its first phone
+        self._starts = bytearray()  # a phone_start for each phone that has begun, until its marks are taken
+        self._new_starts = _allocate("phone_start[]", lib.ENGINE_MAX_STARTS)
 
     def feed(self, batch: PhoneBatch) -> None:
         """Add phones. The batch must not be changed afterwards."""
         if self._finished:
             raise RequestError("the utterance is finished, and takes no more phones")
-        if len(batch):
-            self._unpushed.append((self._n_fed, batch))
+        if n_phones := len(batch):
+            self._waiting.append(batch)
             self._unmarked.append((self._n_fed, batch))
-            self._n_fed += len(batch)
+            self._n_fed += n_phones
+            self._lend()
 
     def finish(self) -> None:
         """Say that no more phones will come."""
         self._finished = True
+        self._lend()
 
     def set(self, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
         """Glide to a new rate (a ratio), pitch (cents) or volume (dB), from the next pitch period."""
@@ -95,12 +127,12 @@ class Utterance:
     @property
     def position(self) -> int:
         """Samples read."""
-        return int(self.log.n_read)
+        return int(self.core.n_read if self.core.converter else self.log.n_read)
 
     @property
     def ended(self) -> bool:
         """Whether the last sample has been read."""
-        return bool(lib.engine_ended(self.state))
+        return bool(lib.utterance_ended(self.core) if self.core.converter else lib.engine_ended(self.state))
 
     @property
     def n_waiting(self) -> int:
@@ -108,56 +140,46 @@ class Utterance:
         return self._n_fed - int(self.log.n_started)
 
     def read(self, n_samples: int) -> bytes:
-        """Return the next samples as int16: fewer only if the utterance needs more phones or has ended."""
-        chunks = []
+        """Return the next samples: fewer only if the utterance needs more phones or has ended."""
+        core, chunks = self.core, []
         size = min(n_samples, _MAX_CHUNK_SAMPLES)
         buffer = _allocate("int16_t[]", size)
-        self.refill()
         while n_samples > 0:
             n_wanted = min(n_samples, size)
-            n_read = lib.engine_render(self.state, buffer, n_wanted)
-            chunks.append(ffi.buffer(buffer, 2 * n_read)[:])
+            n_read = lib.utterance_read(core, buffer, n_wanted)
             n_samples -= n_read
-            log = self.log
-            if n_starts := log.n_starts:
-                self._starts += ffi.unpack(log.starts, n_starts)
-                log.n_starts = 0
-            drained = self._recorder is not None and self._recorder.drain()
-            if n_read < n_wanted and not self.refill() and not drained:
+            if self.sample_bytes == 1:
+                lib.g711_encode(SAMPLE_FORMATS.index(self.sample_format), buffer, n_read, buffer)
+            chunks.append(ffi.buffer(buffer, self.sample_bytes * n_read)[:])
+            can_go_on = n_read == n_wanted or lib.utterance_is_crowded(core) or self._lend()
+            if n_starts := lib.utterance_take_due_starts(core, self._new_starts, lib.ENGINE_MAX_STARTS):
+                self._starts += ffi.buffer(self._new_starts, n_starts * _START.size)
+            was_traced = self._recorder is not None and self._recorder.drain()
+            if not (can_go_on or was_traced):
                 break
         return b"".join(chunks)
 
     def take_marks(self) -> list[Mark]:
         """Return, once each and in order, the marks that lie within the samples read so far."""
-        marks = []
-        n_taken, position = 0, self.position
-        for at in self._starts:
-            if at >= position and not self.ended:
-                break
+        marks: list[Mark] = []
+        starts, self._starts = self._starts, bytearray()
+        for at, index, phone in _START.iter_unpack(starts):
             first, batch = self._unmarked[0]
-            index = self._n_marked + n_taken - first
-            if index in batch.marks:
-                marks.append(Mark(at, "mark", batch.marks[index]))
-            if index in batch.words:
-                marks.append(Mark(at, "word", batch.words[index]))
-            phone = batch.phone_bytes[index * PHONE_ROW.size + PHONE_COLUMN.start]
+            marks += [Mark(at, kind, value) for kind, value in batch.labels_at(index - first)]
             marks.append(Mark(at, "phone", self.voice.phones[phone]))
-            n_taken += 1
-            if index + 1 == len(batch):
+            if index + 1 == first + len(batch):
                 self._unmarked.popleft()
-        del self._starts[:n_taken]
-        self._n_marked += n_taken
         return marks
 
     def drop_marks(self) -> None:
         """Forget the marks so far. A reader that never takes marks calls this to keep its memory flat."""
-        self._n_marked += len(self._starts)
-        self._starts.clear()
-        while self._unmarked and self._unmarked[0][0] + len(self._unmarked[0][1]) <= self._n_marked:
-            self._unmarked.popleft()
+        if self._starts:
+            self._starts.clear()
+            while self._unmarked and self._unmarked[0][0] + len(self._unmarked[0][1]) <= self.core.n_taken:
+                self._unmarked.popleft()
 
     def take_batches(self) -> list[PhoneBatch]:
-        """Instead of ``take_marks``, for a reader that makes its own: return each batch fed, once."""
+        """Instead of ``take_marks``, for a reader that takes the starts in C: return each batch fed, once."""
         batches = [batch for _, batch in self._unmarked]
         self._unmarked.clear()
         return batches
@@ -169,27 +191,8 @@ class Utterance:
         return self._recorder.take()
 
     def refill(self) -> bool:
-        """Hand C the phones that it has room for. Returns whether it learnt anything."""
-        moved = False
-        while self._unpushed:
-            first, batch = self._unpushed[0]
-            n_done, n_phones = self._n_pushed - first, len(batch)
-            phones = ffi.from_buffer("phone_request[]", batch.phone_bytes)
-            points = ffi.from_buffer("curve_point[]", batch.point_bytes)
-            n_taken = lib.engine_push(self.state, phones + n_done, n_phones - n_done, points, len(points))
-            if n_taken < 0:
-                raise RequestError(f"phone {self._n_pushed} is not valid for the voice {self.voice.name!r}")
-            self._n_pushed += n_taken
-            moved |= n_taken > 0
-            if n_done + n_taken < n_phones:
-                return moved
-            self._unpushed.popleft()
-            self._lent.append((self._n_pushed + lib.ENGINE_PHONE_RING, points))
-            while self._lent[0][0] < self._n_pushed:
-                self._lent.popleft()
-        if self._finished:
-            moved |= bool(lib.engine_finish(self.state))
-        return moved
+        """For a reader in C that has run out: tell the engine more. Returns whether there was anything to tell."""
+        return bool(lib.utterance_push(self.core) or (self._lend() and lib.utterance_push(self.core)))
 
     def predictions(self) -> Iterator[list[float]]:
         """Instead of reading: each phone's length in samples and its two pitches in Hz, from the model alone."""
@@ -197,3 +200,22 @@ class Utterance:
         while self.refill():
             while lib.engine_predict(self.state, out):
                 yield list(out)
+
+    def _lend(self) -> bool:
+        """Give C the next batch, or the end, once it has used up the last. Returns whether that told it anything."""
+        core = self.core
+        if core.is_invalid:
+            raise RequestError(f"phone {core.n_pushed} is not valid for the voice {self.voice.name!r}")
+        is_news = bool(self._waiting) and not core.n_phones
+        if is_news:
+            batch, n_pushed = self._waiting.popleft(), core.n_pushed
+            phones = ffi.from_buffer("phone_request[]", batch.phone_bytes)
+            points = ffi.from_buffer("curve_point[]", batch.point_bytes)
+            lib.utterance_feed(core, phones, len(phones), points, len(points))
+            self._lent.append((n_pushed + len(phones) + lib.ENGINE_PHONE_RING, phones, points))
+            while self._lent[0][0] < n_pushed:
+                self._lent.popleft()
+        if self._finished and not self._waiting and not core.is_finished:
+            lib.utterance_finish(core)
+            return True
+        return is_news

@@ -2,22 +2,12 @@
 
 #include "dsp/fft.h"
 #include "dsp/internal/avx2_copy.h"
+#include "dsp/internal/ssfl_tables.h"
 #include "dsp/ssfl.h"
 #include "dsp/vector.h"
 
 enum { MAX_BINS = SSFL_MAX_SIZE / 2 };
 static const float PI = 3.14159265358979f, RATE_HZ = 16000.0f, MIN_BANDWIDTH_HZ = 80.0f;
-
-/* exp(-jw) for the bins of size n stands at [n / 2, n), so that every size is read without a stride. */
-static float delay_re[SSFL_MAX_SIZE], delay_im[SSFL_MAX_SIZE];
-
-void ssfl_init(void) {
-    for (int n_bins = 1; n_bins <= MAX_BINS; n_bins *= 2)
-        for (int k = 0; k < n_bins; k++) {
-            delay_re[n_bins + k] = cosf(PI * (float)k / (float)n_bins);
-            delay_im[n_bins + k] = -sinf(PI * (float)k / (float)n_bins);
-        }
-}
 
 typedef struct {
     int n;

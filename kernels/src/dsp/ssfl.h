@@ -18,9 +18,6 @@ typedef struct {
     uint8_t frequency[SSFL_FORMANTS], bandwidth[SSFL_FORMANTS];
 } formant_set;
 
-/* Fills a constant table. Call once, before any thread blends. */
-void ssfl_init(void);
-
 /* Replace first[0..n) with the blend; second is used as scratch. n is a power of two from 64 to SSFL_MAX_SIZE, and
  * the periods should end in zeros, as room to ring. Formants further apart than max_slide_cents never pair. */
 void ssfl_blend(float *first, float *second, size_t n, const formant_set *first_formants,

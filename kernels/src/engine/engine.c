@@ -9,7 +9,10 @@ static void push_silence(engine *e, bool is_end) {
 }
 
 void engine_init(engine *e, const voice *v, const engine_tuning *tuning, int natural, engine_log *log) {
-    e->voice = v, e->tuning = *tuning, e->natural = natural, e->log = log;
+    e->voice = v;
+    e->tuning = *tuning;
+    e->natural = natural;
+    e->log = log;
     e->tuning.n_candidates = (int)clamp((float)tuning->n_candidates, 1, ENGINE_MAX_CANDIDATES);
     e->tuning.look_ahead = (int)clamp((float)tuning->look_ahead, 0, ENGINE_MAX_LOOK_AHEAD);
     e->tuning.scaling_cents = clamp(tuning->scaling_cents, 0, 400);
@@ -52,7 +55,9 @@ int engine_push(engine *e, const phone_request *phones, size_t n_phones, const c
         *slot = (phone_slot){.request = *phone};
         slot->request.phone = e->voice->stand_in[phone->phone];
         if (e->voice->phone_class[slot->request.phone] != CLASS_VOWEL) slot->request.stress = STRESS_NONE;
-        if (n_points) slot->f0 = points + phone->first_point, slot->scale = slot->f0 + phone->n_f0;
+        if (!n_points) continue;
+        slot->f0 = points + phone->first_point;
+        slot->scale = slot->f0 + phone->n_f0;
     }
     return n;
 }
@@ -60,7 +65,8 @@ int engine_push(engine *e, const phone_request *phones, size_t n_phones, const c
 int engine_finish(engine *e) {
     if (e->targets.finished) return 0;
     push_silence(e, true);
-    return e->targets.finished = true;
+    e->targets.finished = true;
+    return 1;
 }
 
 void engine_set(engine *e, float rate, float pitch_cents, float volume_db) {
@@ -80,7 +86,8 @@ size_t engine_render(engine *e, int16_t *out, size_t n_samples) {
         const size_t n_left = r->n_ready - r->n_taken,
                      n = n_left < n_samples - n_written ? n_left : n_samples - n_written;
         memcpy(out + n_written, r->ready + r->n_taken, n * sizeof *out);
-        r->n_taken += n, n_written += n;
+        r->n_taken += n;
+        n_written += n;
     }
     e->log->n_read += (int64_t)n_written;
     return n_written;
@@ -91,8 +98,10 @@ int engine_ended(const engine *e) { return e->render.ended && e->render.n_taken 
 int engine_predict(engine *e, float out[3]) {
     const int64_t index = e->selection.n_chosen + 1;
     if (!targets_reach(e, index) || slot_at(e, index)->is_end) return 0;
-    const phone_slot *slot = slot_at(e, e->selection.n_chosen = index);
+    const phone_slot *slot = slot_at(e, index);
+    e->selection.n_chosen = index;
     out[0] = (float)(slot->length[0] + slot->length[1]);
-    out[1] = ratio_of(slot->pitch_cents[0]), out[2] = ratio_of(slot->pitch_cents[1]);
+    out[1] = ratio_of(slot->pitch_cents[0]);
+    out[2] = ratio_of(slot->pitch_cents[1]);
     return 1;
 }

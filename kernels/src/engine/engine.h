@@ -1,4 +1,4 @@
-/* engine.h: one utterance. Push phones, pull 16 kHz samples.
+/* engine.h: the stages of one utterance. Push phones, pull 16 kHz samples.
  *
  * Rendering pulls from planning, planning from selection, and selection from the targets, each only as far as it
  * must. A stage that lacks input waits rather than guessing, so the samples depend neither on the size of a read
@@ -8,23 +8,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "engine/tuning.h"
 #include "voice/request.h"
 #include "voice/voice.h"
 
 enum { ENGINE_MAX_CANDIDATES = 24, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 128 };
-
-/* seamvox.tuning.Tuning documents each field, holds its default and checks its range. */
-typedef struct {
-    float target_weight, target_norm, join_norm;
-    float f0_weight, duration_weight, centre_weight, harm_weight, penalty_weight, position_weight;
-    float environment_weight, spectral_gap_weight, f0_gap_weight, join_floor, closable_cents;
-    float scaling_cents;
-    float melody_gain, duration_pull;
-    float shift_k, shift_guide, shift_limit_cents;
-    float ssfl_ms, ssfl_stressed_ms, ssfl_slide_cents;
-    float power_strength, power_limit_db;
-    int n_candidates, look_ahead, vary_scaling, spread_gaps;
-} engine_tuning;
 
 /* One half-phone as planned. Sub-costs are weighted; a diphone's are all on its first half. */
 typedef struct {
@@ -63,7 +51,7 @@ typedef struct engine engine;
 /* Bytes the caller must supply, aligned as for a double. They need not be cleared. */
 size_t engine_size(void);
 
-/* The voice must have passed voice_check. It and the log must outlive the engine. */
+/* The voice must have passed voice_prepare. It and the log must outlive the engine. */
 void engine_init(engine *e, const voice *v, const engine_tuning *tuning, int natural, engine_log *log);
 
 /* Takes as many phones as fit and returns the count, or -1 if the first is invalid. The points are not copied:

@@ -13,6 +13,7 @@ static const float *decode(audio_reader *reader, const voice *v, int64_t first, 
     const int64_t first_frame = first / CODEC_HOP, last_frame = (first + (int64_t)n - 1) / CODEC_HOP + 1;
     if (first_frame < reader->first_frame || first_frame >= reader->end_frame) {
         reader->first_frame = reader->end_frame = first_frame;
+        if ((uint64_t)first_frame < v->n_frames) reader->end_offset = voice_frame_offset(v, (size_t)first_frame);
     } else if ((last_frame + 1 - reader->first_frame) * CODEC_HOP > READER_SIZE) {
         memmove(reader->samples, reader->samples + (first_frame - reader->first_frame) * CODEC_HOP,
                 (size_t)(reader->end_frame - first_frame) * CODEC_HOP * sizeof(float));
@@ -21,10 +22,9 @@ static const float *decode(audio_reader *reader, const voice *v, int64_t first, 
     for (; reader->end_frame <= last_frame; reader->end_frame++) {
         const size_t index = (size_t)reader->end_frame;
         float frame[2 * CODEC_HOP], *hop = reader->samples + (reader->end_frame - reader->first_frame) * CODEC_HOP;
-        if (index < v->n_frames)
-            codec_decode(v->audio + v->frame_offset[index], v->frame_offset[index + 1] - v->frame_offset[index], frame);
-        else
-            memset(frame, 0, sizeof frame);
+        const size_t n_bytes = index < v->n_frames ? v->frame_sizes[index] : 0;
+        codec_decode(n_bytes ? v->audio + reader->end_offset : NULL, n_bytes, frame);
+        reader->end_offset += n_bytes;
         if (hop != reader->samples)
             for (int i = 0; i < CODEC_HOP; i++) hop[i - CODEC_HOP] += frame[i];
         memcpy(hop, frame + CODEC_HOP, CODEC_HOP * sizeof(float));
@@ -32,7 +32,7 @@ static const float *decode(audio_reader *reader, const voice *v, int64_t first, 
     return reader->samples + (first - reader->first_frame * CODEC_HOP);
 }
 
-static const float *widen(const voice *v, int64_t first, size_t n, float *samples) {
+static const float *to_floats(const voice *v, int64_t first, size_t n, float *samples) {
     const size_t n_stored = v->n_audio_bytes / sizeof(int16_t),
                  start = (size_t)first < n_stored ? (size_t)first : n_stored;
     const size_t n_real = n < n_stored - start ? n : n_stored - start;
@@ -53,7 +53,7 @@ static void read_audio(audio_reader *reader, const voice *v, double position, do
         return;
     }
     float pcm[MAX_PCM];
-    const float *source = v->n_frames ? decode(reader, v, first, n_source) : widen(v, first, n_source, pcm);
+    const float *source = v->n_frames ? decode(reader, v, first, n_source) : to_floats(v, first, n_source, pcm);
     (wide ? converter_read_wide : converter_read)(source, n_source, start - (double)first, step, out, n);
 }
 

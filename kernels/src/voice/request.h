@@ -1,10 +1,11 @@
-/* request.h: one phone as the caller asks for it. seamvox.batch.PHONE_DTYPE has the same layout. */
+/* request.h: one phone as the caller asks for it. */
 #pragma once
 #include <stddef.h>
 #include <stdint.h>
 
 enum { CONTEXT_SIZE = 16, CONTEXT_VALUES = 16 };
 enum { STRESS_NONE, STRESS_PRIMARY, STRESS_SECONDARY, STRESS_UNKNOWN };
+enum { EMPHASIS_NONE, EMPHASIS_REDUCED, EMPHASIS_MODERATE, EMPHASIS_STRONG };
 
 typedef struct {
     float position; /* 0 to 1 within the phone */
@@ -19,6 +20,11 @@ typedef struct {
     uint8_t phone; /* 0 is silence */
     uint8_t stress;
     uint8_t context[CONTEXT_SIZE]; /* as in context.h; all 0 when there was no text */
+    /* These three change what the voice decides, in either prosody. A given `ms` or f0 point overrules them. */
+    int16_t rate_cents;  /* 1200 says the phone twice as fast, and -1200 half as fast */
+    int16_t pitch_cents; /* added to the voice's melody */
+    uint8_t emphasis;    /* the same on every phone of a word */
+    uint8_t reserved[7]; /* 0; with these the struct has 48 bytes and no padding on any target */
 } phone_request;
 
 /* The parts of a context that selection matches. 0: there was no text. */

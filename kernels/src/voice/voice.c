@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "voice/model.h"
+#include "voice/internal/utf8.h"
 #include "voice/power_model.h"
 #include "voice/request.h"
 #include "voice/voice.h"
@@ -21,6 +22,11 @@ static const char *check_phones(const voice *v) {
     const size_t n = v->n_phones;
     if (n < 2 || n > VOICE_MAX_PHONES) return "it needs 2 to 255 phones";
     for (size_t p = 0; p < n; p++) {
+        const svx_text name = v->phone_names[p];
+        if (!name.n_bytes || voice_find_phone(v, name) != (int)p || (!p && !text_is(name, "_")))
+            return "its phones are not distinct names that start with silence";
+    }
+    for (size_t p = 0; p < n; p++) {
         if (v->phone_class[p] >= N_CLASSES || (v->phone_class[p] == CLASS_SILENCE) != (p == 0))
             return "a phone has no valid class";
         if (v->stand_in[p] >= n || (v->stand_in[p] == 0) != (p == 0)) return "a phone has no valid stand-in";
@@ -32,11 +38,15 @@ static const char *check_phones(const voice *v) {
 }
 
 static const char *check_units(const voice *v) {
+    /* With no early return, the compiler can check the marks a vector at a time. */
+    int16_t least = INT16_MAX, most = 0;
     for (size_t m = 0; m < v->n_marks; m++) {
-        unsigned steps = v->marks[m] % MARK_VOICED;
-        if (steps < MIN_PERIOD * MARK_STEPS_PER_SAMPLE || steps > MAX_PERIOD * MARK_STEPS_PER_SAMPLE)
-            return "a pitch period is out of range";
+        const int16_t steps = (int16_t)(v->marks[m] % MARK_VOICED);
+        least = steps < least ? steps : least;
+        most = steps > most ? steps : most;
     }
+    if (least < MIN_PERIOD * MARK_STEPS_PER_SAMPLE || most > MAX_PERIOD * MARK_STEPS_PER_SAMPLE)
+        return "a pitch period is out of range";
     for (size_t u = 0; u < v->n_units; u++) {
         const voice_unit *unit = &v->units[u];
         if (!unit->first_mark || (uint64_t)unit->first_mark + unit->n_marks[0] + unit->n_marks[1] > v->n_marks)
@@ -51,13 +61,41 @@ static const char *check_units(const voice *v) {
     return NULL;
 }
 
-const char *voice_check(const voice *v) {
+static size_t total_size(const uint8_t *sizes, size_t n) {
+    uint32_t total = 0;
+    for (size_t i = 0; i < n; i++) total += sizes[i];
+    return total;
+}
+
+/* Returns whether the frames fill the audio exactly. */
+static bool index_frames(voice *v) {
+    v->frame_index_shift = 0;
+    while (v->n_frames >> v->frame_index_shift >= FRAME_INDEX_SIZE) v->frame_index_shift++;
+    const size_t stride = (size_t)1 << v->frame_index_shift;
+    size_t offset = 0;
+    for (size_t first = 0; first < v->n_frames && offset <= v->n_audio_bytes; first += stride) {
+        v->frame_index[first / stride] = (uint32_t)offset;
+        offset += total_size(v->frame_sizes + first, v->n_frames - first < stride ? v->n_frames - first : stride);
+    }
+    return offset == v->n_audio_bytes;
+}
+
+static void find_english(voice *v) {
+    v->is_english = true;
+    for (size_t i = 0; i < N_ENGLISH_PHONES; i++) {
+        const int phone = voice_find_phone(v, text_of(english_phones[i].symbol, strlen(english_phones[i].symbol)));
+        v->from_english[i] = (uint8_t)(phone < 0 ? 0 : phone);
+        v->is_english &= phone >= 0;
+    }
+}
+
+const char *voice_prepare(voice *v) {
     const char *reason = check_phones(v);
     if (reason || (reason = check_units(v))) return reason;
+    find_english(v);
     /* Positions need no check: audio outside the file reads as silence. */
     if (v->oversampling != 1 && (v->oversampling != 3 || v->n_frames)) return "its sample rate is not supported";
-    if (v->n_frames && !rises_from_zero_to(v->frame_offset, v->n_frames, v->n_audio_bytes))
-        return "the audio frames do not fill the audio";
+    if (v->n_frames && !index_frames(v)) return "the audio frames do not fill the audio";
     if (!all_within(&v->median_cents, 1, 5800.0f, 12000.0f)) return "its pitch is out of range";
     if (!all_within(v->model.scales, MODEL_NEURONS, 0.0f, 1e3f) ||
         !all_within(v->model.biases, MODEL_NEURONS, -1e5f, 1e5f))
@@ -65,7 +103,13 @@ const char *voice_check(const voice *v) {
     return power_model_check(&v->power) ? "the power model is out of range" : NULL;
 }
 
-void voice_frame_offsets(const uint8_t *frame_sizes, size_t n_frames, uint32_t *offsets) {
-    offsets[0] = 0;
-    for (size_t i = 0; i < n_frames; i++) offsets[i + 1] = offsets[i] + frame_sizes[i];
+size_t voice_frame_offset(const voice *v, size_t frame) {
+    const size_t entry = frame >> v->frame_index_shift, first = entry << v->frame_index_shift;
+    return v->frame_index[entry] + total_size(v->frame_sizes + first, frame - first);
+}
+
+int voice_find_phone(const voice *v, svx_text name) {
+    for (size_t p = 0; p < v->n_phones; p++)
+        if (texts_equal(v->phone_names[p], name)) return (int)p;
+    return -1;
 }

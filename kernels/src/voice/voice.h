@@ -8,14 +8,12 @@
 #include <stdint.h>
 
 #include "dsp/ssfl.h"
+#include "phones/english.h"
+#include "seamvox.h"
 #include "voice/model.h"
 #include "voice/power_model.h"
 
 enum { VOICE_RATE_HZ = 16000, VOICE_MAX_PHONES = 255, FEATURE_WIDTH = 16 };
-enum {
-    CLASS_SILENCE, CLASS_VOWEL, CLASS_NASAL, CLASS_APPROXIMANT,
-    CLASS_VOICED_FRICATIVE, CLASS_FRICATIVE, CLASS_VOICED_STOP, CLASS_STOP, N_CLASSES
-};
 
 /* A mark holds the distance to the next mark, in sixteenths of a sample, and MARK_VOICED if that is a pitch period. */
 enum { MARK_STEPS_PER_SAMPLE = 16, MARK_VOICED = 32768, MIN_PERIOD = 16, MAX_PERIOD = 400 };
@@ -37,6 +35,9 @@ typedef struct {
     formant_set formants[2];  /* at each end */
 } voice_unit;
 
+/* Frames differ in size, and the place of each would take a megabyte. The index holds evenly spaced ones. */
+enum { FRAME_INDEX_SIZE = 1024 };
+
 typedef struct {
     size_t n_phones, n_units, n_marks, n_frames, n_audio_bytes;
     const uint8_t *phone_class;   /* [n_phones] */
@@ -49,15 +50,25 @@ typedef struct {
     const int8_t *edges;          /* [n_units][2][FEATURE_WIDTH]: the spectrum at each end */
     const uint16_t *marks;
     const uint8_t *audio;         /* codec frames, or int16 samples when n_frames is 0 */
-    const uint32_t *frame_offset; /* [n_frames + 1] */
+    const uint8_t *frame_sizes;   /* [n_frames] */
     int oversampling;             /* 1, or 3 for int16 at 48 kHz */
     float median_cents;
     prosody_model model;
     power_model power;
+
+    int frame_index_shift;
+    uint32_t frame_index[FRAME_INDEX_SIZE]; /* entry i is the offset of frame i << frame_index_shift */
+    int is_english;                         /* it has every phone of english.h */
+    uint8_t from_english[N_ENGLISH_PHONES]; /* the voice's number for each of them */
+    svx_text phone_names[VOICE_MAX_PHONES];
 } voice;
 
-/* NULL if the engine may follow every index, or else the reason. The caller vouches for the arrays' lengths. */
-const char *voice_check(const voice *v);
+/* Checks every index and range that the engine will follow, and works out the fields after `power`, all but the
+ * names. Returns NULL, or the reason for refusing the voice. The caller vouches for the arrays' lengths. */
+const char *voice_prepare(voice *v);
 
-/* Fills offsets[0..n_frames] with the running total of the frames' sizes. */
-void voice_frame_offsets(const uint8_t *frame_sizes, size_t n_frames, uint32_t *offsets);
+/* Where a frame starts in the audio. It must be one of the voice's. */
+size_t voice_frame_offset(const voice *v, size_t frame);
+
+/* Returns -1 if the voice has no phone of that name. */
+int voice_find_phone(const voice *v, svx_text name);

@@ -52,7 +52,7 @@ def test_every_value_is_known_and_fits_the_model(tiny_voice, words, ending):
 
 
 def test_a_yes_or_no_question_ends_higher_than_a_statement(bundled):
-    from listening import median_pitch_hz
+    from support.listening import median_pitch_hz
 
     def final_pitch_hz(text):
         samples = np.trim_zeros(bundled.render(text=text), "b")

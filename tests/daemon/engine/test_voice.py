@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import msgpack
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -21,11 +22,12 @@ FIXTURE = Path(__file__).parents[2] / "fixtures" / "format-1.svx"
 DATA = FIXTURE.read_bytes()
 
 
-def repacked(change):
-    description, arrays = voice_file.unpack(DATA)
-    arrays = {name: array.copy() for name, array in arrays.items()}
+def repacked(change, version=1):
+    description = msgpack.unpackb(DATA[28:][: int.from_bytes(DATA[24:28], "little")])
+    del description["arrays"]
+    arrays = {name: array.copy() for name, array in Voice(DATA).arrays.items()}
     change(description, arrays)
-    return voice_file.pack(description, arrays)
+    return voice_file.pack(description, arrays, version)
 
 
 def test_format_1_opens_whole_and_speaks():
@@ -60,6 +62,13 @@ def test_numpy_and_c_agree_on_a_unit():
         (DATA[:8] + b"\x09" + DATA[9:], "version 9.*upgrade"),
         (voice_file.seal(DATA[:28] + b"\xc1" + DATA[29:]), "table of contents"),
         (repacked(lambda d, a: d.pop("licence")), "licence"),
+        (repacked(lambda d, a: d.update(name=b"bytes")), "name"),
+        (voice_file.seal(DATA.replace(b"tiny", b"ti\xffy", 1)), "name"),
+        (repacked(lambda d, a: d["phones"].reverse()), "start with silence"),
+        (repacked(lambda d, a: d["phones"].__setitem__(2, d["phones"][1])), "not distinct"),
+        (repacked(lambda d, a: d.update(store_rate_hz=22_050)), "store_rate_hz"),
+        (repacked(lambda d, a: d.update(median_f0_hz=float("nan"))), "pitch"),
+        (repacked(lambda d, a: a.update(model_layers=a["model_layers"][1:])), "prosody model"),
         (repacked(lambda d, a: a.update(edges=a["edges"][1:])), "edges"),
         (repacked(lambda d, a: a["units"]["first_mark"].fill(2**32 - 1)), "pitch marks"),
         (repacked(lambda d, a: a["units"]["next"].fill(len(a["units"]))), "neighbour"),

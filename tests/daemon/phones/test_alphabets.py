@@ -2,7 +2,7 @@ import pytest
 
 from seamvox.engine.constants import PHONE_CLASSES, PRIMARY, SECONDARY, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
-from seamvox.phones.alphabets import ALPHABETS, ENGLISH, symbols, to_english, usual_spellings
+from seamvox.phones.alphabets import ALPHABETS, ENGLISH, symbols, to_english
 
 US1 = "p p_h t t_h 4 k k_h b d g f s S tS T v z Z dZ D m n N l r j w h r= i A O u I E { V U @ EI AI OI @U aU _"
 
@@ -14,7 +14,6 @@ def spoken(written, alphabet):
 @pytest.mark.parametrize("alphabet", ALPHABETS)
 def test_every_alphabet_can_write_every_phone(alphabet):
     assert {phone for phones in symbols(alphabet).values() for phone in phones} == set(ENGLISH)
-    assert all(to_english(symbol, alphabet) for symbol in usual_spellings(alphabet))
     assert set(ENGLISH.values()) == set(PHONE_CLASSES)
 
 

@@ -1,4 +1,4 @@
-from types import SimpleNamespace
+from pathlib import Path
 
 import msgpack
 import numpy as np
@@ -6,15 +6,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from seamvox import Voice
+from seamvox.engine import voice_file
 from seamvox.engine.constants import PRIMARY, STRESS_UNKNOWN
 from seamvox.errors import RequestError
-from seamvox.phones import parsing as parser
-from seamvox.phones.alphabets import ENGLISH
 from seamvox.phones.parsing import parse_packed_phones, parse_phones
 from seamvox.phones.printing import to_maps
 
-VOICE = SimpleNamespace(phones=tuple(ENGLISH), phone_classes=tuple(ENGLISH.values()))
-RUSSIAN = SimpleNamespace(phones=("_", "aa", "sch"), phone_classes=("silence", "vowel", "fricative"))
+VOICE = Voice.load(Path(__file__).parents[2] / "fixtures" / "format-1.svx")
+
+
+def renamed(names):
+    """The same voice with phones of its own, so that it is not English."""
+    phones = [names.get(phone, phone) for phone in VOICE.phones]
+    facts = {
+        field: getattr(VOICE, field) for field in ("name", "licence", "provenance", "median_f0_hz", "store_rate_hz")
+    }
+    return Voice(voice_file.pack(facts | {"language": "ru", "phones": phones}, VOICE.arrays))
 
 
 def contents(batch):
@@ -23,10 +31,6 @@ def contents(batch):
         batch.points.tolist(),
         batch.marks,
     )
-
-
-def parse_in_python(maps):
-    return parser._parse_fully(maps, parser._spellings(VOICE.phones, VOICE.phone_classes, "ipa"))
 
 
 def numbers(low, high):
@@ -55,15 +59,25 @@ good_maps = st.lists(
 
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(good_maps, st.randoms(use_true_random=False))
-def test_c_agrees_with_python_and_accepts_nothing_more(maps, random):
+def test_packed_maps_hold_what_msgpack_says_they_do(maps, random):
     packed = msgpack.packb(maps)
-    assert contents(parse_packed_phones(VOICE, packed)) == contents(parse_in_python(maps))
+    batch = parse_packed_phones(VOICE, packed)
+    assert batch.phones["ms"].tolist() == [phone.get("ms", -1) for phone in maps]
+    assert batch.phones["db"].tolist() == [np.float32(phone.get("db", 0)) for phone in maps]
+    points = [point for phone in maps for curve in ("f0", "scale") for point in phone.get(curve, ())]
+    assert batch.points.tolist() == np.array(points, np.float32).tolist()
+    assert batch.marks == {index: phone["mark"] for index, phone in enumerate(maps) if "mark" in phone}
     for _ in range(10):
         damaged = bytearray(packed)
         damaged[random.randrange(len(packed))] = random.randrange(256)
         damaged = bytes(damaged[: random.choice([None, random.randrange(len(packed))])])
-        if (batch := parse_packed_phones(VOICE, damaged)) is not None:
-            assert contents(batch) == contents(parse_in_python(msgpack.unpackb(damaged)))
+        try:
+            batch = parse_packed_phones(VOICE, damaged)
+        except RequestError:
+            continue
+        assert contents(batch) == contents(
+            parse_phones(VOICE, msgpack.unpackb(damaged, unicode_errors="surrogatepass"))
+        )
 
 
 def test_every_field_arrives():
@@ -96,10 +110,11 @@ def test_numpy_values_are_numbers():
 
 
 def test_another_language_takes_its_own_symbols():
-    batch = parse_phones(RUSSIAN, "sch aa ˈaa")
-    assert batch.phones[["phone", "stress"]].tolist() == [(2, 0), (1, STRESS_UNKNOWN), (1, PRIMARY)]
-    with pytest.raises(RequestError, match="'ə'; this voice has _ aa sch"):
-        parse_phones(RUSSIAN, "ə")
+    russian = renamed({"ɑ": "aa", "b": "sch", "ə": "y"})
+    batch = parse_phones(russian, "sch aa ˈaa")
+    assert batch.phones[["phone", "stress"]].tolist() == [(17, 0), (1, STRESS_UNKNOWN), (1, PRIMARY)]
+    with pytest.raises(RequestError, match="'ə'; this voice has _ aa æ"):
+        parse_phones(russian, "ə")
 
 
 @pytest.mark.parametrize(
@@ -114,12 +129,14 @@ def test_another_language_takes_its_own_symbols():
         ({"ms": 10**400}, "ms must be a number"),
         ({"ms": "80"}, "ms must be a number"),
         ({"ms": None}, "ms must be a number"),
+        ({"ms": [[1]]}, "ms must be a number from 0 to 60000, not a value of type list"),
+        ({"ms": {1}}, "ms must be a number from 0 to 60000, not a value of type set"),
         ({"db": float("inf")}, "db must be a number"),
         ({"f0": 120}, "f0 must be a list"),
         ({"f0": [0.5, 120]}, "f0 must be a list"),
         ({"f0": [msgpack.ExtType(1, b"x")]}, "f0 must be a list"),
         ({"f0": [[50, 120]]}, "f0 position"),
-        ({"f0": [[0, 0]]}, "f0 in Hz"),
+        ({"f0": [[0, 0]]}, "f0 in Hz must be a number from 30 to 1000, not 0"),
         ({"f0": [[1, 100], [0, 100]]}, "f0 positions must not go backwards"),
         ({"f0": [[0, 100]] * 65}, "f0 has 65 points"),
         ({"scale": [[0, 401]]}, "scale in cents"),

@@ -269,7 +269,7 @@ def speak(**fields):
         (speak(phones="ɑ qq"), 5, "qq"),
         (speak(phones=[{"p": "ɑ", "ms": math.nan}]), 5, "ms"),
         (speak(phones=[*vowels(90), {"p": "ɑ", "db": "loud"}]), 5, "phones[90]: db"),
-        (speak(phones=[*vowels(90), {1: 2}]), 5, "msgpack"),
+        (speak(phones=[*vowels(90), {1: 2}]), 5, "unknown field 1"),
         (msgpack.packb(speak(phones=vowels(90)))[:-1], 5, "msgpack"),
         (speak(phones=vowels(90), rate=0), 5, "rate"),
         (speak(rate=[[{}] * 100] * 100), 5, "outside phones"),

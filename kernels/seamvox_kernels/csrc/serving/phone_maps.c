@@ -1,136 +1,172 @@
 #include "serving/phone_maps.h"
+
+#include <math.h>
+
+#include "voice/internal/failure.h"
 #include "voice/internal/msgpack.h"
-#include "voice/request.h"
-
-typedef struct {
-    curve_point *values;
-    size_t n, capacity;
-} point_list;
-
-static bool take_number(cursor *in, const double range[2], double *number) {
-    uint64_t tag, bits;
-    if (!take(in, 1, &tag)) return false;
-    if (tag == FLOAT64 && take(in, 8, &bits)) memcpy(number, &bits, sizeof bits);
-    else if (tag < FIXMAP) *number = (double)tag;
-    else if (tag >= NEGATIVE_FIXINT) *number = (double)tag - 256;
-    else if ((tag == UINT8 || tag == UINT16) && take(in, tag == UINT8 ? 1 : 2, &bits)) *number = (double)bits;
-    else if (tag == INT8 && take(in, 1, &bits)) *number = (int8_t)bits;
-    else if (tag == INT16 && take(in, 2, &bits)) *number = (int16_t)bits;
-    else return false;
-    return *number >= range[0] && *number <= range[1]; /* false for NaN */
-}
-
-/* With no `points` the curve is only checked and passed over. */
-static bool take_curve(cursor *in, const double range[2], size_t max_points, point_list *points, uint8_t *n_points) {
-    uint64_t length, n_values;
-    if (!take_array(in, &length) || length > max_points || length > UINT8_MAX) return false;
-    if (points && length > points->capacity - points->n) return false;
-    double positions[2] = {0, 1}, position, value;
-    for (uint64_t i = 0; i < length; i++) {
-        if (!take_array(in, &n_values) || n_values != 2) return false;
-        if (!take_number(in, positions, &position) || !take_number(in, range, &value)) return false;
-        positions[0] = position;
-        if (points) points->values[points->n++] = (curve_point){(float)position, (float)value};
-    }
-    *n_points = (uint8_t)length;
-    return true;
-}
-
-static bool take_symbol(cursor *in, const phone_spelling *spellings, size_t n_spellings, phone_request *phone) {
-    cursor symbol;
-    uint64_t key;
-    if (!take_string(in, &symbol)) return false;
-    size_t length = (size_t)(symbol.end - symbol.at);
-    if (length == 0 || length > sizeof key || symbol.at[0] == 0 || !take(&symbol, length, &key)) return false;
-    size_t low = 0, high = n_spellings;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (spellings[middle].key < key) low = middle + 1;
-        else high = middle;
-    }
-    if (low == n_spellings || spellings[low].key != key) return false;
-    phone->phone = spellings[low].phone;
-    phone->stress = spellings[low].stress;
-    return true;
-}
-
-static bool take_context(cursor *in, phone_request *phone) {
-    cursor hex;
-    if (!take_string(in, &hex) || (size_t)(hex.end - hex.at) != 2 * sizeof phone->context) return false;
-    for (size_t i = 0; i < 2 * sizeof phone->context; i++) {
-        int c = hex.at[i];
-        int digit = c >= '0' && c <= '9' ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
-        if (digit < 0) return false;
-        phone->context[i / 2] = (uint8_t)(phone->context[i / 2] << 4 | digit);
-    }
-    return true;
-}
+#include "voice/internal/utf8.h"
 
 enum { FIELD_P, FIELD_MS, FIELD_F0, FIELD_DB, FIELD_SCALE, FIELD_MARK, FIELD_CONTEXT, N_FIELDS };
 
-static int take_field(cursor *in) {
-    static const char names[N_FIELDS][8] = {"p", "ms", "f0", "db", "scale", "mark", "context"};
-    static const size_t lengths[N_FIELDS] = {1, 2, 2, 2, 5, 4, 7};
-    cursor key;
-    if (!take_string(in, &key)) return N_FIELDS;
-    size_t length = (size_t)(key.end - key.at);
-    int field = 0;
-    while (field < N_FIELDS && (length != lengths[field] || memcmp(key.at, names[field], length) != 0)) field++;
+/* One map as it is read. Each number keeps its place in the input, so that an error can quote it. */
+typedef struct {
+    written_phone phone;
+    svx_text mark;
+    const uint8_t *ms_at, *db_at;
+    svx_point points[2][PHONE_MAX_POINTS]; /* f0, then scale */
+    const uint8_t *points_at[2][PHONE_MAX_POINTS][2];
+
+    const uint8_t *culprit;
+    svx_error *error;
+} phone_map;
+
+static bool refuse(phone_map *map, const uint8_t *culprit, const char *message) {
+    map->culprit = culprit;
+    return !fail(map->error, SVX_ERROR_REQUEST, "%s", message);
+}
+
+static bool refuse_cut_short(phone_map *map) { return refuse(map, NULL, "it is not whole msgpack"); }
+
+/* A value of another type becomes NaN, which no limit admits. */
+static bool take_any_number(cursor *in, phone_map *map, double *number, const uint8_t **at) {
+    *at = in->at;
+    if (take_number(in, number)) return true;
+    *number = NAN;
+    in->at = *at;
+    return msgpack_skip(in) || refuse_cut_short(map);
+}
+
+static bool take_text(cursor *in, svx_text *text) {
+    cursor string;
+    if (!take_string(in, &string)) return false;
+    *text = text_of((const char *)string.at, (size_t)(string.end - string.at));
+    return true;
+}
+
+/* A curve that is too long is only counted, and is refused later. */
+static bool take_curve(cursor *in, phone_map *map, bool is_scale) {
+    const char *shape = is_scale ? "scale must be a list of [position, cents] pairs" : "f0 must be a list of [position, Hz] pairs";
+    uint64_t length, n_values;
+    if (!take_array(in, &length)) return refuse(map, NULL, shape);
+    for (uint64_t i = 0; i < length; i++) {
+        const size_t place = i % PHONE_MAX_POINTS;
+        svx_point *point = &map->points[is_scale][place];
+        if (!take_array(in, &n_values) || n_values != 2) return refuse(map, NULL, shape);
+        if (!take_any_number(in, map, &point->position, &map->points_at[is_scale][place][0]) ||
+            !take_any_number(in, map, &point->value, &map->points_at[is_scale][place][1]))
+            return false;
+    }
+    *(is_scale ? &map->phone.n_scale : &map->phone.n_f0) = (size_t)length;
+    return true;
+}
+
+static bool take_mark(cursor *in, phone_map *map) {
+    _Static_assert(PHONE_MAX_MARK_CHARS == 1024, "the message gives the limit");
+    const uint8_t *at = in->at;
+    size_t n_chars = 0;
+    const bool is_string = take_text(in, &map->mark);
+    for (int i = 0; is_string && i < map->mark.n_bytes; i++) n_chars += (map->mark.bytes[i] & 0xc0) != 0x80;
+    return (is_string && n_chars <= PHONE_MAX_MARK_CHARS) ||
+           refuse(map, at, "mark must be a string of at most 1024 characters, not {}");
+}
+
+static bool take_context(cursor *in, phone_map *map) {
+    const uint8_t *at = in->at;
+    if (take_text(in, &map->phone.context)) return true;
+    map->phone.context = text_of("", 0); /* which is refused like any other wrong one */
+    in->at = at;
+    return msgpack_skip(in) || refuse_cut_short(map);
+}
+
+static int take_field_name(cursor *in) {
+    static const svx_text names[N_FIELDS] = {{"p", 1},     {"ms", 2},   {"f0", 2},     {"db", 2},
+                                             {"scale", 5}, {"mark", 4}, {"context", 7}};
+    svx_text key;
+    int field = take_text(in, &key) ? 0 : N_FIELDS;
+    while (field < N_FIELDS && !texts_equal(key, names[field])) field++;
     return field;
 }
 
-static bool take_phone(cursor *in, const phone_spelling *spellings, size_t n_spellings, const phone_limits *limits,
-                       phone_request *phone, point_list *points, cursor *mark) {
-    uint64_t tag;
-    if (!take(in, 1, &tag) || (tag & 0xf0) != FIXMAP) return false;
-    phone->ms = -1;
-    phone->first_point = (uint32_t)points->n;
-    cursor scale = {NULL, NULL};
-    double db = 0;
-    unsigned seen = 0;
-    for (uint64_t n_fields = tag & 0x0f; n_fields; n_fields--) {
-        int field = take_field(in);
-        bool ok = false;
-        switch (field) {
-        case FIELD_P: ok = take_symbol(in, spellings, n_spellings, phone); break;
-        case FIELD_MS: ok = take_number(in, limits->ms, &phone->ms); break;
-        case FIELD_F0: ok = take_curve(in, limits->f0_hz, limits->max_points, points, &phone->n_f0); break;
-        case FIELD_DB: ok = take_number(in, limits->db, &db); break;
-        case FIELD_MARK: ok = take_string(in, mark) && (size_t)(mark->end - mark->at) <= limits->max_mark_bytes; break;
-        case FIELD_CONTEXT: ok = take_context(in, phone); break;
-        case FIELD_SCALE: /* stored after the f0 points, which may be still to come */
-            scale = *in;
-            ok = take_curve(in, limits->scale_cents, limits->max_points, NULL, &phone->n_scale);
-        }
-        if (!ok || seen & 1u << field) return false;
-        seen |= 1u << field;
+static bool take_field(cursor *in, phone_map *map) {
+    const uint8_t *key_at = in->at;
+    const int field = take_field_name(in);
+    const uint8_t *value_at = in->at;
+    switch (field) {
+        case FIELD_P:
+            return take_text(in, &map->phone.symbol) || refuse(map, value_at, "p must be a string, not {}");
+        case FIELD_MS:
+            map->phone.has_ms = true;
+            return take_any_number(in, map, &map->phone.ms, &map->ms_at);
+        case FIELD_DB:
+            return take_any_number(in, map, &map->phone.db, &map->db_at);
+        case FIELD_F0:
+        case FIELD_SCALE:
+            return take_curve(in, map, field == FIELD_SCALE);
+        case FIELD_MARK:
+            return take_mark(in, map);
+        case FIELD_CONTEXT:
+            return take_context(in, map);
+        default:
+            return refuse(map, key_at, "unknown field {}; a phone has p, ms, f0, db, scale, mark, context");
     }
-    phone->db = (float)db;
-    if (scale.at && !take_curve(&scale, limits->scale_cents, limits->max_points, points, &phone->n_scale)) return false;
-    return seen & 1u << FIELD_P;
+}
+
+static const uint8_t *place_of(const phone_map *map, const double *number) {
+    for (int curve = 0; curve < 2; curve++)
+        for (size_t i = 0; i < PHONE_MAX_POINTS; i++) {
+            if (number == &map->points[curve][i].position) return map->points_at[curve][i][0];
+            if (number == &map->points[curve][i].value) return map->points_at[curve][i][1];
+        }
+    return number == &map->phone.ms ? map->ms_at : map->db_at;
+}
+
+static bool take_phone(cursor *in, const voice *v, const phone_alphabet *alphabet, phone_map *map, flat_phones *flat) {
+    const uint8_t *at = in->at;
+    uint64_t n_fields;
+    if (!take_map(in, &n_fields)) return refuse(map, at, "a phone must be a map such as {'p': 'ə', 'ms': 80}, not {}");
+    map->phone = (written_phone){.f0 = map->points[0], .scale = map->points[1]};
+    map->mark.bytes = NULL;
+    while (n_fields--)
+        if (!take_field(in, map)) return false;
+    if (!map->phone.symbol.bytes) return refuse(map, NULL, "the field p is missing");
+    const double *number;
+    if (!written_flatten(v, alphabet, &map->phone, flat, &number, map->error)) return true;
+    map->culprit = number ? place_of(map, number) : NULL;
+    if (number) failure_append(map->error, text_of(", not {}", 8));
+    return false;
 }
 
 size_t phone_maps_count(const uint8_t *packed, size_t n_bytes) {
-    enum { SHORTEST_PHONE_BYTES = 5 };
     cursor in = {packed, packed + n_bytes};
     uint64_t length;
-    return take_array(&in, &length) && length <= n_bytes / SHORTEST_PHONE_BYTES ? (size_t)length : 0;
+    return take_array(&in, &length) && length <= n_bytes ? (size_t)length : 0;
 }
 
-int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
-                     const phone_limits *limits, phone_request *phones, curve_point *points, mark_span *marks,
-                     size_t *n_points, size_t *n_marks) {
+svx_status phone_maps_parse(const voice *v, const phone_alphabet *alphabet, const uint8_t *packed, size_t n_bytes,
+                            parsed_phones *parsed) {
     cursor in = {packed, packed + n_bytes};
-    point_list list = {points, 0, *n_points};
     uint64_t n_phones;
-    if (n_bytes > UINT32_MAX || !take_array(&in, &n_phones) || n_phones != phone_maps_count(packed, n_bytes)) return -1;
-    *n_marks = 0;
-    for (size_t i = 0; i < n_phones; i++) {
-        cursor mark = {NULL, NULL};
-        if (!take_phone(&in, spellings, n_spellings, limits, phones + i, &list, &mark)) return -1;
-        if (mark.at)
-            marks[(*n_marks)++] = (mark_span){(uint32_t)i, (uint32_t)(mark.at - packed), (uint32_t)(mark.end - packed)};
+    if (n_bytes > UINT32_MAX || !take_array(&in, &n_phones) || n_phones > n_bytes)
+        return fail(&parsed->error, SVX_ERROR_REQUEST, "it is not a list");
+    phone_map map;
+    map.error = &parsed->error;
+    for (; parsed->n_phones < n_phones; parsed->n_phones++) {
+        const uint32_t row = (uint32_t)parsed->flat.n_rows;
+        if (!take_phone(&in, v, alphabet, &map, &parsed->flat)) {
+            parsed->culprit_at = map.culprit ? (size_t)(map.culprit - packed) : 0;
+            return SVX_ERROR_REQUEST;
+        }
+        if (!map.mark.bytes) continue;
+        const uint32_t start = (uint32_t)((const uint8_t *)map.mark.bytes - packed);
+        parsed->marks[parsed->n_marks++] = (mark_span){row, start, start + (uint32_t)map.mark.n_bytes};
     }
-    *n_points = list.n;
-    return in.at == in.end ? 0 : -1;
+    return in.at == in.end ? SVX_OK : fail(&parsed->error, SVX_ERROR_REQUEST, "there are bytes after the list");
+}
+
+svx_status phone_symbols_parse(const voice *v, const phone_alphabet *alphabet, const char *symbols, size_t n_bytes,
+                               parsed_phones *parsed) {
+    svx_text rest = text_of(symbols, n_bytes);
+    for (written_phone phone = {0}; (phone.symbol = spelling_take_symbol(&rest)).n_bytes; parsed->n_phones++)
+        if (written_flatten(v, alphabet, &phone, &parsed->flat, NULL, &parsed->error)) return SVX_ERROR_REQUEST;
+    return SVX_OK;
 }

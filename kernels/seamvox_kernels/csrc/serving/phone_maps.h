@@ -1,39 +1,36 @@
-/* phone_maps.h: check a msgpack array of phone maps {p, ms, f0, db, scale, mark, context} and flatten it.
+/* phone_maps.h: read phones as Python and the protocol give them, in a string or as a msgpack array of maps
+ * {p, ms, f0, db, scale, mark, context}. phones/written.h checks and flattens each one.
  *
- * This is the fast path only. It declines whatever is wrong or unusual, without saying why; the caller then runs its
- * own full parser, which accepts everything that this one does, with the same result.
- * No call allocates, locks or does I/O.
+ * Any bytes are safe. No call allocates, locks or does I/O.
  */
 #pragma once
-#include <stddef.h>
-#include <stdint.h>
+#include "phones/written.h"
 
-#include "voice/request.h"
-
-/* One way to write a phone. `key` is its UTF-8, at most 8 bytes, as a big-endian number. */
-typedef struct {
-    uint64_t key;
-    uint8_t phone;
-    uint8_t stress;
-} phone_spelling;
-
-/* Ranges are inclusive: lowest, highest. */
-typedef struct {
-    double ms[2], db[2], f0_hz[2], scale_cents[2];
-    size_t max_points, max_mark_bytes;
-} phone_limits;
+enum { PHONE_MAX_MARK_CHARS = 1024 };
 
 /* Where a phone's mark lies within the packed array. */
 typedef struct {
-    uint32_t phone, start, end;
+    uint32_t row, start, end;
 } mark_span;
+
+typedef struct {
+    flat_phones flat;
+    mark_span *marks;
+    size_t n_marks;
+
+    /* After a failure: why, the phone's index, and where the value to blame is packed, or 0 if none is. The message
+     * then has "{}" where the caller should describe that value. */
+    svx_error error;
+    size_t n_phones, culprit_at;
+} parsed_phones;
 
 /* How many phones the array holds; 0 if it is no array, or is too short for that many. */
 size_t phone_maps_count(const uint8_t *packed, size_t n_bytes);
 
-/* Returns 0, or -1 to decline. `spellings` is sorted by key. `phones` is zeroed, and it and `marks` have room for
- * phone_maps_count() entries.
- * *n_points is the room in `points` on entry, and the number filled on return. */
-int phone_maps_parse(const uint8_t *packed, size_t n_bytes, const phone_spelling *spellings, size_t n_spellings,
-                     const phone_limits *limits, phone_request *phones, curve_point *points, mark_span *marks,
-                     size_t *n_points, size_t *n_marks);
+/* `parsed` starts as zeros but for its buffers: two rows and one mark a phone, and a point for every byte. */
+svx_status phone_maps_parse(const voice *v, const phone_alphabet *alphabet, const uint8_t *packed, size_t n_bytes,
+                            parsed_phones *parsed);
+
+/* The same for symbols with white space between them. It needs a row for every byte, and nothing else. */
+svx_status phone_symbols_parse(const voice *v, const phone_alphabet *alphabet, const char *symbols, size_t n_bytes,
+                               parsed_phones *parsed);

@@ -1,4 +1,4 @@
-/* widen.h: an AVX2 copy of plain C that the compiler vectorises well, and that so needs no twin written for it.
+/* avx2_copy.h: an AVX2 copy of plain C that the compiler vectorises well, and that so needs no twin written for it.
  *
  *     DEFINE_WIDENED(name, original, (parameters), (arguments))
  *

@@ -6,6 +6,7 @@ enum { READER_SIZE = 2560 };
 
 typedef struct {
     int64_t first_frame, end_frame; /* samples holds the hops from first_frame, the last of them half summed */
+    size_t end_offset;              /* of end_frame in the audio */
     float samples[READER_SIZE];
 } audio_reader;
 

@@ -1,0 +1,20 @@
+/* file.h: a whole file as read-only memory. This is the library's only I/O. */
+#pragma once
+#include "seamvox.h"
+
+enum { FILE_START_BYTES = 64 };
+
+typedef struct {
+    const uint8_t *bytes; /* NULL when nothing is held */
+    size_t n_bytes;
+    int is_mapped;
+} file_contents;
+
+/* Refuses a file by its first FILE_START_BYTES, which are padded with zeros, before the rest is read. */
+typedef svx_status (*file_check)(const uint8_t *start, uint64_t n_bytes, svx_error *error);
+
+/* Where files cannot be mapped, they are copied. An error's message is the reason alone. */
+svx_status file_load(const char *path, svx_file_access access, file_check check, file_contents *contents,
+                     svx_error *error);
+
+void file_release(file_contents *contents);

@@ -1,0 +1,16 @@
+/* objects.h: what the library's public objects share. */
+#pragma once
+#include <stdbool.h>
+
+#include "library/file.h"
+#include "seamvox.h"
+#include "voice/voice_file.h"
+
+struct svx_voice {
+    bool is_allocated;
+    file_contents contents; /* if it was opened by name */
+    voice_file file;
+};
+
+/* Returns the caller's memory, or new memory if there is none, or NULL and the reason. */
+void *object_memory(void *callers, size_t n_bytes, svx_error *error);

@@ -1,0 +1,44 @@
+#include <stdlib.h>
+
+#include "library/internal/objects.h"
+#include "voice/internal/failure.h"
+
+size_t svx_voice_size(void) { return sizeof(svx_voice); }
+
+static svx_voice *open_bytes(const void *data, size_t n_bytes, void *memory, svx_error *error) {
+    svx_voice *opened = object_memory(memory, sizeof *opened, error);
+    if (!opened) return NULL;
+    opened->is_allocated = !memory;
+    opened->contents = (file_contents){0};
+    if (!voice_file_locate(&opened->file, data, n_bytes, error) && !voice_file_bind(&opened->file, error)) return opened;
+    svx_voice_close(opened);
+    return NULL;
+}
+
+svx_voice *svx_voice_open_memory(const void *data, size_t n_bytes, void *memory, svx_error *error) {
+    svx_voice *opened = open_bytes(data, n_bytes, memory, error);
+    if (!opened) failure_prefix(error, "cannot load the voice: ");
+    return opened;
+}
+
+svx_voice *svx_voice_open(const char *path, svx_file_access access, void *memory, svx_error *error) {
+    file_contents contents;
+    svx_voice *opened = NULL;
+    if (!file_load(path, access, voice_file_check_header, &contents, error))
+        opened = open_bytes(contents.bytes, contents.n_bytes, memory, error);
+    if (opened) {
+        opened->contents = contents;
+        return opened;
+    }
+    file_release(&contents);
+    failure_prefix(error, "cannot load the voice %.200s: ", path);
+    return NULL;
+}
+
+const svx_voice_info *svx_voice_describe(const svx_voice *opened) { return &opened->file.info; }
+
+void svx_voice_close(svx_voice *opened) {
+    if (!opened) return;
+    file_release(&opened->contents);
+    if (opened->is_allocated) free(opened);
+}
