@@ -9,7 +9,7 @@ from seamvox.commands.arguments import Parser
 from seamvox.exits import report_errors
 
 # Modules of seamvox.commands. Offline commands come from the entry points of the same name.
-_BUILT_IN = ("say", "serve", "devices", "keys", "inspect", "wyoming", "speechd")
+_BUILT_IN = ("say", "serve", "devices", "keys", "voices", "inspect", "wyoming", "speechd")
 
 # Written here so that `seamvox --help` imports nothing, and works without the extras.
 _SUMMARIES = {
@@ -17,12 +17,13 @@ _SUMMARIES = {
     "serve": "run the daemon",
     "devices": "list sound outputs",
     "keys": "make keys for encrypted connections",
+    "voices": "list the bundled voices",
     "inspect": "describe a voice",
     "wyoming": "serve Home Assistant",
     "speechd": "add Seamvox to Speech Dispatcher, or remove it",
     "build": "make a voice from recordings",
     "prompts": "print sentences to record",
-    "distill": "make a voice from a Piper voice",
+    "distill": "make a voice from a neural one, Kokoro or Piper",
     "plot": "draw an utterance",
     "bench": "measure speed and quality",
     "experiment": "rerun a paper's experiment",

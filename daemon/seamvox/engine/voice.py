@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from seamvox_kernels.power_model import PowerModel
 
-BUNDLED_VOICE = os.path.join(os.path.dirname(os.path.dirname(__file__)), "voices", "default.svx")
+BUNDLED_VOICE = os.path.join(os.path.dirname(os.path.dirname(__file__)), "voices", "ljspeech.svx")
 
 
 class Voice:
