@@ -9,7 +9,7 @@ from seamvox.commands.arguments import Parser
 from seamvox.exits import report_errors
 
 # Modules of seamvox.commands. Offline commands come from the entry points of the same name.
-_BUILT_IN = ("say", "serve", "devices", "keys", "voices", "inspect", "wyoming", "speechd")
+_BUILT_IN = ("say", "serve", "devices", "keys", "voices", "inspect", "http", "wyoming", "speechd")
 
 # Written here so that `seamvox --help` imports nothing, and works without the extras.
 _SUMMARIES = {
@@ -19,6 +19,7 @@ _SUMMARIES = {
     "keys": "make keys for encrypted connections",
     "voices": "list the bundled voices",
     "inspect": "describe a voice",
+    "http": "serve OpenAI's speech API, and a page to try the voices",
     "wyoming": "serve Home Assistant",
     "speechd": "add Seamvox to Speech Dispatcher, or remove it",
     "build": "make a voice from recordings",

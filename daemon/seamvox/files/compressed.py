@@ -11,7 +11,8 @@ from seamvox.errors import MissingExtraError, SeamvoxError
 
 _SETTINGS: dict[str, dict[str, Any]] = {
     "flac": {"format": "FLAC", "subtype": "PCM_16"},
-    "opus": {"format": "OGG", "subtype": "OPUS"},
+    # About 60 kbit/s. Under 50, Opus turns to its speech coder, which takes three times as long.
+    "opus": {"format": "OGG", "subtype": "OPUS", "compression_level": 0.79},
     # At a constant bit rate, players can tell a stream's length from its size. The level gives 64 kbit/s at 24 kHz.
     "mp3": {"format": "MP3", "subtype": "MPEG_LAYER_III", "compression_level": 0.65, "bitrate_mode": "CONSTANT"},
 }

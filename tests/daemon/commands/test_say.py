@@ -161,7 +161,11 @@ def test_a_mistake_gives_one_line_and_harms_no_file(capsys, arguments, message):
 
 @pytest.mark.parametrize(
     ("package", "arguments", "extra"),
-    [("soundfile", ["say", "Hi", "-o", "out.mp3"], "formats"), ("wyoming", ["wyoming"], "wyoming")],
+    [
+        ("soundfile", ["say", "Hi", "-o", "out.mp3"], "formats"),
+        ("aiohttp", ["http"], "http"),
+        ("wyoming", ["wyoming"], "wyoming"),
+    ],
 )
 def test_a_missing_extra_is_named(package, arguments, extra):
     program = f"import sys; sys.modules[{package!r}] = None; from seamvox.cli import main; sys.exit(main({arguments}))"
