@@ -1,4 +1,4 @@
-"""A lock-free ring of speech, and the C callback that plays it. See csrc/sound_ring.h.
+"""A lock-free ring of speech, and the C callback that plays it. See csrc/sound/sound_ring.h.
 
 No numpy here: the process that holds the sound device imports this, and has to start quickly.
 """
@@ -8,6 +8,8 @@ from typing import Any
 
 from seamvox_kernels import ffi, lib
 
+RATE_HZ: int = lib.SOUND_RATE_HZ
+DRAIN_S: float = lib.SOUND_DRAIN_MS / 1000
 RING_BYTES: int = lib.sound_ring_size()
 RING_SAMPLES: int = lib.SOUND_RING_SAMPLES
 FADE_SAMPLES: int = lib.SOUND_FADE
@@ -49,16 +51,21 @@ class Player:
 
     callback = ffi.addressof(lib, "sound_player_callback")
 
-    def __init__(self, ring: Ring, rate_hz: float, n_channels: int = 1, latency_s: float = 0.0) -> None:
+    def __init__(self, ring: Ring, rate_hz: float, n_channels: int = 1) -> None:
         self._ring = ring
-        self._n_channels = n_channels
+        self.rate_hz = rate_hz
+        self.n_channels = n_channels
         self._memory = ffi.new("double[]", lib.sound_player_size() // 8 + 1)
         self.userdata = ffi.cast("void *", self._memory)
-        if lib.sound_player_init(self.userdata, ring.pointer, rate_hz, n_channels, latency_s):
+        if lib.sound_player_init(self.userdata, ring.pointer, rate_hz, n_channels):
             raise ValueError(f"cannot play {n_channels} channels at {rate_hz:g} Hz; need 8000 to 384000 Hz")
 
-    def pull(self, n_frames: int) -> bytes:
-        """Run the callback as a device would, and return its interleaved int16 frames."""
-        frames = ffi.new("int16_t[]", n_frames * self._n_channels)
-        self.callback(ffi.NULL, frames, n_frames, ffi.NULL, 0, self.userdata)
+    def start(self, latency_s: float) -> None:
+        """Call before a device starts, with how late its buffer lets a callback be. This ends a stall."""
+        lib.sound_player_start(self.userdata, latency_s)
+
+    def pull(self, n_frames: int, now_s: float = 0.0, has_underflowed: bool = False) -> bytes:
+        """Return the interleaved int16 frames that a device would get if it asked at ``now_s``."""
+        frames = ffi.new("int16_t[]", n_frames * self.n_channels)
+        lib.sound_player_fill(self.userdata, frames, n_frames, now_s, 0.0, has_underflowed)
         return bytes(ffi.buffer(frames))

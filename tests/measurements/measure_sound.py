@@ -1,21 +1,24 @@
-"""Measure sound output from outside, on a private PulseAudio server. Run by hand; the figures are in docs/daemon.md.
+"""Measure sound output from outside, on a private sound server. Run by hand; the figures are in docs/daemon.md.
 
-python tests/measure_sound.py            when speech starts and stops, and when marks arrive
-python tests/measure_sound.py MINUTES    `seamvox bench soak device`, with its recording compared sample by sample
+With no option: when speech starts and stops, and when marks arrive.
 """
 
+import argparse
 import os
 import random
+import signal
 import sys
+import threading
 import time
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
 from seamvox import Client
-from seamvox.cli import main
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from seamvox_tools.bench.soak import random_piece
+from support.pipewire import PipeWire
 from support.pulse import Pulse, wait_for
 from support.rig import rendered, voice, vowels
 
@@ -55,20 +58,45 @@ def delays(pulse, recorder):
         times_ms.clear()
 
 
-def soak(recorder, minutes):
-    status = main(["bench", "soak", "device", "--device-minutes", str(minutes), "--seed", "0"])
-    rng = random.Random(0)
-    expected = rendered([phone for _ in range(round(6 * minutes)) for phone in random_piece(voice(), rng)])
-    expected, heard = np.trim_zeros(expected), np.trim_zeros(recorder.samples()[:, 0])
+def interfere(daemon, stop_ms, done):
+    """Stop the daemon's sound process every two seconds."""
+    children = Path(f"/proc/{daemon.process.pid}/task/{daemon.process.pid}/children")
+    while not done.wait(2):
+        for child in map(int, children.read_text().split()):
+            os.kill(child, signal.SIGSTOP)
+            time.sleep(stop_ms / 1000)
+            os.kill(child, signal.SIGCONT)
+
+
+def soak(server, recorder, minutes, stop_ms):
+    rng, done, loads = random.Random(0), threading.Event(), []
+    pieces = [random_piece(voice(), rng) for _ in range(round(6 * minutes))]
+    with OwnDaemon(env=server.env) as daemon, Client(daemon.endpoint, timeout_s=20) as client:
+        if stop_ms:
+            threading.Thread(target=interfere, args=(daemon, stop_ms, done)).start()
+        for utterance in [client.speak(piece, sink="device") for piece in pieces]:
+            utterance.wait()
+            loads.append(os.getloadavg()[0])
+        done.set()
+        stats = client.stats()
+    print({name: stats[name] for name in ("underruns", "device_underflows", "latency_ms", "lead_ms")})
+    print(f"load average {min(loads):.1f} to {max(loads):.1f}, mean {np.mean(loads):.1f}")
+    expected = np.trim_zeros(np.concatenate([rendered(piece) for piece in pieces]))
+    heard = np.trim_zeros(recorder.samples(after_s=1)[:, 0])
     same = np.array_equal(heard[heard != 0], expected[expected != 0])
-    print(f"recorded {len(heard)} samples for {len(expected)}; apart from silence they are the same: {same}")
+    print(f"{np.count_nonzero(heard)} sounding samples of {np.count_nonzero(expected)}; all the same: {same}")
     if same:
         gaps = np.diff(np.flatnonzero(heard) - np.flatnonzero(expected))
         print(f"{np.count_nonzero(gaps)} gaps, the longest {gaps.max() / 16:.1f} ms")
-    return status or not same
+    return not same
 
 
 if __name__ == "__main__":
-    with Pulse() as pulse, pulse.record() as recorder:
-        os.environ.update(pulse.env)
-        sys.exit(soak(recorder, float(sys.argv[1])) if sys.argv[1:] else delays(pulse, recorder))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=float, help="speak this long, and compare the recording sample by sample")
+    parser.add_argument("--stop-ms", type=float, help="meanwhile, stop the sound process this long every two seconds")
+    parser.add_argument("--pipewire", action="store_true", help="use PipeWire instead of PulseAudio")
+    args = parser.parse_args()
+    # A recorder that asks for little delay would hurry the whole server.
+    with PipeWire() if args.pipewire else Pulse() as server, server.record(100 if args.minutes else 10) as recorder:
+        sys.exit(soak(server, recorder, args.minutes, args.stop_ms) if args.minutes else delays(server, recorder))

@@ -83,25 +83,25 @@ class Pulse:
         """How many programs hold the sink open."""
         return len(self.pactl("list", "short", "sink-inputs").splitlines())
 
-    def record(self):
-        return Recorder(self)
+    def record(self, latency_ms=10):
+        options = f"-d null.monitor --format=s16le --rate={self.rate_hz} --channels={self.n_channels}"
+        return Recorder(self, [needs.program("parec"), *options.split(), f"--latency-msec={latency_ms}"])
 
 
 class Recorder:
     """Records from when it is entered. Frames are int16, in the sink's own rate and channels."""
 
-    def __init__(self, pulse):
-        self._pulse = pulse
-        self._frame_bytes = 2 * pulse.n_channels
+    def __init__(self, server, command):
+        self._server = server
+        self._command = command
+        self._frame_bytes = 2 * server.n_channels
         self._data = bytearray()
         self._arrivals = []  # (frames so far, time.monotonic())
 
     def __enter__(self):
-        pulse = self._pulse
-        options = f"-d null.monitor --format=s16le --rate={pulse.rate_hz} --channels={pulse.n_channels}"
         self._process = subprocess.Popen(
-            [needs.program("parec"), *options.split(), "--latency-msec=10"],
-            env=os.environ | pulse.env,
+            self._command,
+            env=os.environ | self._server.env,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             bufsize=0,
@@ -128,7 +128,7 @@ class Recorder:
 
     def samples(self, after_s=0.2):
         """Record for ``after_s`` more, then return all so far, in the shape (n_frames, n_channels)."""
-        n_frames = self.n_frames + round(after_s * self._pulse.rate_hz)
+        n_frames = self.n_frames + round(after_s * self._server.rate_hz)
         wait_for(lambda: self.n_frames >= n_frames)
         return np.frombuffer(self._data[: n_frames * self._frame_bytes], np.int16).reshape(n_frames, -1)
 

@@ -48,6 +48,7 @@ class Card:
         self.ring = Ring(bytearray(RING_BYTES))
         self.plugged, self.is_open = True, False
         self.pcm = bytearray()
+        self.latency_s = 0.03
         self._player = None
 
     def ready(self, now_s):
@@ -57,8 +58,10 @@ class Card:
             raise DeviceError("unplugged")
         if not self.is_open:
             self.is_open, self._player = True, Player(self.ring, 16_000)
-            self._player.pull(1)
         return True
+
+    def heard_position(self):
+        return self.ring.status().played
 
     def release(self):
         self.is_open = False
@@ -74,7 +77,7 @@ class Card:
 
 class Rig:
     def __init__(self, room=1 << 30, has_card=True, **limits):
-        self.now_s = 1e9  # far past the player's own clock, so what it has taken counts as heard
+        self.now_s = 1e9
         self.room = room
         self.card = Card() if has_card else None
         self.queues = defaultdict(deque)

@@ -112,7 +112,9 @@ def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: d
             hold_s = 0 if is_live(args) else _EXACT_HEADER_S
             audio.write_audio(file, blocks(), _audio_format(args), rate_hz, sample_format, hold_s=hold_s)
         elif synthesizer:
-            _play(blocks(), args.device)
+            from seamvox.sound.playback import play
+
+            play(blocks(), args.device)
         else:
             for _ in blocks():  # the daemon plays them
                 pass
@@ -125,14 +127,6 @@ def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: d
             content = _format_timings(times, _suffix(args.timings), "".join(written), "ssml" in request)
             timings_file.write(content.encode(errors="replace"))
             timings_file.flush()  # a full disk must show before the older audio is replaced
-
-
-def _play(blocks: Iterable[bytes], device: str | None) -> None:
-    import numpy as np
-
-    from seamvox.sound.playback import play
-
-    play((np.frombuffer(block, np.int16) for block in blocks), device)
 
 
 def _keep_text(request: dict[str, Any]) -> list[str]:

@@ -254,7 +254,8 @@ class Core:
             "requests": self._stats.counts["requests"] + (scheduler.relay.struct.n_answered if scheduler.relay else 0),
             "underruns": device.n_underruns if device else 0,
             "lead_ms": 1000 * device.lead_s if device else None,
-            "device_underflows": device.output.ring.status().n_underflows if device else 0,
+            "device_underflows": device.output.ring.status().n_gaps if device else 0,
+            "latency_ms": 1000 * device.output.latency_s if device else None,
         }
 
 

@@ -7,8 +7,8 @@ from typing import Protocol
 from seamvox.engine.constants import RATE_HZ
 from seamvox.server.device_stream import DeviceStream
 from seamvox.server.streams import Stream
-from seamvox.sound.speaker import DRAIN_S, DeviceError, heard_position
-from seamvox_kernels.sound_ring import FADE_SAMPLES, RING_SAMPLES, Ring
+from seamvox.sound.speaker import DeviceError
+from seamvox_kernels.sound_ring import DRAIN_S, FADE_SAMPLES, RING_SAMPLES, Ring
 
 _TICK_S = 0.005
 _IDLE_TICK_S = 0.5
@@ -25,8 +25,11 @@ class Output(Protocol):
     """What is needed of a Speaker."""
 
     ring: Ring
+    latency_s: float
 
     def ready(self, now_s: float) -> bool: ...
+
+    def heard_position(self) -> int: ...
 
     def release(self) -> None: ...
 
@@ -62,8 +65,9 @@ class DeviceQueue:
 
     @property
     def lead_s(self) -> float:
-        """How far rendering runs ahead of the device."""
-        return min(self._least_lead_s + _LEAD_PER_STALL * self._stall_s, _MAX_LEAD_S)
+        """How far rendering runs ahead of the device, which may ask for a whole buffer at once."""
+        lead_s = min(self._least_lead_s + _LEAD_PER_STALL * self._stall_s, _MAX_LEAD_S)
+        return max(lead_s, 2 * self.output.latency_s)
 
     def add(self, stream: DeviceStream) -> None:
         self.streams[stream] = None
@@ -104,7 +108,7 @@ class DeviceQueue:
             self._release_s = None
         try:
             if self._release_s is not None and self.output.ready(now_s):
-                self._hear(now_s)
+                self._hear()
                 self._fill(now_s)
                 self._has_idled = not self._sounding or (self._has_idled and not self._has_played())
         except DeviceError as error:
@@ -157,8 +161,8 @@ class DeviceQueue:
                 break  # it has done as much as it may at once
         self._topped_up = self._current is not None and self._current.can_write and n_wanted < _MIN_WRITE
 
-    def _hear(self, now_s: float) -> None:
-        position = heard_position(self.output.ring, now_s)
+    def _hear(self) -> None:
+        position = self.output.heard_position()
         for stream in list(self._sounding):
             self._report(stream, position)
 

@@ -1,7 +1,8 @@
 """The process that holds the sound device: ``python -m seamvox.sound.host RING_FD``.
 
-Standard input is a socket, and each line on it is JSON: the arguments of ``open_stream``, or null to close the
-stream. An open is answered on the same socket, by null or by what went wrong. The process ends with its input.
+Standard input is a socket, and each line on it is a JSON list: "open" and the arguments of ``portaudio.Stream``,
+"resize" and a latency, or "close". The first two are answered on the same socket, by null or by what went wrong.
+The process ends with its input.
 """
 
 import contextlib
@@ -12,6 +13,7 @@ import resource
 import signal
 import sys
 from collections.abc import Iterator
+from typing import Any
 
 from seamvox.errors import SeamvoxError
 from seamvox.sound import portaudio
@@ -38,30 +40,44 @@ def _real_time() -> Iterator[None]:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
+class _Host:
+    def __init__(self, ring: Ring) -> None:
+        self._ring = ring
+        self._sounddevice: Any = None
+        self._stream: portaudio.Stream | None = None
+
+    def open(self, name: str | None, rate_hz: float | None, latency_s: float) -> None:
+        if self._sounddevice is None:
+            self._sounddevice = portaudio.load()
+        else:  # PortAudio looks for devices only when it starts
+            self._sounddevice._terminate()
+            self._sounddevice._initialize()
+        with _real_time():  # while opening too, since a sound server's ALSA plug-in starts a thread of its own
+            self._stream = portaudio.Stream(self._sounddevice, self._ring, name, rate_hz, latency_s)
+
+    def resize(self, latency_s: float) -> None:
+        assert self._stream
+        with _real_time():
+            self._stream.resize(latency_s)
+
+    def close(self) -> None:
+        assert self._stream
+        self._stream.close()
+
+
 def main() -> None:
-    ring = Ring(mmap.mmap(int(sys.argv[1]), RING_BYTES))
-    sounddevice = stream = None
+    host = _Host(Ring(mmap.mmap(int(sys.argv[1]), RING_BYTES)))
     for line in sys.stdin:
         signal.alarm(_HANG_S)  # should the parent die while PortAudio hangs, nobody else would end this process
-        if stream is not None:
-            stream.close()
-            stream = None
-        if (arguments := json.loads(line)) is not None:
-            problem = None
-            try:
-                if sounddevice is None:
-                    sounddevice = portaudio.load()
-                else:  # PortAudio looks for devices only when it starts
-                    sounddevice._terminate()
-                    sounddevice._initialize()
-                with _real_time():  # opening too: a sound server's ALSA plug-in starts a thread of its own
-                    stream, player = portaudio.open_stream(sounddevice, ring, *arguments)
-                    player.pull(1)  # skips whatever a host before this one left in the ring
-                    stream.start()
-            except SeamvoxError as error:
-                problem = str(error)
-            except Exception as error:
-                problem = f"cannot start the sound output: {error}"
+        command, *arguments = json.loads(line)
+        problem = None
+        try:
+            getattr(host, command)(*arguments)
+        except SeamvoxError as error:
+            problem = str(error)
+        except Exception as error:
+            problem = f"cannot start the sound output: {error}"
+        if command != "close":
             os.write(0, json.dumps(problem and problem[:_MAX_CHARS]).encode())
         signal.alarm(0)
     os._exit(0)  # sounddevice's own clean-up could hang

@@ -3,9 +3,7 @@
 from typing import Any, NamedTuple
 
 from seamvox.errors import SeamvoxError
-from seamvox_kernels.sound_ring import Player, Ring
-
-_RATE_HZ = 16_000
+from seamvox_kernels.sound_ring import RATE_HZ, Player, Ring
 
 
 class Output(NamedTuple):
@@ -14,6 +12,7 @@ class Output(NamedTuple):
     n_channels: int
     rate_hz: float
     is_default: bool
+    host_api: str
 
 
 def load() -> Any:
@@ -30,7 +29,14 @@ def load() -> Any:
 def outputs(sounddevice: Any) -> list[Output]:
     default = sounddevice.default.device[1]
     found = [
-        Output(number, device["name"], device["max_output_channels"], device["default_samplerate"], number == default)
+        Output(
+            number,
+            device["name"],
+            device["max_output_channels"],
+            device["default_samplerate"],
+            number == default,
+            sounddevice.query_hostapis(device["hostapi"])["name"],
+        )
         for number, device in enumerate(sounddevice.query_devices())
         if device["max_output_channels"] > 0
     ]
@@ -52,29 +58,54 @@ def choose(found: list[Output], name: str | None) -> Output:
     return matches[0]
 
 
-def open_stream(
-    sounddevice: Any, ring: Ring, name: str | None, rate_hz: float | None, latency_s: float
-) -> tuple[Any, Player]:
-    """Open an output that plays ``ring``: at 16 kHz where the device takes it, else at a rate that it does take."""
-    output = choose(outputs(sounddevice), name)
-    problem = None
-    for rate in [rate_hz] if rate_hz else dict.fromkeys([_RATE_HZ, output.rate_hz, 48_000, 44_100]):
-        for n_channels in sorted({1, min(2, output.n_channels), output.n_channels}):
-            try:
-                player = Player(ring, rate, n_channels, latency_s)
-                # The public classes take only Python callbacks. This base class is meant for libraries like ours.
-                stream = sounddevice._StreamBase(
-                    kind="output",
-                    device=output.number,
-                    samplerate=rate,
-                    channels=n_channels,
-                    dtype="int16",
-                    latency=latency_s,
-                    callback=player.callback,
-                    userdata=player.userdata,
-                )
-            except (sounddevice.PortAudioError, ValueError) as error:
-                problem = problem or error.args[0].removeprefix("Error opening _StreamBase: ")
-            else:
-                return stream, player
-    raise SeamvoxError(f"cannot open the sound output {output.name!r}: {problem}")
+class Stream:
+    """An output that plays ``ring``: at 16 kHz where the device takes it, else at a rate that it does take."""
+
+    def __init__(self, sounddevice: Any, ring: Ring, name: str | None, rate_hz: float | None, latency_s: float) -> None:
+        self._sounddevice = sounddevice
+        self._output = output = choose(outputs(sounddevice), name)
+        problem = None
+        for rate in [rate_hz] if rate_hz else dict.fromkeys([RATE_HZ, output.rate_hz, 48_000, 44_100]):
+            for n_channels in _channel_counts(output):
+                try:
+                    self.player = Player(ring, rate, n_channels)
+                    self._stream = self._open(latency_s)
+                except (sounddevice.PortAudioError, ValueError) as error:
+                    problem = problem or error.args[0].removeprefix("Error opening _StreamBase: ")
+                else:
+                    self._start(latency_s)
+                    return
+        raise SeamvoxError(f"cannot open the sound output {output.name!r}: {problem}")
+
+    def resize(self, latency_s: float) -> None:
+        """Go on from the same sample with another buffer. Whatever the device still holds is discarded."""
+        self.close()
+        self._stream = self._open(latency_s)
+        self._start(latency_s)
+
+    def close(self) -> None:
+        self._stream.close()
+
+    def _open(self, latency_s: float) -> Any:
+        # The public classes take only Python callbacks. This base class is meant for libraries like ours.
+        return self._sounddevice._StreamBase(
+            kind="output",
+            device=self._output.number,
+            samplerate=self.player.rate_hz,
+            channels=self.player.n_channels,
+            dtype="int16",
+            latency=latency_s,
+            callback=self.player.callback,
+            userdata=self.player.userdata,
+        )
+
+    def _start(self, latency_s: float) -> None:
+        self.player.start(self._stream.latency or latency_s)
+        self._stream.start()
+
+
+def _channel_counts(output: Output) -> list[int]:
+    """ALSA sends mono to both speakers. JACK would send it to the left one alone."""
+    stereo = min(2, output.n_channels)
+    counts = [1, stereo] if output.host_api == "ALSA" else [stereo, 1]
+    return list(dict.fromkeys([*counts, output.n_channels]))

@@ -12,11 +12,9 @@ import time
 from dataclasses import dataclass
 
 from seamvox.errors import SeamvoxError
-from seamvox_kernels.sound_ring import RING_BYTES, Ring
+from seamvox.sound.buffering import Buffering
+from seamvox_kernels.sound_ring import DRAIN_S, RATE_HZ, RING_BYTES, Ring
 
-DRAIN_S = 0.1  # devices understate their latency, and closing discards what they still hold
-
-_RATE_HZ = 16_000
 _OPEN_TIMEOUT_S = 10.0
 _STALL_S = 1.0
 _FIRST_CALLBACKS_S = 3.0  # a sound server may take seconds to wake its sink
@@ -32,14 +30,14 @@ class DeviceError(SeamvoxError):
 class SoundSettings:
     name: str | None = None
     rate_hz: float | None = None  # None: 16 kHz where the device takes it
-    latency_s: float = 0.03
+    latency_s: float = 0.03  # the least; see Buffering
     wake_s: float = 0.0  # silence after opening, for amplifiers that sleep
 
 
 class Speaker:
     """Call ``ready`` until it is true, write to ``ring``, and keep calling ``ready`` while anything plays.
 
-    Times are those of ``time.monotonic``.
+    ``latency_s`` is the device's buffer, which it may take from the ring all at once.
     """
 
     def __init__(self, settings: SoundSettings) -> None:
@@ -50,8 +48,11 @@ class Speaker:
         self._host: tuple[subprocess.Popen[bytes], socket.socket] | None = None
         self._killed: list[subprocess.Popen[bytes]] = []
         self._state = "closed"
-        self._deadline_s = self._awake_s = 0.0
-        self._n_callbacks = 0
+        self._deadline_s = self._wake_s = self._awake_s = 0.0
+        self._n_callbacks = self._n_stalls = self._played = 0
+        self._buffering = Buffering(settings.latency_s)
+        self.latency_s = settings.latency_s
+        self._drained_s = 0.0  # when the device will hold nothing but silence
 
     def ready(self, now_s: float) -> bool:
         """Open the device if need be, and say whether it is playing. After a DeviceError the next call starts anew."""
@@ -60,17 +61,24 @@ class Speaker:
                 self._open(now_s)
             elif self._state == "opening":
                 self._await_answer(now_s)
+            elif self._state == "outgrown":
+                self._ask(now_s, "resize")
             else:
                 self._watch(now_s)
         except DeviceError:
             self._kill()
             raise
-        return self._state == "open" and now_s >= self._awake_s
+        return self._state in ("open", "outgrown") and now_s >= self._awake_s
+
+    def heard_position(self) -> int:
+        """Return the ring's position up to which sound has left the speaker."""
+        status = self.ring.status()
+        return int(status.played - round(status.unheard_s * RATE_HZ))
 
     def release(self) -> None:
         """Let go of the device. The host stays, so that opening again is quick."""
-        if self._state == "open":
-            self._tell(None)
+        if self._state in ("open", "outgrown"):
+            self._tell("close")
             self._state = "closed"
         elif self._state == "opening":
             self._kill()
@@ -79,7 +87,7 @@ class Speaker:
         """Fade out whatever still plays, and end the host."""
         if self._state == "open":
             self.ring.drop(0, self.ring.status().written)
-            time.sleep(self._settings.latency_s + DRAIN_S)
+            time.sleep(max(self._drained_s - time.monotonic(), 0) + self._settings.latency_s)
         self._kill()
         for host in self._killed:
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -93,8 +101,13 @@ class Speaker:
                 self._host = _start_host(self._file)
             except OSError as error:
                 raise DeviceError(f"cannot start the sound output: {error}") from None
-        settings = self._settings
-        self._tell([settings.name, settings.rate_hz, settings.latency_s])
+        self.latency_s = self._buffering.latency_s(now_s)
+        self._ask(now_s, "open", self._settings.name, self._settings.rate_hz)
+
+    def _ask(self, now_s: float, *command: object) -> None:
+        """Have the host open or resize the stream."""
+        self._wake_s = self._settings.wake_s if command[0] == "open" else 0.0
+        self._tell(*command, self.latency_s)
         self._state, self._deadline_s = "opening", now_s + _OPEN_TIMEOUT_S
 
     def _await_answer(self, now_s: float) -> None:
@@ -112,17 +125,28 @@ class Speaker:
         if problem := json.loads(answer):
             raise DeviceError(problem)
         self._state, self._deadline_s = "open", now_s + _FIRST_CALLBACKS_S
-        self._awake_s = now_s + self._settings.wake_s
+        self._awake_s = now_s + self._wake_s
 
     def _watch(self, now_s: float) -> None:
-        n_callbacks = self.ring.status().n_callbacks
-        if n_callbacks != self._n_callbacks:
-            self._n_callbacks = n_callbacks
-            self._deadline_s = max(self._deadline_s, now_s + _STALL_S + self._settings.latency_s)
+        status = self.ring.status()
+        if status.n_callbacks != self._n_callbacks:
+            self._n_callbacks = status.n_callbacks
+            self._deadline_s = max(self._deadline_s, now_s + _STALL_S + self.latency_s)
         elif now_s > self._deadline_s:
             raise DeviceError("the sound output stopped: it was unplugged, or the sound server went away")
 
-    def _tell(self, command: list[object] | None) -> None:
+        if not status.played == status.written == self._played:
+            self._played, self._drained_s = status.played, now_s + status.unheard_s + DRAIN_S
+        # Resizing discards what the device holds, so it waits for a stall or for a silence.
+        if status.n_stalls != self._n_stalls:
+            self._n_stalls = status.n_stalls
+            self._buffering.stalled(status.late_s, now_s)
+        elif now_s < self._drained_s or self._buffering.latency_s(now_s) == self.latency_s:
+            return
+        # The resize itself waits for the next call, so that the caller can first fill the ring for the new buffer.
+        self._state, self.latency_s = "outgrown", self._buffering.latency_s(now_s)
+
+    def _tell(self, *command: object) -> None:
         assert self._host
         with contextlib.suppress(ConnectionError):  # a dead host shows when it does not answer
             self._host[1].sendall(json.dumps(command).encode() + b"\n")
@@ -136,12 +160,6 @@ class Speaker:
         self._killed = [host for host in self._killed if host.poll() is None]
         self._host, self._state = None, "closed"
         self.ring.drop(0, self.ring.status().written)
-
-
-def heard_position(ring: Ring, now_s: float) -> int:
-    """Return the ring's position up to which sound has left the speaker."""
-    status = ring.status()
-    return status.played - max(0, round((status.heard_ns * 1e-9 - now_s) * _RATE_HZ))
 
 
 def _start_host(ring_file: int) -> tuple[subprocess.Popen[bytes], socket.socket]:

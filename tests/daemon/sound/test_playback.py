@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -37,9 +38,9 @@ def test_every_sample_is_heard_to_the_last(pulse):
 
 def test_losing_the_sound_server_is_an_error_and_no_hang(pulse):
     def blocks():
-        yield np.ones(40_000, np.int16)
+        yield np.ones(80_000, np.int16)
         pulse.kill()
-        yield np.ones(40_000, np.int16)
+        yield np.ones(80_000, np.int16)
 
     with pytest.raises(SeamvoxError, match="sound output stopped"):
         play(blocks())
@@ -63,7 +64,9 @@ def test_devices_lists_the_default(pulse):
     assert listed.stdout.split()[:3] == ["*", "0", "default"]
 
 
-OUTPUTS = [portaudio.Output(n, name, 2, 48_000, n == 3) for n, name in [(1, "USB A"), (2, "USB A2"), (3, "HDMI")]]
+OUTPUTS = [
+    portaudio.Output(n, name, 2, 48_000, n == 3, "ALSA") for n, name in [(1, "USB A"), (2, "USB A2"), (3, "HDMI")]
+]
 
 
 @pytest.mark.parametrize(("name", "number"), [(None, 3), ("2", 2), ("usb a", 1), ("a2", 2), ("hd", 3)])
@@ -78,7 +81,7 @@ def test_a_wrong_name_lists_the_choices(name, message):
 
 
 class FussyCard:
-    """Stands in for sounddevice with a card that takes only 48 kHz stereo; a sound server takes anything."""
+    """Stands in for sounddevice with a card that takes only some rates and channel counts."""
 
     PortAudioError = RuntimeError
 
@@ -86,16 +89,29 @@ class FussyCard:
         device = (-1, 0)
 
     def query_devices(self):
-        return [{"name": "hw", "max_output_channels": 2, "default_samplerate": 44_100.0}]
+        return [{"name": "hw", "hostapi": 0, "max_output_channels": 2, "default_samplerate": 44_100.0}]
 
-    def _StreamBase(self, samplerate, channels, **others):
-        if (samplerate, channels) != (48_000, 2):
+    def __init__(self, host_api, formats):
+        self._host_api, self._formats = host_api, formats
+
+    def query_hostapis(self, index):
+        return {"name": self._host_api}
+
+    def _StreamBase(self, samplerate, channels, latency, **others):
+        if (samplerate, channels) not in self._formats:
             raise RuntimeError("Invalid sample rate")
+        return SimpleNamespace(latency=latency, start=lambda: None)
+
+
+@pytest.mark.parametrize(("host_api", "n_channels"), [("ALSA", 1), ("JACK Audio Connection Kit", 2)])
+def test_mono_is_opened_only_where_it_reaches_both_speakers(host_api, n_channels):
+    card = FussyCard(host_api, [(16_000, 1), (16_000, 2)])
+    assert portaudio.Stream(card, Ring(bytearray(RING_BYTES)), None, None, 0.03).player.n_channels == n_channels
 
 
 def test_a_card_that_refuses_16_khz_gets_its_own_format():
     ring = Ring(bytearray(RING_BYTES))
-    _, player = portaudio.open_stream(FussyCard(), ring, None, None, 0.03)
+    player = portaudio.Stream(FussyCard("ALSA", [(48_000, 2)]), ring, None, None, 0.03).player
     ring.write(np.full(1600, 1000, np.int16).tobytes(), first=True)
     ring.end()
     frames = np.frombuffer(player.pull(9600), np.int16).reshape(-1, 2)

@@ -1,3 +1,4 @@
+import struct
 import threading
 
 import numpy as np
@@ -128,3 +129,65 @@ def test_a_writer_and_a_player_on_two_threads_lose_nothing():
 def test_impossible_formats_are_refused(rate_hz, n_channels):
     with pytest.raises(ValueError, match="cannot play"):
         Player(new_ring(), rate_hz, n_channels)
+
+
+PERIOD, LATENCY_S = 120, 0.03
+
+
+def on_time(player, n_periods, start_s=0.0, period_s=PERIOD / 16_000):
+    return b"".join(player.pull(PERIOD, start_s + index * period_s) for index in range(n_periods))
+
+
+@pytest.mark.parametrize("rate_hz", [16_000, 48_000])
+def test_a_late_player_gives_only_silence_until_it_is_started_again(rate_hz):
+    ring, calm_ring = new_ring(), new_ring()
+    for each in (ring, calm_ring):
+        utter(each, noise(9000).tobytes())
+    player, period_s = Player(ring, rate_hz), PERIOD / rate_hz
+    player.start(LATENCY_S)
+    before = on_time(player, 40, period_s=period_s)
+    assert not any(player.pull(PERIOD, 40 * period_s + 0.06))
+    assert (ring.status().n_gaps, ring.status().n_stalls) == (1, 0)
+    assert not any(on_time(player, 60, 40 * period_s + 0.06, period_s))
+    assert ring.status().n_stalls == 1 and ring.status().late_s == pytest.approx(0.06, abs=0.001)
+    player.start(0.5)
+    assert before + on_time(player, 20, 9.0, period_s) == Player(calm_ring, rate_hz).pull(60 * PERIOD)
+
+
+def test_a_period_that_the_device_may_have_refused_is_given_again():
+    ring = new_ring()
+    utter(ring, noise(9000).tobytes())
+    player = Player(ring, 16_000)
+    player.start(LATENCY_S)
+    on_time(player, 20)
+    assert not any(player.pull(PERIOD, 0.15, has_underflowed=True))
+    player.start(0.5)
+    assert np.array_equal(pull(player, 10), noise(9000)[19 * PERIOD :][:10])
+    assert ring.status().played == 20 * PERIOD
+
+
+@pytest.mark.parametrize(
+    "times_s",
+    [
+        np.arange(40_000) * 0.0075 * 1.001,  # a slow clock, for five minutes
+        np.arange(400) // 4 * 0.03,  # bursts
+        np.arange(400) * 0.0075 + 2.0 * (np.arange(400) >= 5),  # a sink that takes two seconds to wake
+    ],
+)
+def test_an_uneven_device_is_no_stall(times_s):
+    ring = new_ring()
+    player = Player(ring, 16_000)
+    player.start(LATENCY_S)
+    for now_s in times_s:
+        player.pull(PERIOD, now_s)
+    assert ring.status().n_stalls == 0
+
+
+def test_positions_go_on_past_32_bits():
+    memory = bytearray(RING_BYTES)
+    start = 2**32 - 500
+    struct.pack_into("=QII", memory, 0, start, start, start)  # as after three days of speech
+    ring = Ring(memory)
+    utter(ring, noise(1000).tobytes())
+    assert np.array_equal(pull(Player(ring, 16_000), 1000), noise(1000))
+    assert ring.status().played == ring.status().written == start + 1000

@@ -9,25 +9,44 @@
 #include "dsp/converter.h"
 #include "sound/sound_ring.h"
 
-enum { RATE_HZ = 16000, MASK = SOUND_RING_SAMPLES - 1, CHUNK = 16, MAX_FRAMES = 256, PA_OUTPUT_UNDERFLOW = 4 };
+enum { RATE_HZ = SOUND_RATE_HZ, N_SLOTS = 2 * SOUND_RING_SAMPLES, MASK = N_SLOTS - 1 };
+enum { CHUNK = 16, MAX_FRAMES = 256, PA_OUTPUT_UNDERFLOW = 4, MAX_WAIT_S = 5 };
 enum { FIRST = 1, LAST = 2, DROPPED = 4 };
 
+/* A device's clock may run this much slower than ours without its callbacks seeming later and later. */
+static const double CLOCK_TOLERANCE = 1.005;
+static const double DRAIN_S = SOUND_DRAIN_MS / 1000.0;
+
+/* Shared counters have 32 bits and wrap. On ARMv6, wider atomics take a lock that only one process can see. */
 struct sound_ring {
-    _Atomic uint64_t written, played, n_callbacks, n_underflows;
-    _Atomic int64_t heard_ns;
-    int16_t samples[SOUND_RING_SAMPLES];
-    _Atomic uint8_t flags[SOUND_RING_SAMPLES]; /* only the writer changes them */
+    uint64_t n_written; /* only the writer reads this */
+    _Atomic uint32_t written, played, heard_us, n_callbacks, n_stalls, n_gaps, late_us;
+    int16_t samples[N_SLOTS];
+    _Atomic uint8_t flags[N_SLOTS]; /* only the writer changes them */
 };
+
+/* The player's place in the speech. */
+typedef struct {
+    uint32_t played;
+    int level;    /* the gain, 0 to SOUND_FADE */
+    bool closing; /* a fade out has begun, and must finish before anything else sounds */
+    int16_t held;
+} place;
 
 struct sound_player {
     sound_ring *ring;
-    double rate_hz, latency_s;
+    double rate_hz;
     int n_channels;
-    uint64_t played, written; /* this callback's view of the ring */
-    uint64_t n_since_taken;   /* samples made up since the last one from the ring */
-    int level;                /* the gain, 0 to SOUND_FADE */
-    bool closing;             /* a fade out has begun, and must finish before anything else sounds */
-    int16_t held;
+    place at, before;       /* now, and as the last callback began */
+    uint32_t written;       /* as this callback began */
+    uint64_t n_since_taken; /* samples made up since the last one from the ring */
+
+    double latency_s;
+    double given_s;       /* sound given to the device since it started */
+    double due_s, late_s; /* when the next callback should come, and how late the last one was */
+    bool is_stalled;
+    double undrained_s; /* silence still to be given before a stall is reported */
+
     float chunk[CHUNK]; /* made and not yet converted, from chunk_at on */
     size_t chunk_at;
     alignas(double) unsigned char converter[];
@@ -37,6 +56,14 @@ typedef struct {
     double input_s, now_s, output_s;
 } device_times;
 
+static double clock_s(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static uint32_t wrapped_us(double seconds) { return (uint32_t)(uint64_t)(seconds * 1e6); }
+
 static unsigned flags_at(const sound_ring *ring, uint64_t position) {
     return atomic_load_explicit(&ring->flags[position & MASK], memory_order_relaxed);
 }
@@ -45,30 +72,32 @@ static void set_flags(sound_ring *ring, uint64_t position, unsigned flags) {
     atomic_store_explicit(&ring->flags[position & MASK], (uint8_t)flags, memory_order_relaxed);
 }
 
+static uint32_t n_unplayed(const sound_ring *ring) { return (uint32_t)ring->n_written - atomic_load(&ring->played); }
+
 size_t sound_ring_size(void) { return sizeof(sound_ring); }
 
 void sound_ring_init(sound_ring *ring) { memset(ring, 0, sizeof *ring); }
 
 int sound_ring_write(sound_ring *ring, const int16_t *samples, size_t n_samples, int first) {
-    uint64_t written = atomic_load(&ring->written);
-    if (n_samples > SOUND_RING_SAMPLES - (written - atomic_load(&ring->played))) return -1;
+    if (n_samples > SOUND_RING_SAMPLES - n_unplayed(ring)) return -1;
     for (size_t i = 0; i < n_samples; i++) {
-        ring->samples[(written + i) & MASK] = samples[i];
-        set_flags(ring, written + i, first && i == 0 ? FIRST : 0);
+        ring->samples[(ring->n_written + i) & MASK] = samples[i];
+        set_flags(ring, ring->n_written + i, first && i == 0 ? FIRST : 0);
     }
-    atomic_store(&ring->written, written + n_samples);
+    ring->n_written += n_samples;
+    atomic_store(&ring->written, (uint32_t)ring->n_written);
     return 0;
 }
 
 void sound_ring_end(sound_ring *ring) {
-    uint64_t last = atomic_load(&ring->written) - 1;
+    const uint64_t last = ring->n_written - 1;
     set_flags(ring, last, flags_at(ring, last) | LAST);
 }
 
 void sound_ring_drop(sound_ring *ring, uint64_t from, uint64_t to) {
-    uint64_t played = atomic_load(&ring->played), written = atomic_load(&ring->written);
+    const uint64_t played = ring->n_written - n_unplayed(ring);
     if (from < played) from = played;
-    if (to > written) to = written;
+    if (to > ring->n_written) to = ring->n_written;
     /* Backwards, so that a player which has met one dropped sample finds all the rest dropped too. */
     for (; to > from; to--) {
         atomic_thread_fence(memory_order_release);
@@ -77,50 +106,64 @@ void sound_ring_drop(sound_ring *ring, uint64_t from, uint64_t to) {
 }
 
 void sound_ring_status(const sound_ring *ring, sound_status *status) {
-    status->written = atomic_load(&ring->written);
-    status->played = atomic_load(&ring->played); /* before heard_ns: a torn pair then errs on the late side */
-    status->heard_ns = atomic_load(&ring->heard_ns);
+    status->written = ring->n_written;
+    /* Read before heard_us, so that if a callback comes between them, less seems heard rather than more. */
+    status->played = ring->n_written - n_unplayed(ring);
+    const uint32_t heard_us = atomic_load(&ring->heard_us);
+    const double unheard_s = 1e-6 * (uint32_t)(heard_us - wrapped_us(clock_s()));
+    status->unheard_s = unheard_s < 2 * MAX_WAIT_S ? unheard_s : 0; /* a time in the past wraps to a large one */
     status->n_callbacks = atomic_load(&ring->n_callbacks);
-    status->n_underflows = atomic_load(&ring->n_underflows);
+    status->n_stalls = atomic_load(&ring->n_stalls);
+    status->n_gaps = atomic_load(&ring->n_gaps);
+    status->late_s = 1e-6 * atomic_load(&ring->late_us);
 }
 
 size_t sound_player_size(void) { return sizeof(sound_player) + converter_size(); }
 
-int sound_player_init(sound_player *player, sound_ring *ring, double rate_hz, int n_channels, double latency_s) {
-    if (!(rate_hz >= 8000 && rate_hz <= 384000 && latency_s >= 0) || n_channels < 1 || n_channels > 64) return -1;
-    *player = (sound_player){
-        .ring = ring, .rate_hz = rate_hz, .latency_s = latency_s, .n_channels = n_channels, .chunk_at = CHUNK};
+int sound_player_init(sound_player *player, sound_ring *ring, double rate_hz, int n_channels) {
+    if (!(rate_hz >= 8000 && rate_hz <= 384000) || n_channels < 1 || n_channels > 64) return -1;
+    *player = (sound_player){.ring = ring, .rate_hz = rate_hz, .n_channels = n_channels, .chunk_at = CHUNK};
+    player->at.played = atomic_load(&ring->played);
+    sound_player_start(player, INFINITY);
     return converter_init((converter *)player->converter, RATE_HZ / rate_hz, RATE_HZ / rate_hz);
+}
+
+void sound_player_start(sound_player *player, double latency_s) {
+    player->latency_s = latency_s;
+    player->given_s = player->late_s = 0;
+    player->is_stalled = false;
+    player->before = player->at;
 }
 
 static int16_t next_sample(sound_player *p) {
     const sound_ring *ring = p->ring;
-    if (p->level == 0) {
-        p->closing = false;
-        for (; p->played < p->written && flags_at(ring, p->played) & DROPPED; p->played++) p->n_since_taken = 0;
+    place *at = &p->at;
+    if (at->level == 0) {
+        at->closing = false;
+        for (; at->played != p->written && flags_at(ring, at->played) & DROPPED; at->played++) p->n_since_taken = 0;
     }
-    uint64_t n_left = p->written - p->played;
-    unsigned flags = n_left ? flags_at(ring, p->played) : 0;
-    if (p->level > 0 && (flags & (DROPPED | FIRST) || !n_left)) p->closing = true;
+    const uint32_t n_left = p->written - at->played;
+    const unsigned flags = n_left ? flags_at(ring, at->played) : 0;
+    if (at->level > 0 && (flags & (DROPPED | FIRST) || !n_left)) at->closing = true;
 
     /* A fade runs over the dropped speech itself. Where there is none left, the last sample is held. */
-    if (!n_left || (p->closing && (flags & (DROPPED | FIRST)) != DROPPED)) {
+    if (!n_left || (at->closing && (flags & (DROPPED | FIRST)) != DROPPED)) {
         p->n_since_taken++;
-        if (p->level > 0) p->level--;
-        return (int16_t)(p->held * p->level / SOUND_FADE);
+        if (at->level > 0) at->level--;
+        return (int16_t)(at->held * at->level / SOUND_FADE);
     }
-    p->held = ring->samples[p->played++ & MASK];
+    at->held = ring->samples[at->played++ & MASK];
     p->n_since_taken = 0;
-    bool running_dry = n_left <= (uint64_t)p->level && !(flags_at(ring, p->written - 1) & LAST);
+    const bool running_dry = n_left <= (uint32_t)at->level && !(flags_at(ring, p->written - 1) & LAST);
     if (flags & FIRST) {
-        p->level = SOUND_FADE;
-    } else if (p->closing || running_dry) {
-        p->level--;
-    } else if (p->level < SOUND_FADE) {
-        p->level++;
+        at->level = SOUND_FADE;
+    } else if (at->closing || running_dry) {
+        at->level--;
+    } else if (at->level < SOUND_FADE) {
+        at->level++;
     }
-    int16_t sample = (int16_t)(p->held * p->level / SOUND_FADE);
-    if (flags & LAST && !p->closing) p->level = 0;
+    const int16_t sample = (int16_t)(at->held * at->level / SOUND_FADE);
+    if (flags & LAST && !at->closing) at->level = 0;
     return sample;
 }
 
@@ -137,8 +180,9 @@ static void play_converted(sound_player *p, int16_t *out, size_t n_frames) {
             for (int i = 0; i < CHUNK; i++) p->chunk[i] = next_sample(p);
             p->chunk_at = 0;
         }
-        size_t n_in = CHUNK - p->chunk_at, n_steps = n_frames < MAX_FRAMES ? n_frames : MAX_FRAMES;
-        size_t n_out =
+        size_t n_in = CHUNK - p->chunk_at;
+        size_t n_steps = n_frames < MAX_FRAMES ? n_frames : MAX_FRAMES;
+        const size_t n_out =
             converter_process((converter *)p->converter, p->chunk + p->chunk_at, &n_in, &step, 0, &n_steps, frames);
         p->chunk_at += n_in;
         n_frames -= n_out;
@@ -147,35 +191,73 @@ static void play_converted(sound_player *p, int16_t *out, size_t n_frames) {
     }
 }
 
-/* When the last sample taken from the ring will have been heard. */
-static int64_t heard_ns(const sound_player *p, const device_times *times, size_t n_frames) {
-    double wait_s = times ? times->output_s - times->now_s : 0;
-    if (!(wait_s > 0 && wait_s < 5)) wait_s = p->latency_s;
-    wait_s += (double)n_frames / p->rate_hz - (double)p->n_since_taken / RATE_HZ;
-    if (p->rate_hz != RATE_HZ) wait_s += (double)(CHUNK + CONVERTER_REACH) / RATE_HZ;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec + (int64_t)(wait_s * 1e9);
+/* Devices often fail to say that they have run dry, so keep time ourselves. */
+static void keep_time(sound_player *p, size_t n_frames, double now_s) {
+    /* Until the first buffer has been played, a wait may only mean that the device is still waking. */
+    p->late_s = p->given_s > 2 * p->latency_s ? fmax(now_s - p->due_s, 0) : 0;
+    const double length_s = (double)n_frames / p->rate_hz;
+    p->given_s += length_s;
+    p->due_s = now_s - p->late_s + CLOCK_TOLERANCE * length_s;
+}
+
+static void stall(sound_player *p) {
+    p->is_stalled = true;
+    if (p->at.level > 0) atomic_fetch_add(&p->ring->n_gaps, 1);
+    atomic_store(&p->ring->late_us, wrapped_us(fmin(p->late_s, MAX_WAIT_S)));
+    p->undrained_s = p->latency_s + DRAIN_S;
+}
+
+/* A stall is reported only once the device holds nothing but silence, so that closing it discards no speech. */
+static void play_silence(sound_player *p, int16_t *out, size_t n_frames) {
+    memset(out, 0, n_frames * (size_t)p->n_channels * sizeof *out);
+    if (p->undrained_s <= 0) return;
+    p->undrained_s -= (double)n_frames / p->rate_hz;
+    if (p->undrained_s <= 0) atomic_fetch_add(&p->ring->n_stalls, 1);
+}
+
+static void play(sound_player *p, int16_t *out, size_t n_frames, double now_s, double wait_s) {
+    sound_ring *ring = p->ring;
+    p->before = p->at;
+    p->written = atomic_load(&ring->written);
+    if (p->rate_hz == RATE_HZ) {
+        for (size_t i = 0; i < n_frames; i++) out = put_frame(p, out, next_sample(p));
+    } else {
+        play_converted(p, out, n_frames);
+        wait_s += (double)(CHUNK + CONVERTER_REACH) / RATE_HZ;
+    }
+    /* The writer never sees the position go back, even while a period is being repeated. */
+    if (p->written - p->at.played < p->written - atomic_load(&ring->played)) {
+        wait_s += (double)n_frames / p->rate_hz - (double)p->n_since_taken / RATE_HZ;
+        atomic_store(&ring->heard_us, wrapped_us(now_s + wait_s));
+        atomic_store(&ring->played, p->at.played);
+    }
+}
+
+void sound_player_fill(sound_player *p, int16_t *out, size_t n_frames, double now_s, double wait_s,
+                       int has_underflowed) {
+    if (!p->is_stalled) {
+        const bool was_on_time = p->late_s < p->latency_s / 2;
+        keep_time(p, n_frames, now_s);
+        const bool is_too_late = p->late_s > p->latency_s;
+        /* Unless the device ran dry after the last period, it may have refused that one, so give it again. */
+        if (has_underflowed && !(was_on_time && is_too_late)) p->at = p->before;
+        if (has_underflowed || is_too_late) stall(p);
+    }
+    if (p->is_stalled) {
+        play_silence(p, out, n_frames);
+    } else {
+        play(p, out, n_frames, now_s, wait_s);
+    }
+    atomic_fetch_add(&p->ring->n_callbacks, 1);
 }
 
 int sound_player_callback(const void *input, void *output, unsigned long n_frames, const void *times,
                           unsigned long flags, void *player) {
     (void)input;
     sound_player *p = player;
-    sound_ring *ring = p->ring;
-    uint64_t start = p->played = atomic_load(&ring->played);
-    p->written = atomic_load(&ring->written);
-    int16_t *out = output;
-    if (p->rate_hz == RATE_HZ) {
-        for (unsigned long i = 0; i < n_frames; i++) out = put_frame(p, out, next_sample(p));
-    } else {
-        play_converted(p, out, n_frames);
-    }
-    if (p->played != start) {
-        atomic_store(&ring->heard_ns, heard_ns(p, times, n_frames));
-        atomic_store(&ring->played, p->played);
-    }
-    if (flags & PA_OUTPUT_UNDERFLOW) atomic_fetch_add(&ring->n_underflows, 1);
-    atomic_fetch_add(&ring->n_callbacks, 1);
+    const device_times *device = times;
+    double wait_s = device->output_s - device->now_s;
+    if (!(wait_s > 0 && wait_s < MAX_WAIT_S)) wait_s = p->latency_s; /* not every device knows */
+    sound_player_fill(p, output, n_frames, clock_s(), wait_s, flags & PA_OUTPUT_UNDERFLOW);
     return 0;
 }

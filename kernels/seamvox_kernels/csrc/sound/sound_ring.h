@@ -4,21 +4,30 @@
  * Wherever speech is cut instead (it is dropped, or the ring runs dry) it fades out over SOUND_FADE samples,
  * and fades in again if it goes on. A ring holds no pointer, so two processes may share one.
  * No call allocates, locks or does I/O.
+ *
+ * A device that has run dry may throw away what it is given next. So a player that finds itself too late stalls:
+ * it gives silence and takes nothing from the ring until it is started again, normally with a larger buffer.
  */
 #pragma once
 #include <stddef.h>
 #include <stdint.h>
 
-enum { SOUND_RING_SAMPLES = 32768, SOUND_FADE = 80 };
+/* The writer may be this far ahead. The ring also keeps as many played samples, in case they have to be repeated. */
+enum { SOUND_RING_SAMPLES = 65536, SOUND_FADE = 80, SOUND_RATE_HZ = 16000 };
+
+/* Devices understate their latency, by up to this much. */
+enum { SOUND_DRAIN_MS = 100 };
 
 typedef struct sound_ring sound_ring;
 
 typedef struct {
-    uint64_t written;      /* position of the next sample to be written */
-    uint64_t played;       /* position of the next sample that the player takes */
-    int64_t heard_ns;      /* CLOCK_MONOTONIC time at which all before `played` has left the speaker */
-    uint64_t n_callbacks;
-    uint64_t n_underflows; /* callbacks that the device said were late */
+    uint64_t written; /* position of the next sample to be written */
+    uint64_t played;  /* position of the next sample that the player takes */
+    double unheard_s; /* from now until all before `played` has left the speaker */
+    uint32_t n_callbacks;
+    uint32_t n_stalls; /* each is counted once the device holds only silence, and may be closed */
+    uint32_t n_gaps;   /* stalls in the middle of speech */
+    double late_s;     /* how late the callback was at the last stall */
 } sound_status;
 
 /* Bytes the caller must supply, aligned as for a double. */
@@ -44,10 +53,18 @@ typedef struct sound_player sound_player;
 
 size_t sound_player_size(void);
 
-/* Play at rate_hz (8,000 to 384,000) on n_channels (1 to 64) that all carry the same signal. latency_s stands in
- * where the device does not say when a buffer will be heard. Returns 0, or -1 on a bad argument. */
-int sound_player_init(sound_player *player, sound_ring *ring, double rate_hz, int n_channels, double latency_s);
+/* Play at rate_hz (8,000 to 384,000) on n_channels (1 to 64) that all carry the same signal.
+ * Returns 0, or -1 on a bad argument. */
+int sound_player_init(sound_player *player, sound_ring *ring, double rate_hz, int n_channels);
 
-/* PortAudio's PaStreamCallback for int16 output. `times` is its PaStreamCallbackTimeInfo, or NULL. */
+/* Call before each start of a device, whose buffer lets a callback be latency_s late. This ends a stall. */
+void sound_player_start(sound_player *player, double latency_s);
+
+/* Make n_frames for a device that asks at now_s and will play them wait_s later. `has_underflowed` is the device's
+ * own report that it ran dry since the last call. */
+void sound_player_fill(sound_player *player, int16_t *out, size_t n_frames, double now_s, double wait_s,
+                       int has_underflowed);
+
+/* sound_player_fill as PortAudio's PaStreamCallback. `times` is its PaStreamCallbackTimeInfo. */
 int sound_player_callback(const void *input, void *output, unsigned long n_frames, const void *times,
                           unsigned long flags, void *player);
