@@ -70,12 +70,16 @@ class Speech:
         self.utterance.set(rate=rate, pitch=pitch, volume=volume)
 
     def read(self, n_samples: int) -> bytes:
-        """Return int16 samples, fewer only when starved or ended. Raises RequestError if the voice lacks a phone."""
-        pieces = [self.utterance.read(n_samples)]
-        n_missing = n_samples - len(pieces[0]) // 2
+        """Return samples, fewer only when starved or ended. Raises RequestError if the voice lacks a phone."""
+        utterance = self.utterance
+        samples = utterance.read(n_samples)
+        n_missing = n_samples - len(samples) // utterance.sample_bytes
+        if not n_missing:
+            return samples
+        pieces = [samples]
         while n_missing and self._queue and self._feed_next():
-            pieces.append(self.utterance.read(n_missing))
-            n_missing -= len(pieces[-1]) // 2
+            pieces.append(utterance.read(n_missing))
+            n_missing -= len(pieces[-1]) // utterance.sample_bytes
         return b"".join(pieces)
 
     def refill(self) -> bool:

@@ -83,3 +83,13 @@ def test_threads_share_a_synthesizer(bundled):
 def test_mistakes_are_refused_before_the_first_block(bundled, arguments, message):
     with pytest.raises(RequestError, match=message):
         bundled.stream(**arguments)
+
+
+@pytest.mark.parametrize(("sample_format", "dtype"), [("s16", np.int16), ("ulaw", np.uint8)])
+def test_blocks_count_samples_at_the_rate_asked_for(bundled, sample_format, dtype):
+    options = {"text": "One, two, three.", "sample_rate": 8000, "sample_format": sample_format}
+    whole = bundled.render(**options)
+    *blocks, last = bundled.stream_bytes(**options, block_ms=20)
+    assert whole.dtype == dtype and whole.tobytes() == b"".join(blocks) + last
+    assert {len(block) for block in blocks} == {160 * whole.itemsize}
+    assert len(whole) == pytest.approx(len(bundled.render(text=options["text"])) / 2, abs=2)

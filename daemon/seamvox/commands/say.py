@@ -90,7 +90,7 @@ def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: d
     marks: list[Mark] = []
     on_mark = marks.append if args.timings else None
     if synthesizer:
-        source = map(bytes, synthesizer.stream(**request, block_ms=500 if args.output else 50, on_mark=on_mark))
+        source = synthesizer.stream_bytes(**request, block_ms=500 if args.output else 50, on_mark=on_mark)
     else:
         from seamvox.commands.say_daemon import speak_through_daemon
 
