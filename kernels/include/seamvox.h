@@ -16,9 +16,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(SVX_BUILDING_SHARED) && defined(_WIN32)
-#define SVX_API __declspec(dllexport)
-#elif defined(SVX_BUILDING_LIBRARY) && defined(__GNUC__) && !defined(_WIN32)
+#if defined(SVX_BUILDING_LIBRARY) && defined(__GNUC__) && !defined(_WIN32)
 #define SVX_API __attribute__((visibility("default")))
 #else
 #define SVX_API
