@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,7 @@ MAY_IMPORT = {
     "daemon": {"seamvox", "seamvox_kernels", "espeakng_loader", "wyoming", "soundfile", "aiohttp", *BASE},
 }
 # The engine and what it stands on know nothing of sockets, sound cards, text or commands.
-CORE = ("engine", "errors")
+CORE = ("engine", "errors", "voices")
 
 
 def imports_of(path):
@@ -33,6 +34,21 @@ def test_imports_run_one_way(folder):
     found = {(path.name, name.split(".")[0]) for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)}
     assert found
     assert {(file, package) for file, package in found if package not in MAY_IMPORT[folder]} == set()
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports within functions and for type checking count too. Reaching a module does not count its package."""
+    paths = {
+        ".".join(path.relative_to(ROOT / folder).with_suffix("").parts).removesuffix(".__init__"): path
+        for folder in ("kernels", "daemon", "tools")
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    needs = {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imports_of(path)} & paths.keys()
+        for module, path in paths.items()
+    }
+    assert "seamvox.engine.voice" in needs["seamvox.engine.utterance"]
+    TopologicalSorter(needs).prepare()
 
 
 def test_the_engine_imports_no_shell_around_it():

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.constants import PHONE_CLASSES
 from seamvox.errors import VoiceError
+from seamvox.voices import DEFAULT, find_bundled
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.strings import decoded
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
     from seamvox_kernels.power_model import PowerModel
 
-BUNDLED_VOICE = os.path.join(os.path.dirname(os.path.dirname(__file__)), "voices", "ljspeech.svx")
+BUNDLED_VOICE = DEFAULT.path
 
 
 class Voice:
@@ -49,10 +50,14 @@ class Voice:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] | None = None) -> "Voice":
-        """Open a .svx file, or the bundled voice. A file of your own may be changed or removed afterwards."""
+        """Open a .svx file, a bundled voice by its name, or the default voice.
+
+        A file of your own may be changed or removed afterwards.
+        """
         # Installers replace a file and never write into it, so a bundled voice is safe to map.
-        access = lib.SVX_FILE_MAP if path is None else lib.SVX_FILE_COPY
-        path = BUNDLED_VOICE if path is None else os.fspath(path)
+        bundled = find_bundled(path)
+        access = lib.SVX_FILE_MAP if bundled else lib.SVX_FILE_COPY
+        path = bundled.path if bundled else os.fspath(path or "")
         try:
             return cls(_read(path, access))
         except VoiceError as error:
