@@ -25,6 +25,7 @@ _SUMMARIES = {
     "build": "make a voice from recordings",
     "prompts": "print sentences to record",
     "distill": "make a voice from a neural one, Kokoro or Piper",
+    "dictionary": "compile the English pronunciations",
     "plot": "draw an utterance",
     "bench": "measure speed and quality",
     "experiment": "rerun a paper's experiment",

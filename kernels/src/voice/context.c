@@ -57,8 +57,10 @@ static void describe_word(clause_walk *walk, uint8_t *context, const uint8_t *is
         context[CONTEXT_IN_WORD] = (uint8_t)(1 + 3 * at_most(i, 3) + at_most(n - 1 - i, 2));
         context[CONTEXT_SYLLABLE_IN_WORD] =
             (uint8_t)(1 + 4 * at_most(syllable, 2) + at_most(n_syllables - 1 - syllable, 3));
-        context[CONTEXT_SYLLABLE_ROLE] =
-            (uint8_t)(1 + 3 * (walk->syllables[walk->at] & STRESS_BITS) + (nucleus ? NUCLEUS : closes ? CODA : ONSET));
+        context[CONTEXT_SYLLABLE_ROLE] = (uint8_t)(1 + 3 * (walk->syllables[walk->at] & STRESS_BITS) +
+                                                   (nucleus  ? NUCLEUS
+                                                    : closes ? CODA
+                                                             : ONSET));
         memcpy(phones[i].context, context, CONTEXT_SIZE);
         n_nuclei_past += nucleus;
     }
@@ -82,6 +84,9 @@ int context_describe(const context_word *words, size_t n_words, uint8_t ending, 
     }
     if (first != n_phones) return -1;
 
+    for (size_t w = 0; w < n_words && w < 2 && ending == CONTEXT_ENDS_QUESTION; w++) {
+        if (words[w].word_class == CONTEXT_QUESTION_WORD) ending = CONTEXT_ENDS_OPEN_QUESTION;
+    }
     first = 0;
     for (size_t w = 0; w < n_words; first += words[w++].n_phones) {
         uint8_t context[CONTEXT_SIZE] = {

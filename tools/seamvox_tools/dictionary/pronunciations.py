@@ -1,0 +1,77 @@
+"""Choose one pronunciation for each word, and add the forms of words.txt."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from seamvox.engine.constants import PRIMARY
+from seamvox_kernels import lib
+from seamvox_tools.dictionary import sounds, table_lines
+
+Misaki = Mapping[str, Mapping[str, str]]
+
+# As in kernels/src/words/internal/dictionary.h.
+FORM_CODES = {"acute": "a", "end": "e", "letter": "l", "prefix": "p", "stressed": "s", "vowel": "v"}
+
+_MAX_DISTANCE = 1.9  # between two ways of writing the same pronunciation
+_WEAK_I = sounds.from_ipa("ɪ")
+_WEAK = sounds.from_ipa("ə") + _WEAK_I
+_REDUCIBLE = sounds.from_ipa("i.ˌi.ɛ")
+_CMUDICT_HABITS = (
+    (re.compile(f"(?<=[{re.escape(sounds.from_ipa('ʤʧj'))}]){re.escape(sounds.from_ipa('ə.w'))}"), "u"),  # "actual"
+    (re.compile(re.escape(sounds.from_ipa("ˈiɹ")) + f"(?={re.escape(sounds.from_ipa('z'))}?$)"), "ˈɪɹ"),  # "hear"
+)
+
+
+def choose(cmudict: Mapping[str, Sequence[str]], gold: Misaki, silver: Misaki) -> dict[str, str]:
+    """CMUdict has the names, and the conventions that voices are labelled by. misaki is surer of ordinary words."""
+    words = {}
+    for word in sorted(cmudict.keys() | set(map(str.lower, gold))):
+        sure = _default(gold, word)
+        guide = sure or _default(silver, word) or _default(gold, word.title()) or _default(gold, word.upper())
+        if word in cmudict:
+            said = _from_variants(cmudict[word], guide)
+            words[word] = sure if sure and _disagree(said, sure) else said
+        elif guide and (sure or word.title() in gold or len(word) > 3):
+            words[word] = guide
+    return {word: said for word, said in words.items() if max(len(word), len(said)) <= lib.WORDS_MAX_LETTERS}
+
+
+def own_words() -> dict[str, str]:
+    """Read words.txt. A form is filed under its word, "#" and its code."""
+    words = {}
+    for line in table_lines("words.txt"):
+        word, *forms = line.split()
+        for form in forms:
+            name, _, ipa = form.rpartition("=")
+            words[f"{word}#{FORM_CODES[name]}" if name else word] = sounds.from_ipa(ipa)
+    return words
+
+
+def _default(lexicon: Misaki, word: str) -> str | None:
+    return lexicon[word]["DEFAULT"] if word in lexicon else None
+
+
+def _from_variants(variants: Sequence[str], guide: str | None) -> str:
+    said = variants[0]
+    if guide and len(variants) > 1:
+        said = min(variants, key=lambda variant: sounds.distance(variant, guide))
+    for pattern, ipa in _CMUDICT_HABITS:
+        if found := pattern.search(said):
+            said = said[: found.start()] + sounds.from_ipa(ipa) + said[found.end() :]
+    if guide and len(guide) == len(said):  # CMUdict often has a full vowel where speech has none: "remove", "engage"
+        said = "".join(_WEAK_I if a in _REDUCIBLE and b in _WEAK else a for a, b in zip(said, guide, strict=True))
+    return sounds.with_one_primary(said, sounds.stressed_syllable(guide) if guide else _usual_syllable(said))
+
+
+def _usual_syllable(said: str) -> int | None:
+    """A compound with two main stresses keeps its first. Letters, which have more, keep their last."""
+    n_primary = sum(sounds.PHONE_OF[sound][1] == PRIMARY for sound in said)
+    return sounds.stressed_syllable(said) if n_primary == 2 else None
+
+
+def _disagree(said: str, sure: str) -> bool:
+    if said == sure or sounds.stressed_syllable(sure) is None:
+        return False
+    return (
+        sounds.stressed_syllable(said) != sounds.stressed_syllable(sure) or sounds.distance(said, sure) > _MAX_DISTANCE
+    )
