@@ -1,91 +1,133 @@
-"""A user's own pronunciations, which win over eSpeak NG's."""
+"""A user's own pronunciations, which win over the dictionary's and eSpeak NG's."""
 
 import os
-import re
-import unicodedata
 from collections.abc import Mapping
 
-from seamvox.engine.constants import SILENCE, UNSTRESSED
+from seamvox.engine.constants import UNSTRESSED
 from seamvox.errors import RequestError
-from seamvox.files.textfile import read_text
-from seamvox.phones.alphabets import Phones, is_english, split_ipa_stress, to_english
+from seamvox.phones.alphabets import Phones, is_english
+from seamvox.text.english import depends_on_context
 
 MAX_FILE_BYTES = 32 << 20
-MAX_PHONES = 200
+MAX_WORDS = 8  # of one entry
 
-_ENTRY = re.compile(r"""["']?(?P<word>[^\s=,;"]+?)(?:\(\d+\))?["']?(?:\s*[=,;]\s*|:?\s+)(?P<phones>.+)""")
-_COMMENT = re.compile(r"^\s*[#;].*|\s#.*")
-_HEADER = re.compile(r"\W*(word|spelling|sep=)\W*(phones|phonemes|pronunciation|ipa|arpabet)?\W*", re.IGNORECASE)
+_MAX_VARIANTS = 8
+_MAX_ABBREVIATION_LETTERS = 4
 _SIBILANTS = ("s", "z", "ʃ", "ʒ", "tʃ", "dʒ")
 _VOICELESS = ("p", "t", "k", "f", "θ")
+_RESPELLED = "="  # before an entry's text, in place of phones
 
 
 class Lexicon:
-    """Words and their phones, in IPA or ARPAbet with spaces between them; other languages use the voice's symbols.
+    """Words or phrases and their phones, in IPA or ARPAbet; other languages use the voice's symbols.
 
     A word matches in any case, unless another entry has its exact case.
     """
 
     def __init__(self, entries: Mapping[str, str] | None = None, language: str = "en-us") -> None:
+        self.max_words = 1  # of any entry
         self._english = is_english(language)
-        self._exact: dict[str, Phones] = {}
-        self._any_case: dict[str, Phones] = {}
+        # Phones are checked when they are added, but kept as they were written, a line for each variant.
+        self._written: dict[str, str] = {}
+        self._by_any_case: dict[str, str] = {}  # the spelling under which an entry with capitals is kept
+        self._case_bound: set[str] = set()
         for word, phones in (entries or {}).items():
             try:
-                self._add(word, phones)
+                if not (isinstance(word, str) and isinstance(phones, str)):
+                    raise RequestError("need a word and a string of phones")
+                self._parse(phones)
+                self._add(word, " ".join(phones.split()))
             except RequestError as error:
                 raise RequestError(f"lexicon entry {word!r:.40}: {error}") from None
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], language: str = "en-us") -> "Lexicon":
-        """Read a file with a word and its phones on each line. Raises RequestError with a wrong line's number."""
+        """Read a file in any of the forms of docs/dictionary.md. Raises RequestError with a wrong line's number."""
+        from seamvox.files.textfile import read_text
+        from seamvox.text.lexicon_files import reader_for
+
         lexicon = cls(language=language)
-        for number, line in enumerate(read_text(path, MAX_FILE_BYTES).split("\n"), 1):
-            line = _COMMENT.sub("", line).strip().strip(",;")
-            if not line or _HEADER.fullmatch(line):
-                continue
-            try:
-                entry = _ENTRY.fullmatch(line)
-                if entry is None:
-                    raise RequestError(f"{line!r:.40} has no phones; write a word and then its phones")
-                lexicon._add(entry["word"], entry["phones"].strip('"/[] \t'))
-            except RequestError as error:
-                raise RequestError(f"{path}, line {number}: {error}") from None
+        text = read_text(path, MAX_FILE_BYTES)
+        reader = reader_for(text, lexicon._english)
+        try:
+            for word, phones, respelling, is_case_bound in reader.entries(text):
+                lexicon._add(word, phones or _RESPELLED + respelling, is_case_bound)
+        except RequestError as error:
+            raise RequestError(f"{path}, line {reader.line_number}: {error}") from None
+        if reader.n_passed_over:
+            import logging
+
+            message = "%s: Seamvox reads no regular expressions, and passed over %d"
+            logging.getLogger("seamvox").warning(message, path, reader.n_passed_over)
         return lexicon
 
     def look_up(self, word: str) -> Phones | None:
-        phones = self._exact.get(word) or self._any_case.get(word.casefold())
-        if phones is None and self._english and word.endswith("'s") and (stem := self.look_up(word[:-2])):
-            ending = "ɪz" if stem[-1][0] in _SIBILANTS else "s" if stem[-1][0] in _VOICELESS else "z"
-            return stem + tuple((symbol, UNSTRESSED) for symbol in ending)
-        return phones
+        """Return the first pronunciation of a word, or of words with one blank between them."""
+        return next(iter(self._all_variants(word)), None)
 
-    def _add(self, word: str, written: str) -> None:
-        if not (isinstance(word, str) and isinstance(written, str)) or len(word.split()) != 1:
-            raise RequestError("need one word and a string of phones")
-        symbols = written.split()
-        if not 0 < len(symbols) <= MAX_PHONES:
-            raise RequestError(f"need 1 to {MAX_PHONES} phones")
-        if self._english:
-            phones = _english_phones(symbols)
-        else:
-            phones = tuple((symbol, stress or UNSTRESSED) for symbol, stress in map(split_ipa_stress, symbols))
-        if any(symbol == SILENCE for symbol, _ in phones):
-            raise RequestError("a word cannot hold a silence")
-        word = unicodedata.normalize("NFC", word.strip()).replace("’", "'").removesuffix(".")
-        # The first of several pronunciations is the usual one.
-        self._exact.setdefault(word, phones)
-        if word.islower() or word.casefold() not in self._any_case:
-            self._any_case[word.casefold()] = self._exact[word]
+    def variants(self, word: str) -> tuple[Phones, ...]:
+        """Return the pronunciations among which context should choose. An ordinary word has only its first."""
+        found = self._all_variants(word)
+        if len(found) > 1 and not (len(word) <= _MAX_ABBREVIATION_LETTERS or depends_on_context(word)):
+            return found[:1]
+        return found
+
+    def replacement(self, word: str) -> str | None:
+        """Return the text that is to be read in the word's place, if its entry is a respelling."""
+        written, ending = self._find(word)
+        return written[1:].partition("\n")[0] + ending if written.startswith(_RESPELLED) else None
+
+    def _all_variants(self, word: str) -> tuple[Phones, ...]:
+        written, ending = self._find(word)
+        if not written or written.startswith(_RESPELLED):
+            return ()
+        found = (self._parse(line) for line in written.split("\n") if not line.startswith(_RESPELLED))
+        return tuple(map(_possessive, found) if ending else found)
+
+    def _find(self, word: str) -> tuple[str, str]:
+        """Return what was written for the word or "", and "'s" if the entry is for the word without that."""
+        if written := self._written.get(word):
+            return written, ""
+        folded = word.casefold()
+        for spelling in (folded, self._by_any_case.get(folded, "")):
+            if spelling in self._written and spelling not in self._case_bound:
+                return self._written[spelling], ""
+        if self._english and folded.endswith("'s") and not folded.endswith("'s's"):
+            return self._find(word[:-2])[0], "'s"
+        return "", ""
+
+    def _parse(self, written: str) -> Phones:
+        from seamvox.text.transcription import parse_pronunciation
+
+        return parse_pronunciation(written, english=self._english)
+
+    def _add(self, word: str, written: str, is_case_bound: bool = False) -> None:
+        if not (word.isalpha() and word.isascii()):
+            word = self._plain_spelling(word)
+        earlier = self._written.get(word)
+        if earlier is None:
+            self._written[word] = written
+        elif earlier.count("\n") + 1 < _MAX_VARIANTS:
+            self._written[word] = f"{earlier}\n{written}"
+        if is_case_bound:
+            self._case_bound.add(word)
+        elif (folded := word.casefold()) != word:
+            self._by_any_case.setdefault(folded, word)
+
+    def _plain_spelling(self, word: str) -> str:
+        import unicodedata
+
+        words = unicodedata.normalize("NFC", word).replace("’", "'").split()
+        if not 0 < len(words) <= MAX_WORDS:
+            raise RequestError(f"an entry needs 1 to {MAX_WORDS} words")
+        self.max_words = max(self.max_words, len(words))
+        return " ".join(words).removesuffix(".")
 
 
-def _english_phones(symbols: list[str]) -> Phones:
-    try:
-        return tuple(phone for symbol in symbols for phone in to_english(symbol, "ipa"))
-    except RequestError:
-        if not all(symbol.isascii() for symbol in symbols):
-            raise
-    return tuple(phone for symbol in symbols for phone in to_english(symbol, "arpabet"))
+def _possessive(stem: Phones) -> Phones:
+    last = stem[-1][0]
+    ending = "ɪz" if last in _SIBILANTS else "s" if last in _VOICELESS else "z"
+    return stem + tuple((symbol, UNSTRESSED) for symbol in ending)
 
 
 LexiconSource = Lexicon | Mapping[str, str] | str | os.PathLike[str] | None
