@@ -13,6 +13,7 @@ _BENCHMARKS = {
     "latency": "time to first sound, cancel, cold start and memory",
     "throughput": "speech made in a second on one core, and how that scales with length",
     "load": "real-time streams that a daemon carries with no late block",
+    "http": "the HTTP server's time to the first byte, and many clients at once",
     "kernels": "each C routine against its plain twin, and the converter against soxr",
     "quality": "word errors and predicted opinion scores from text",
     "soak": "a daemon run hard and long: nothing lost, and no growth",
