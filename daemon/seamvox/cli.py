@@ -1,11 +1,10 @@
 """The ``seamvox`` command. Only the subcommand that was asked for is imported."""
 
-import argparse
 import importlib
 import sys
 from collections.abc import Sequence
 
-from seamvox.commands.arguments import Parser
+from seamvox.commands.arguments import HelpFormatter, Parser
 from seamvox.exits import report_errors
 
 # Modules of seamvox.commands. Offline commands come from the entry points of the same name.
@@ -50,9 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(name: str, module: str, arguments: list[str]) -> int:
     command = importlib.import_module(module)
-    parser = Parser(
-        prog=f"seamvox {name}", description=command.__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = Parser(prog=f"seamvox {name}", description=command.__doc__, formatter_class=HelpFormatter)
     command.add_arguments(parser)
     return command.run(parser.parse_args(arguments))
 

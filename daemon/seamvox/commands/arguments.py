@@ -1,8 +1,20 @@
 """What the commands' argument parsers share."""
 
 import argparse
+import os
 from collections.abc import Callable
 from typing import NoReturn
+
+
+class HelpFormatter(argparse.RawDescriptionHelpFormatter):
+    """Keeps a description's lines. argparse makes one for each argument, and its own would import shutil for it."""
+
+    def __init__(self, prog: str) -> None:
+        try:
+            n_columns = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
+        except (OSError, ValueError):
+            n_columns = 0
+        super().__init__(prog, width=(n_columns if n_columns > 0 else 80) - 2)
 
 
 class Parser(argparse.ArgumentParser):
