@@ -6,14 +6,14 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.files.textfile import decode, decode_stream, read_chunks, read_text
 from seamvox.phones.parsing import check_symbol
-from seamvox.phones.pho import PhoReader, split_lines
+from seamvox.phones.pho import PhoReader
 
 _MAX_FILE_BYTES = 256 << 20
 _KEEP_ALIVE_S = 0.2  # a daemon gives up on an utterance whose sender has gone quiet
@@ -88,5 +88,5 @@ def _pho(path: str, voice: Voice | None, alphabet: str) -> dict[str, Any]:
     if voice is None:
         reader = PhoReader(source)
     else:
-        reader = PhoReader(source, cache(partial(check_symbol, voice, alphabet=alphabet)), voice.median_f0_hz)
-    return {"phones": reader.read_all(split_lines(read_chunks(path))), "alphabet": alphabet}
+        reader = PhoReader(source, partial(check_symbol, voice, alphabet=alphabet), voice.median_f0_hz)
+    return {"phones": reader.read_all(read_chunks(path)), "alphabet": alphabet}

@@ -1,163 +1,177 @@
-"""MBROLA's .pho format: a phone a line, as ``name ms [percent Hz]...``."""
+"""MBROLA's .pho format: a phone a line, as ``name ms [percent Hz]...``. files/pho.h reads the phones' own lines."""
 
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
-from seamvox.engine.constants import F0_RANGE_HZ, MAX_PHONE_MS, MAX_POINTS, SILENCE
+from seamvox.engine.constants import MAX_PHONE_MS, SILENCE
 from seamvox.errors import RequestError
 from seamvox.files.textfile import decode_stream
 from seamvox.phones.alphabets import ENGLISH, symbols
+from seamvox_kernels import ffi, lib
+from seamvox_kernels.strings import as_text, decoded
 
 PhoneMap = dict[str, Any]
 
 MAX_LINE_CHARS = 1 << 22
-_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_BRACKETED_POINT = re.compile(r"\(\s*([^\s(),]+)(?:\s*,\s*|\s+)([^\s(),]+)\s*\)")
-_RATIO = re.compile(r"([TF])\s*=\s*(\S*)")
-_PADDING = str.maketrans("\0\x1a", "  ")
+_FIRST_ROOM = 512
+_RATIO = r"([TF])\s*=\s*([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?![\w.,])"
+_SHAPE = "need name ms [percent Hz]..."
 _US1 = "i I E { A O V U u @ r= EI AI OI @U aU tS dZ T D S Z N g r"
+_allocate = ffi.new_allocator(should_clear_after_alloc=False)
 
 
-@dataclass
 class PhoReader:
-    """Turns the lines of one file into the protocol's phone maps.
+    """Turns the lines of one file into the protocol's phone maps, packed as msgpack.
 
     ``resolve`` returns the symbol to speak for a written name, or raises RequestError. Each flushed stretch starts and
     ends at ``default_hz``; without one, it holds its first and last points. ``slowing`` lengthens the phones and lowers
     the pitch, for audio that will be played that many times faster.
     """
 
-    source: str
-    resolve: Callable[[str], str] = str
-    default_hz: float | None = None
-    time_ratio: float = 1.0
-    pitch_ratio: float = 1.0
-    comment: str = ";"
-    flush: str = "#"
-    slowing: float = 1.0
+    def __init__(
+        self,
+        source: str,
+        resolve: Callable[[str], str] = str,
+        default_hz: float | None = None,
+        time_ratio: float = 1.0,
+        pitch_ratio: float = 1.0,
+        comment: str = ";",
+        flush: str = "#",
+        slowing: float = 1.0,
+    ) -> None:
+        self._source, self._resolve, self._default_hz, self._comment = source, resolve, default_hz, comment
+        self._core = ffi.new("pho_reader *", {"time_ratio": time_ratio, "pitch_ratio": pitch_ratio, "slowing": slowing})
+        self._lent: dict[str, Any] = {}  # what each of the core's fields points at
+        self._names: dict[str, tuple[Any, Any]] = {}
+        self._lend("comment", as_text(comment))
+        self._lend("flush", as_text(flush))
+        self._grow(_FIRST_ROOM)
+        self._start_stretch()
 
-    def __post_init__(self) -> None:
-        self._n_lines = 0
-        self.discard()
+    def feed(self, lines: str) -> None:
+        """Give whole lines, once ``has_lines`` is false."""
+        self._lend("rest", as_text(lines if lines.isascii() else re.sub(r"[^\S\n]", " ", lines)))
 
-    def discard(self) -> None:
-        """Forget the present stretch."""
-        self._held: list[PhoneMap] = []  # their pitch depends on a point still to come
-        self._knots = [] if self.default_hz is None else [(0.0, self.default_hz)]  # (ms from the first held phone, Hz)
-        self._held_ms = 0.0
+    @property
+    def has_lines(self) -> bool:
+        return bool(self._core.rest.n_bytes)
 
-    def is_flush(self, line: str) -> bool:
-        return line.lstrip().startswith(self.flush)
+    def read(self) -> tuple[bytes, bool]:
+        """Return some phones whose pitch is now known, and whether they end a stretch.
 
-    def skip(self) -> None:
-        """Count a line without reading it."""
-        self._n_lines += 1
+        Raises RequestError with the line's number, once the phones before it have been returned.
+        """
+        core = self._core
+        while (stop := lib.pho_scan(core)) != lib.PHO_END:
+            if stop == lib.PHO_FLUSH:
+                return self.finish(), True
+            if core.n_ready and stop != lib.PHO_COMMAND:
+                break
+            try:
+                self._attend(stop)
+            except RequestError as error:
+                number = core.n_lines + (stop != lib.PHO_COMMAND)
+                raise RequestError(f"{self._source}, line {number}: {error}") from None
+        return self._pack(), False
 
-    def read(self, line: str) -> list[PhoneMap]:
-        """Return the phones that a line completes. Raises RequestError with the line's number."""
-        self._n_lines += 1
-        line = line.translate(_PADDING).strip()
-        try:
-            if self.is_flush(line):
-                return self.finish()
-            if line.startswith(self.comment):
-                self._command(line.removeprefix(self.comment))
-                return []
-            return self._phone(line) if line else []
-        except RequestError as error:
-            raise RequestError(f"{self.source}, line {self._n_lines}: {error}") from None
+    def skip(self) -> bool:
+        """Forget the present stretch, and pass over lines up to a flush. Returns whether there was one."""
+        self._start_stretch()
+        self._core.is_skipping = True
+        stop: int = lib.pho_scan(self._core)
+        self._core.is_skipping = False
+        return bool(stop == lib.PHO_FLUSH)
 
-    def finish(self) -> list[PhoneMap]:
+    def finish(self) -> bytes:
         """End the stretch, as a flush does, and return its remaining phones."""
-        if self.default_hz is not None:
-            self._knots.append((self._held_ms, self.default_hz * self.pitch_ratio))
-        phones = self._release(len(self._held))
-        self.discard()
-        return phones
+        self._add_default_knot(self._core.pitch_ratio)
+        self._core.n_ready = self._core.n_rows
+        packed = self._pack()
+        self._start_stretch()
+        return packed
 
-    def read_all(self, lines: Iterable[str]) -> list[PhoneMap]:
-        return [phone for line in lines for phone in self.read(line)] + self.finish()
+    def read_all(self, chunks: Iterable[bytes]) -> list[PhoneMap]:
+        import msgpack
 
-    def _command(self, comment: str) -> None:
-        if not comment.startswith((";", self.comment)):
+        parts = []
+        for lines in whole_lines(chunks):
+            self.feed(lines)
+            while self.has_lines:
+                parts.append(self.read()[0])
+        return [phone for part in (*parts, self.finish()) for phone in msgpack.unpackb(part)]
+
+    def _attend(self, stop: int) -> None:
+        """Deal with what stopped the scan."""
+        if stop == lib.PHO_FULL:
+            self._grow(2 * self._core.room)
             return
-        command = comment.removeprefix(self.comment).removeprefix(";").strip()
-        if (ratio := _RATIO.match(command)) and _NUMBER.fullmatch(ratio[2]):
+        culprit = decoded(self._core.culprit)
+        if stop == lib.PHO_COMMAND:
+            self._obey(culprit.removeprefix(self._comment).removeprefix(";").strip())
+        elif stop == lib.PHO_NEW_NAME:
+            if culprit not in self._names:
+                self._names[culprit] = as_text(culprit), as_text(self._resolve(culprit))
+            lib.pho_learn(self._core, *self._names[culprit])
+        elif stop == lib.PHO_NOT_A_NUMBER:
+            hint = "a comment needs a line of its own" if self._comment in culprit else _SHAPE
+            raise RequestError(f"{culprit!r:.40} is not a number; {hint}")
+        elif stop == lib.PHO_NO_DURATION:
+            raise RequestError(f"{culprit!r:.40} has no duration; {_SHAPE}")
+        elif stop == lib.PHO_HALF_A_POINT:
+            raise RequestError(f"a pitch point needs both percent and Hz; {_SHAPE}")
+        else:
+            raise RequestError(f"a phone may last at most {MAX_PHONE_MS:g} ms")
+
+    def _obey(self, command: str) -> None:
+        if ratio := re.match(_RATIO, command):
             if not 0 < float(ratio[2]) < math.inf:
                 raise RequestError(f"the ratio {ratio[1]} must be more than 0")
-            setattr(self, "time_ratio" if ratio[1] == "T" else "pitch_ratio", float(ratio[2]))
+            setattr(self._core, "time_ratio" if ratio[1] == "T" else "pitch_ratio", float(ratio[2]))
         elif len(words := command.split()) > 1 and words[0] == "FLUSH":
-            self.flush = words[1]
+            self._lend("flush", as_text(words[1]))
 
-    def _phone(self, line: str) -> list[PhoneMap]:
-        name, *rest = line.split(maxsplit=1)
-        fields = _BRACKETED_POINT.sub(r" \1 \2 ", "".join(rest)).split()
-        for field in fields:
-            if not _NUMBER.fullmatch(field) or not math.isfinite(float(field)):
-                hint = "a comment needs a line of its own" if self.comment in field else "need name ms [percent Hz]..."
-                raise RequestError(f"{field!r:.40} is not a number; {hint}")
-        if len(fields) % 2 == 0:
-            problem = "a pitch point needs both percent and Hz" if fields else f"{name!r:.40} has no duration"
-            raise RequestError(f"{problem}; need name ms [percent Hz]...")
-        ms, *values = map(float, fields)
-        ms *= self.time_ratio * self.slowing
-        if not 0 <= ms <= MAX_PHONE_MS:
-            raise RequestError(f"a phone must last 0 to {MAX_PHONE_MS:g} ms, not {ms:g}")
-        self._held.append({"p": self.resolve(name), "ms": ms})
+    def _lend(self, field: str, value: Any) -> None:
+        setattr(self._core, field, value)
+        self._lent[field] = value
 
-        # Generated files stray outside 0-100% and write 0 Hz for "unvoiced".
-        pairs = zip(values[::2], values[1::2], strict=True)
-        points = sorted(((min(max(percent, 0), 100), hz) for percent, hz in pairs if hz > 0), key=lambda pair: pair[0])
-        points = points[:: len(points) // (MAX_POINTS - 4) + 1]
-        self._knots += [(self._held_ms + ms * percent / 100, hz * self.pitch_ratio) for percent, hz in points]
-        self._held_ms += ms
-        return self._release(len(self._held) - 1) if points else []
+    def _grow(self, room: int) -> None:
+        core = self._core
+        for field, c_type, n_used in (("rows", "pho_row", core.n_rows), ("knots", "pho_knot", core.n_knots)):
+            items = _allocate(f"{c_type}[]", room)
+            if n_used:
+                ffi.memmove(items, getattr(core, field), n_used * ffi.sizeof(c_type))
+            self._lend(field, items)
+        core.room = room
 
-    def _release(self, n_phones: int) -> list[PhoneMap]:
-        """Spell out the first phones' whole contours, so that the engine need not look ahead for the next point."""
-        phones, self._held = self._held[:n_phones], self._held[n_phones:]
-        knots, start, first = self._knots, 0.0, 0
-        lowest, highest = F0_RANGE_HZ
-        for phone in phones if knots else ():
-            end = start + phone["ms"]
-            while first + 1 < len(knots) and knots[first + 1][0] <= start:
-                first += 1
-            last = first
-            while last + 1 < len(knots) and knots[last][0] < end:
-                last += 1
-            near = knots[first : last + 1]
-            inside = [((ms - start) / phone["ms"], hz) for ms, hz in near if start < ms < end][: MAX_POINTS - 2]
-            curve = [(0.0, _pitch_at(start, near)), *inside, (1.0, _pitch_at(end, near))]
-            phone["f0"] = [(min(place, 1.0), min(max(hz / self.slowing, lowest), highest)) for place, hz in curve]
-            start = end
-        self._knots = [(ms - start, hz) for ms, hz in knots[first:]]
-        self._held_ms = sum(phone["ms"] for phone in self._held)
-        return phones
+    def _start_stretch(self) -> None:
+        core = self._core
+        core.n_rows = core.n_knots = core.n_ready = core.start_ms = core.end_ms = 0
+        self._add_default_knot(1.0)
+
+    def _add_default_knot(self, ratio: float) -> None:
+        if self._default_hz is not None:
+            self._core.knots[self._core.n_knots] = (self._core.end_ms, self._default_hz * ratio)
+            self._core.n_knots += 1
+
+    def _pack(self) -> bytes:
+        buffer = _allocate("uint8_t[]", lib.pho_packed_size(self._core))
+        packed: bytes = ffi.buffer(buffer, lib.pho_pack(self._core, buffer))[:]
+        return packed
 
 
-def _pitch_at(ms: float, knots: list[tuple[float, float]]) -> float:
-    if ms <= knots[0][0]:
-        return knots[0][1]
-    for (ms_before, before), (ms_after, after) in pairwise(knots):
-        if ms_before < ms <= ms_after:
-            return before + (after - before) * (ms - ms_before) / (ms_after - ms_before)
-    return knots[-1][1]
-
-
-def split_lines(chunks: Iterable[bytes]) -> Iterator[str]:
-    """Yield each line as soon as it is whole. A CR is only white space, except in a file that has no LF at all."""
+def whole_lines(chunks: Iterable[bytes]) -> Iterator[str]:
+    """Yield lines as soon as they are whole. A CR is only white space, except in a file that has no LF at all."""
     rest, has_lf = "", False
     for text in decode_stream(chunks):
-        *lines, rest = (rest + text).split("\n")
-        has_lf = has_lf or bool(lines)
-        yield from lines
+        lines, line_end, rest = (rest + text).rpartition("\n")
+        if line_end:
+            has_lf = True
+            yield lines + line_end
         if len(rest) > MAX_LINE_CHARS:
             raise RequestError(f"a line is longer than {MAX_LINE_CHARS:,} characters; is this a .pho file?")
-    yield from [rest] if has_lf else rest.split("\r")
+    yield rest if has_lf else rest.replace("\r", "\n")
 
 
 def format_pho(phones: Iterable[PhoneMap], english: bool, rate: float = 1.0, pitch_cents: float = 0.0) -> str:

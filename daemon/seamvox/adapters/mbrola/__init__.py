@@ -5,28 +5,18 @@ its input and output.
 """
 
 import contextlib
-import os
 import signal
 import sys
 from collections.abc import Sequence
 
+from seamvox.adapters.mbrola.cancellation import Cancellation
 from seamvox.exits import report_errors
-
-
-class Cancellation:
-    """Set by SIGUSR1, until the next flush. A threading.Event could deadlock in a signal handler."""
-
-    is_set = False
-
-    def on_signal(self, *_: object) -> None:
-        self.is_set = True
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     cancelled = Cancellation()
     if hasattr(signal, "SIGUSR1"):  # before the slow imports: by default it kills
         signal.signal(signal.SIGUSR1, cancelled.on_signal)
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # importing numpy would wait for its threads
     with contextlib.suppress(OSError), open("/proc/self/comm", "w") as name:
         name.write("mbrola")  # eSpeak cannot find the state after a longer name
 

@@ -4,7 +4,6 @@ import getopt
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
@@ -14,7 +13,7 @@ usage: seamvox-mbrola [options] VOICE INPUT.pho... OUTPUT
 
 Speak .pho files, as MBROLA does.
 
-  VOICE    a .svx file; or us1, us2, us3 or en1 for that SAMPA set on the bundled voice
+  VOICE    a .svx file or a bundled voice's name; or us1, us2, us3 or en1 for that SAMPA set
   INPUT    - is standard input
   OUTPUT   .wav, .au, .aif or .aiff, otherwise raw; - or -.wav and so on is standard output
 
@@ -41,22 +40,20 @@ _INIT_LINE = re.compile(rf"\b({'|'.join(_FLAGS)})\b(.*)")  # whatever precedes t
 _RATE_RANGE_HZ = (1000, 48_000)
 
 
-@dataclass
 class Options:
-    voice: str = ""
-    inputs: list[str] = field(default_factory=list)
-    output: str | None = None
-    volume_ratio: float = 1.0
-    pitch_ratio: float = 1.0
-    time_ratio: float = 1.0
-    rate_hz: int = 16_000
-    comment: str = ";"
-    flush: str = "#"
-    renamed: dict[str, str] = field(default_factory=dict)  # new name: old name
-    cloned: dict[str, str] = field(default_factory=dict)
-    ignore_unknown: bool = False
-    smooth: bool = True
-    describe: bool = False
+    def __init__(self) -> None:
+        self.voice = ""
+        self.inputs: list[str] = []
+        self.output: str | None = None
+        self.volume_ratio = self.pitch_ratio = self.time_ratio = 1.0
+        self.rate_hz = 16_000
+        self.comment = ";"
+        self.flush = "#"
+        self.renamed: dict[str, str] = {}  # new name: old name
+        self.cloned: dict[str, str] = {}
+        self.ignore_unknown = False
+        self.smooth = True
+        self.describe = False
 
 
 def parse_options(argv: Sequence[str]) -> Options:

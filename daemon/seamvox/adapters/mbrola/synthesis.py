@@ -1,26 +1,26 @@
 """Speak .pho input as it arrives, one utterance for each flushed stretch."""
 
 import math
+import os
 import sys
-from collections.abc import Callable, Iterator
-from functools import lru_cache
-from pathlib import PurePath
+from collections.abc import Iterator
 
-from seamvox.adapters.mbrola import Cancellation
+from seamvox.adapters.mbrola.cancellation import Cancellation
 from seamvox.adapters.mbrola.options import Options
 from seamvox.engine.constants import RATE_HZ, SILENCE, VOLUME_RANGE_DB
-from seamvox.engine.tuning import Tuning
+from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, VoiceError
 from seamvox.files import audio, outfile
 from seamvox.files.textfile import read_chunks
 from seamvox.phones.alphabets import ENGLISH, symbols
-from seamvox.phones.parsing import check_symbol, parse_phones
-from seamvox.phones.pho import PhoneMap, PhoReader, split_lines
-from seamvox.speech import Speech
+from seamvox.phones.parsing import check_symbol, parse_packed_phones
+from seamvox.phones.pho import PhoReader, whole_lines
+from seamvox.voices import BUNDLED, find_bundled
 
-_PHONE_SETS = ("us1", "us2", "us3", "en1")
-_BLOCK_SAMPLES = 2048
+# The gender of the MBROLA voice that each phone set belongs to, whose pitch the files will ask for.
+_PHONE_SETS = {"us1": "female", "us2": "male", "us3": "male", "en1": "male"}
+_BLOCK_SAMPLES = 16_384
 
 
 def synthesize(options: Options, cancelled: Cancellation) -> None:
@@ -39,11 +39,12 @@ def synthesize(options: Options, cancelled: Cancellation) -> None:
 
 def _load_voice(argument: str) -> tuple[Voice, str]:
     """A name that ends in us1 and so on is never opened: MBROLA's databases are licensed for MBROLA alone."""
-    path = PurePath(argument)
-    if path.name.lower() in _PHONE_SETS:
-        return Voice.load(), path.name.lower()
-    if path.suffix.lower() != ".svx":
-        raise VoiceError(f"cannot use the MBROLA voice {path.name!r}; give a .svx file, or {', '.join(_PHONE_SETS)}")
+    name = os.path.basename(argument.rstrip("/"))
+    if gender := _PHONE_SETS.get(name.lower()):
+        return Voice.load(next((voice.name for voice in BUNDLED if voice.gender == gender), None)), name.lower()
+    if not (name.lower().endswith(".svx") or find_bundled(argument)):
+        choices = ", ".join((*_PHONE_SETS, *(voice.name for voice in BUNDLED)))
+        raise VoiceError(f"cannot use the MBROLA voice {name!r}; give a .svx file, or {choices}")
     return Voice.load(argument), "sampa"
 
 
@@ -57,44 +58,46 @@ def _description(voice: Voice, alphabet: str) -> str:
 class _Speaker:
     def __init__(self, voice: Voice, alphabet: str, options: Options, cancelled: Cancellation) -> None:
         self._voice, self._alphabet, self._options, self._cancelled = voice, alphabet, options, cancelled
-        self._resolve: Callable[[str], str] = lru_cache(maxsize=1024)(self._symbol)
         self._volume_db = min(max(20 * math.log10(options.volume_ratio), VOLUME_RANGE_DB[0]), VOLUME_RANGE_DB[1])
-        self._tuning = None if options.smooth else Tuning(ssfl_ms=0.0, ssfl_stressed_ms=0.0)
-        self._speech: Speech | None = None
+        self._tuning = None
+        if not options.smooth:
+            from seamvox.engine.tuning import Tuning
+
+            self._tuning = Tuning(ssfl_ms=0.0, ssfl_stressed_ms=0.0)
+        self._utterance: Utterance | None = None
 
     def speak_file(self, path: str) -> Iterator[bytes]:
         options = self._options
         reader = PhoReader(
             "standard input" if path == "-" else path,
-            self._resolve,
+            self._symbol,
             self._voice.median_f0_hz,
             *(options.time_ratio, options.pitch_ratio, options.comment, options.flush),
             slowing=options.rate_hz / RATE_HZ,
         )
-        for line in split_lines(read_chunks(path)):
-            if self._cancelled.is_set:
-                self._speech = None
-                reader.discard()
-                reader.skip()
-                self._cancelled.is_set = not reader.is_flush(line)
-            else:
-                ends_stretch = reader.is_flush(line)
-                yield from self._speak(reader.read(line), ends_stretch)
+        for lines in whole_lines(read_chunks(path)):
+            reader.feed(lines)
+            while reader.has_lines:
+                if self._cancelled.is_set:
+                    self._utterance = None
+                    self._cancelled.is_set = not reader.skip()
+                else:
+                    yield from self._speak(*reader.read())
         yield from self._speak(reader.finish(), ends_stretch=True)
-        self._speech, self._cancelled.is_set = None, False
+        self._cancelled.is_set = False
 
-    def _speak(self, phones: list[PhoneMap], ends_stretch: bool) -> Iterator[bytes]:
-        if phones:
-            self._speech = self._speech or Speech(self._voice, volume=self._volume_db, tuning=self._tuning)
-            self._speech.feed_phones(parse_phones(self._voice, phones, self._alphabet))
-        speech = self._speech
-        if speech is None or not (phones or ends_stretch):
+    def _speak(self, packed_phones: bytes, ends_stretch: bool) -> Iterator[bytes]:
+        if batch := parse_packed_phones(self._voice, packed_phones, self._alphabet):
+            self._utterance = self._utterance or Utterance(self._voice, volume=self._volume_db, tuning=self._tuning)
+            self._utterance.feed(batch)
+        utterance = self._utterance
+        if utterance is None:
             return
         if ends_stretch:
-            speech.finish()
-            self._speech = None
-        while not self._cancelled.is_set and (block := speech.read(_BLOCK_SAMPLES)):
-            speech.drop_marks()
+            utterance.finish()
+            self._utterance = None
+        while not self._cancelled.is_set and (block := utterance.read(_BLOCK_SAMPLES)):
+            utterance.drop_marks()
             yield block
 
     def _symbol(self, name: str) -> str:
