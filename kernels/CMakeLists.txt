@@ -25,6 +25,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 add_library(seamvox_objects OBJECT ${sources})
 target_include_directories(seamvox_objects PRIVATE include src)
 target_compile_definitions(seamvox_objects PRIVATE SVX_BUILDING_LIBRARY)
+set_source_files_properties(src/library/file.c PROPERTIES
+                            COMPILE_DEFINITIONS SVX_DATA_FOLDER="${CMAKE_INSTALL_FULL_DATADIR}/seamvox")
 set_target_properties(seamvox_objects PROPERTIES C_VISIBILITY_PRESET hidden
                       POSITION_INDEPENDENT_CODE ${has_shared_libraries})
 # The first three keep the samples the same as Python's build gives. The rest let a program drop what it never calls.
@@ -74,6 +76,9 @@ endforeach()
 
 # ---- The example ----
 
+set(dictionary ${PROJECT_SOURCE_DIR}/../daemon/seamvox/text/english)
+configure_file(${dictionary}.svd english.svd COPYONLY)
+
 if(NOT CMAKE_SYSTEM_NAME STREQUAL Generic)
   add_executable(svx-say examples/say.c)
   target_link_libraries(svx-say PRIVATE seamvox::static)
@@ -100,4 +105,4 @@ install(FILES ${PROJECT_BINARY_DIR}/seamvox-config.cmake ${PROJECT_BINARY_DIR}/s
         DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/seamvox.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(FILES include/seamvox.h TYPE INCLUDE)
-install(FILES ../LICENSE DESTINATION ${data_folder})
+install(FILES ../LICENSE ${dictionary}.svd ${dictionary}.NOTICE DESTINATION ${data_folder})

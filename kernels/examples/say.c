@@ -7,7 +7,7 @@
 
 enum { RATE_HZ = 16000, BLOCK_SAMPLES = 4096 };
 
-static const char USAGE[] = "usage: svx-say VOICE.svx --phones \"h ə l ˈoʊ\" -o OUTPUT.wav";
+static const char USAGE[] = "usage: svx-say VOICE.svx (\"Words spelled out.\" | --phones \"h ə l ˈoʊ\") -o OUTPUT.wav";
 
 static _Noreturn void stop(const char *reason) {
     fprintf(stderr, "svx-say: %s\n", reason);
@@ -49,27 +49,32 @@ static void write_speech(svx_utterance *utterance, const char *path) {
 }
 
 int main(int argc, char **argv) {
-    const char *voice_path = NULL, *phones = NULL, *output_path = NULL;
+    const char *voice_path = NULL, *words = NULL, *phones = NULL, *output_path = NULL;
     for (int i = 1; i < argc; i++) {
         if (!strcmp(argv[i], "--phones") && i + 1 < argc) phones = argv[++i];
         else if (!strcmp(argv[i], "-o") && i + 1 < argc) output_path = argv[++i];
         else if (!voice_path) voice_path = argv[i];
+        else if (!words) words = argv[i];
         else stop(USAGE);
     }
-    if (!voice_path || !output_path || !phones) stop(USAGE);
+    if (!voice_path || !output_path || !words == !phones) stop(USAGE);
 
     /* With NULL for its memory, the library allocates each object. */
     svx_error error;
     svx_voice *voice = svx_voice_open(voice_path, SVX_FILE_MAP, NULL, &error);
     if (!voice) stop(error.message);
+    svx_dictionary *dictionary = words ? svx_dictionary_open(NULL, SVX_FILE_MAP, NULL, &error) : NULL;
+    if (words && !dictionary) stop(error.message);
     svx_utterance *utterance = svx_utterance_open(voice, NULL, NULL, &error);
     if (!utterance) stop(error.message);
 
-    if (svx_feed_symbols(utterance, phones, &error)) stop(error.message);
+    if (words && svx_feed_words(utterance, dictionary, words, &error)) stop(error.message);
+    if (phones && svx_feed_symbols(utterance, phones, &error)) stop(error.message);
     svx_finish(utterance);
     write_speech(utterance, output_path);
 
     svx_utterance_close(utterance);
+    svx_dictionary_close(dictionary);
     svx_voice_close(voice);
     return 0;
 }

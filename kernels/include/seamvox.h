@@ -77,6 +77,21 @@ SVX_API const svx_voice_info *svx_voice_describe(const svx_voice *voice);
 /* Close a voice's utterances first. Like every close, this accepts NULL. */
 SVX_API void svx_voice_close(svx_voice *voice);
 
+/* ---- The English dictionary, which only words need ---- */
+
+typedef struct svx_dictionary svx_dictionary;
+
+SVX_API size_t svx_dictionary_size(void);
+
+/* A NULL path finds english.svd beside the program, in ../share/seamvox from there, or where it was installed. */
+SVX_API svx_dictionary *svx_dictionary_open(const char *path, svx_file_access access, void *memory, svx_error *error);
+
+/* `data` is english.svd. It is used in place and never written, so it may be in ROM. */
+SVX_API svx_dictionary *svx_dictionary_open_memory(const void *data, size_t n_bytes, void *memory, svx_error *error);
+
+/* Close the utterances that were fed with it first. */
+SVX_API void svx_dictionary_close(svx_dictionary *dictionary);
+
 /* ---- Utterances ---- */
 
 typedef struct svx_utterance svx_utterance;
@@ -144,6 +159,11 @@ SVX_API svx_status svx_feed_phones(svx_utterance *utterance, const svx_phone *ph
 
 /* Phones that leave all else to the voice, with spaces between them. */
 SVX_API svx_status svx_feed_symbols(svx_utterance *utterance, const char *symbols, svx_error *error);
+
+/* Spelled-out English words and punctuation, cut anywhere. A digit is said by its name, and other signs are passed
+ * over. A clause is spoken once its end is known: from punctuation, twelve words, phones fed next, or svx_finish. */
+SVX_API svx_status svx_feed_words(svx_utterance *utterance, const svx_dictionary *dictionary, const char *words,
+                                  svx_error *error);
 
 /* Nothing more will be fed, so what was held back may be spoken. */
 SVX_API void svx_finish(svx_utterance *utterance);

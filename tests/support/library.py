@@ -18,6 +18,10 @@ def open_voice(path):
     return opened(lib.svx_voice_open, lib.svx_voice_close, os.fsencode(path), lib.SVX_FILE_MAP, ffi.NULL)
 
 
+def open_dictionary(path):
+    return opened(lib.svx_dictionary_open, lib.svx_dictionary_close, os.fsencode(path), lib.SVX_FILE_MAP, ffi.NULL)
+
+
 class Speaker:
     """Reads all that it can after each feed, and keeps the samples and the marks."""
 
@@ -55,6 +59,12 @@ class Speaker:
     def feed_symbols(self, symbols):
         self.call(lib.svx_feed_symbols, self._new("char[]", symbols.encode()))
         self.read()
+
+    def feed_words(self, dictionary, words):
+        given = ffi.new("char[]", words)
+        self.call(lib.svx_feed_words, dictionary, given)
+        self.read()
+        ffi.memmove(given, b"x" * len(words), len(words))  # the caller may reuse it now
 
     def feed_phones(self, maps):
         phones = self._new("svx_phone[]", len(maps))

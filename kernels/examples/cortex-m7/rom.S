@@ -9,5 +9,6 @@
 .endm
 
 file voice_file, VOICE_PATH
+file dictionary_file, DICTIONARY_PATH
 file script_file, SCRIPT_PATH
 .byte 0

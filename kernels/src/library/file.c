@@ -12,10 +12,18 @@
 #if defined(__unix__) || defined(__APPLE__)
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #define HAS_POSIX_FILES
 #elif defined(_WIN32)
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
+#endif
+#if defined(__APPLE__)
+#include <mach-o/dyld.h>
+#endif
+
+#ifndef SVX_DATA_FOLDER
+#define SVX_DATA_FOLDER "/usr/share/seamvox"
 #endif
 
 static FILE *open_for_reading(const char *path) {
@@ -92,4 +100,34 @@ void file_release(file_contents *contents) {
     else
         free(bytes);
     *contents = (file_contents){0};
+}
+
+/* Leaves the path empty if the system will not say. */
+static void find_program(char path[FILE_PATH_BYTES]) {
+    memset(path, 0, FILE_PATH_BYTES);
+#if defined(_WIN32)
+    wchar_t wide[FILE_PATH_BYTES / 4] = {0};
+    GetModuleFileNameW(NULL, wide, FILE_PATH_BYTES / 4 - 1);
+    WideCharToMultiByte(CP_UTF8, 0, wide, -1, path, FILE_PATH_BYTES, NULL, NULL);
+    for (char *slash; (slash = strchr(path, '\\'));) *slash = '/';
+#elif defined(__APPLE__)
+    _NSGetExecutablePath(path, &(uint32_t){FILE_PATH_BYTES});
+#elif defined(HAS_POSIX_FILES)
+    if (readlink("/proc/self/exe", path, FILE_PATH_BYTES - 1) < 0) path[0] = 0;
+#endif
+}
+
+static bool is_found(const char *root, const char *folder, const char *name, char path[FILE_PATH_BYTES]) {
+    const int n_bytes = snprintf(path, FILE_PATH_BYTES, "%s%s/%s", root, folder, name);
+    FILE *file = n_bytes < FILE_PATH_BYTES ? open_for_reading(path) : NULL;
+    return file && !fclose(file);
+}
+
+bool file_find_data(const char *name, char path[FILE_PATH_BYTES]) {
+    char program[FILE_PATH_BYTES];
+    find_program(program);
+    char *slash = strrchr(program, '/');
+    if (slash) *slash = 0;
+    if (slash && (is_found(program, "", name, path) || is_found(program, "/../share/seamvox", name, path))) return true;
+    return is_found("", SVX_DATA_FOLDER, name, path);
 }

@@ -1,8 +1,10 @@
 /* file.h: a whole file as read-only memory. This is the library's only I/O. */
 #pragma once
+#include <stdbool.h>
+
 #include "seamvox.h"
 
-enum { FILE_START_BYTES = 64 };
+enum { FILE_START_BYTES = 64, FILE_PATH_BYTES = 4096 };
 
 typedef struct {
     const uint8_t *bytes; /* NULL when nothing is held */
@@ -18,3 +20,6 @@ svx_status file_load(const char *path, svx_file_access access, file_check check,
                      svx_error *error);
 
 void file_release(file_contents *contents);
+
+/* Looks for one of the library's data files beside the program, in ../share/seamvox, and where it was installed. */
+bool file_find_data(const char *name, char path[FILE_PATH_BYTES]);

@@ -14,7 +14,7 @@ void input_init(input *in, const voice *v, const phone_alphabet *alphabet) {
     in->alphabet = alphabet;
 }
 
-bool input_is_waiting(const input *in) { return in->n_phones || in->symbols.n_bytes; }
+bool input_is_waiting(const input *in) { return in->n_phones || in->symbols.n_bytes || in->words; }
 
 static svx_text text_or_none(const char *string) { return text_of(string, string ? strlen(string) : 0); }
 
@@ -70,11 +70,47 @@ svx_status input_take_symbols(input *in, const char *symbols, svx_error *error) 
     return SVX_OK;
 }
 
+svx_status input_take_words(input *in, const words_data *dictionary, const char *words, svx_error *error) {
+    if (!dictionary) return fail(error, SVX_ERROR_REQUEST, "words need a dictionary");
+    if (!in->voice->is_english) return fail(error, SVX_ERROR_REQUEST, "the voice is not English; give it phones instead");
+    in->dictionary = dictionary;
+    in->words = words && *words ? words : NULL;
+    return SVX_OK;
+}
+
 static phone_tag *tag_of_row(input *in, const utterance *u, size_t row) {
     return &in->tags[((uint64_t)u->n_pushed + row) % INPUT_TAGS];
 }
 
-bool input_feed(input *in, utterance *u) {
+/* Returns whether the caller's words have all been taken. They are never read again after that. */
+static bool hold_words(input *in) {
+    while (in->words && *in->words && in->n_held < sizeof in->held) in->held[in->n_held++] = *in->words++;
+    if (in->words && !*in->words) in->words = NULL;
+    return !in->words;
+}
+
+/* Feeds the next clause that makes a sound, if its end is known. */
+static bool feed_clause(input *in, utterance *u, bool is_last) {
+    words_clause *clause = &in->clause;
+    size_t start;
+    do {
+        const bool is_final = hold_words(in) && is_last;
+        if (!in->n_held || !words_read(in->dictionary, in->held, in->n_held, is_final, in->voice->from_english, clause))
+            return false;
+        start = in->n_before_held;
+        in->n_before_held += clause->n_bytes;
+        in->n_held -= clause->n_bytes;
+        memmove(in->held, in->held + clause->n_bytes, in->n_held);
+    } while (!clause->n_words);
+    for (size_t row = 0; row < clause->n_phones; row++) *tag_of_row(in, u, row) = (phone_tag){0};
+    for (const words_span *word = clause->words; word < clause->words + clause->n_words; word++)
+        *tag_of_row(in, u, word->first_phone) = (phone_tag){NULL, start + word->start, start + word->end};
+    utterance_feed(u, clause->phones, clause->n_phones, in->points, INPUT_POINTS);
+    return true;
+}
+
+bool input_feed(input *in, utterance *u, bool is_finished) {
+    if (feed_clause(in, u, is_finished || in->n_phones || in->symbols.n_bytes)) return true;
     if (in->n_points > INPUT_POINTS - PHONE_MAX_FLAT_POINTS) in->n_points = 0;
     flat_phones flat = {.rows = in->rows, .points = in->points, .n_points = in->n_points};
     const char *label = NULL;

@@ -75,6 +75,14 @@ svx_status svx_feed_symbols(svx_utterance *u, const char *symbols, svx_error *er
     return status;
 }
 
+svx_status svx_feed_words(svx_utterance *u, const svx_dictionary *dictionary, const char *words, svx_error *error) {
+    svx_status status = check_order(u, error);
+    if (!status) status = input_take_words(&u->input, dictionary ? &dictionary->data : NULL, words, error);
+    if (!status && !u->is_fed) start(u, true);
+    u->is_fed |= !status;
+    return status;
+}
+
 void svx_finish(svx_utterance *u) { u->is_finished = true; }
 
 svx_status svx_set(svx_utterance *u, double rate, double pitch_cents, double volume_db, svx_error *error) {
@@ -111,7 +119,7 @@ static void report_marks(svx_utterance *u) {
 /* Tells a starved engine more. Returns false if there is nothing to tell. */
 static bool refill(svx_utterance *u) {
     if (u->core.is_finished || u->core.n_phones) return false;
-    if (input_feed(&u->input, &u->core)) return true;
+    if (input_feed(&u->input, &u->core, u->is_finished)) return true;
     if (u->is_finished) utterance_finish(&u->core);
     return u->is_finished;
 }

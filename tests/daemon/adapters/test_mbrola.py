@@ -77,7 +77,12 @@ def test_an_unknown_phone_is_fatal_unless_ignored():
     assert len(result.stdout) == 2 * (N_SAMPLES + 1600) and b"warning: unknown phone 'zz'" in result.stderr
 
 
+def test_the_symbols_that_us2_and_espeak_add_are_spoken():
+    assert np.array_equal(raw(pho="Or 90\nA~ 90\nl# 90\n"), raw(pho="O 90\nA 90\nl 90\n"))
+
+
 def test_voices():
+    assert len(run("ljspeech", "-", "-").stdout) == 2 * N_SAMPLES
     assert b"Licence: " in run("-i", "en1").stdout
     assert b"give a .svx file, or us1" in run("fr1", "-", "-").stderr
 

@@ -54,7 +54,7 @@ def library(prefix, name):
     return next(prefix.rglob(name))
 
 
-@pytest.mark.parametrize("said", [["--phones", HELLO]])
+@pytest.mark.parametrize("said", [["--phones", HELLO], ["Close the garage door, please. Is it close?"]])
 def test_svx_say_writes_the_same_file_as_seamvox_say(build, prefix, said, tmp_path):
     run(sys.executable, "-m", "seamvox", "say", *said, "-o", tmp_path / "python.wav")
     for program in (build / "svx-say", prefix / "bin" / "svx-say"):

@@ -5,11 +5,18 @@
 #include "library/file.h"
 #include "seamvox.h"
 #include "voice/voice_file.h"
+#include "words/words.h"
 
 struct svx_voice {
     bool is_allocated;
     file_contents contents; /* if it was opened by name */
     voice_file file;
+};
+
+struct svx_dictionary {
+    bool is_allocated;
+    file_contents contents; /* if it was opened by name */
+    words_data data;
 };
 
 /* Returns the caller's memory, or new memory if there is none, or NULL and the reason. */
