@@ -118,7 +118,8 @@ class Connection:
         self._monitor.set(zmq.RCVHWM, 0)
         self._monitor.connect(address)
         self.descriptors = (self._socket.fileno(), self._monitor.fileno())
-        self._greeted = self._refused = self._shunned = False
+        self._greeted = self._refused = False
+        self._n_failed_handshakes = 0
         try:
             self._socket.connect(self.endpoint)
         except zmq.ZMQError:
@@ -149,7 +150,7 @@ class Connection:
                 return
             if self._refused or (left_s := until_s - time.monotonic()) <= 0:
                 message = f"no daemon answers at {self.endpoint}; start one with `seamvox serve`"
-                if self._refused or self._shunned:
+                if self._refused or self._n_failed_handshakes > 1:  # just one may be a daemon that was dying
                     message = f"the daemon at {self.endpoint} refused this client; check its key and the daemon's"
                 self._reopen("no_daemon", message)
                 raise SeamvoxError(message, "no_daemon")
@@ -192,9 +193,10 @@ class Connection:
             self._refused |= bool(event & _REFUSALS)
             if event == zmq.EVENT_DISCONNECTED:
                 lost |= self._greeted
-                self._greeted, self._shunned = False, not self._greeted
+                self._n_failed_handshakes += not self._greeted
+                self._greeted = False
             elif event == zmq.EVENT_HANDSHAKE_SUCCEEDED:
-                self._greeted, self._refused, self._shunned = True, False, False
+                self._greeted, self._refused, self._n_failed_handshakes = True, False, 0
         if lost:
             while self._sort_events():  # what it said before it went
                 pass

@@ -11,6 +11,7 @@ import math
 import os
 import resource
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
 from seamvox.commands.arguments import bounded
@@ -24,7 +25,7 @@ _MAX_FILES = 8192
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--bind", action="append", metavar="ENDPOINT", help="ipc://PATH or tcp://HOST:PORT (default: a private socket)")
-    add("--voice", action="append", type=Path, metavar="FILE", help="the first is the default (default: bundled)")
+    add("--voice", action="append", metavar="VOICE", help="a name or a .svx file; may be repeated (the bundled voices)")
     add("--lexicon", type=Path, metavar="FILE", help="pronunciations that override the usual ones")
     add("--append-timeout", type=bounded(float, 0.01, 86_400), default=30, metavar="S", help="wait for an append (30)")
     add("--log-text", action="store_true", help="log what is spoken, and why requests are refused")
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--device-rate", type=bounded(float, 8000, 384_000), metavar="HZ", help="convert to this rate (only if need be)"
     )
-    add("--latency", type=bounded(float, 1, 1000), default=30, metavar="MS", help="the device's buffer (30)")
+    add("--latency", type=bounded(float, 1, 1000), default=30, metavar="MS", help="its least buffer (30)")
     add("--lead", type=bounded(float, 40, 1500), default=120, metavar="MS", help="least speech rendered ahead (120)")
     add(
         "--keep-open",
@@ -96,20 +97,21 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     )
 
     def read_keys() -> None:
-        transport.allowed = {key for path in args.allow or () for key in keys.public_keys(path)}
+        transport.allow({key for path in args.allow or () for key in keys.public_keys(path)})
 
     def read_voices() -> None:
-        core.voices = load_voices(args.voice or [None], args.lexicon)
+        core.voices = load_voices(args.voice or (), args.lexicon)
 
-    def reload(one_at_a_time: threading.Lock) -> None:
+    def reload_voices() -> None:
         with one_at_a_time:
-            for read in (read_keys, read_voices):
-                try:
-                    read()
-                except SeamvoxError as error:
-                    log.error("%s; keeping what was loaded before", error)
+            _or_keep(read_voices)
             log.info("reloaded; voices: %s", ", ".join(core.voices))
 
+    def reload() -> None:
+        _or_keep(read_keys)
+        threading.Thread(target=reload_voices, daemon=True).start()  # speech must go on while they load
+
+    one_at_a_time = threading.Lock()
     read_keys()
     read_voices()
     warm_up(next(iter(core.voices.values())))
@@ -117,6 +119,11 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     gc.freeze()  # so that no collection ever walks the imports
     log.info("listening on %s; voices: %s", " ".join(endpoints), ", ".join(core.voices))
     notify("READY=1")
-    lock = threading.Lock()
-    # Reading files takes a while, and speech must go on meanwhile.
-    serve(core, transport, signals, lambda: threading.Thread(target=reload, args=[lock], daemon=True).start())
+    serve(core, transport, signals, reload)
+
+
+def _or_keep(read: Callable[[], None]) -> None:
+    try:
+        read()
+    except SeamvoxError as error:
+        log.error("%s; keeping what was loaded before", error)

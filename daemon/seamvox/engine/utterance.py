@@ -83,12 +83,11 @@ class Utterance:
         self.core = ffi.cast("utterance *", self._memory)
         weights = ffi.NULL if tuning is None else tuning.struct
         lib.utterance_init(self.core, voice.struct, weights, prosody == "natural", whole_clauses, self.sample_rate)
-        self.state, self.log = self.core.engine, ffi.addressof(self.core, "log")
         self._recorder: TraceRecorder | None = None
         if trace:
             import seamvox.engine.trace
 
-            self._recorder = seamvox.engine.trace.TraceRecorder(self.log)
+            self._recorder = seamvox.engine.trace.TraceRecorder(ffi.addressof(self.core, "log"))
         self._controls = (1.0, 0.0, 0.0)
         self.set(rate, pitch, volume)
 
@@ -122,22 +121,22 @@ class Utterance:
             self._controls[1] if pitch is None else _checked("pitch", pitch, PITCH_RANGE_CENTS),
             self._controls[2] if volume is None else _checked("volume", volume, VOLUME_RANGE_DB),
         )
-        lib.engine_set(self.state, *self._controls)
+        lib.engine_set(self.core.engine, *self._controls)
 
     @property
     def position(self) -> int:
         """Samples read."""
-        return int(self.core.n_read if self.core.converter else self.log.n_read)
+        return int(self.core.n_read)
 
     @property
     def ended(self) -> bool:
         """Whether the last sample has been read."""
-        return bool(lib.utterance_ended(self.core) if self.core.converter else lib.engine_ended(self.state))
+        return bool(lib.utterance_ended(self.core))
 
     @property
     def n_waiting(self) -> int:
         """Phones fed that have not begun."""
-        return self._n_fed - int(self.log.n_started)
+        return self._n_fed - int(self.core.log.n_started)
 
     def read(self, n_samples: int) -> bytes:
         """Return the next samples: fewer only if the utterance needs more phones or has ended."""
@@ -198,7 +197,7 @@ class Utterance:
         """Instead of reading: each phone's length in samples and its two pitches in Hz, from the model alone."""
         out = ffi.new("float[3]")
         while self.refill():
-            while lib.engine_predict(self.state, out):
+            while lib.engine_predict(self.core.engine, out):
                 yield list(out)
 
     def _lend(self) -> bool:

@@ -12,9 +12,10 @@ from seamvox.errors import RequestError, SeamvoxError
 from seamvox.phones.alphabets import check_alphabet
 from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
+from seamvox.server.events import error_event
 from seamvox.server.feeder import Feeder, count_phones
 from seamvox.server.messages import PROTOCOL, Limits, Request, decode, over_limit, salvage, shown, unpack
-from seamvox.server.peer import LARGE_BYTES, Peer, Send, error_event
+from seamvox.server.peer import LARGE_BYTES, Peer, Send
 from seamvox.server.scheduler import Scheduler, describe
 from seamvox.server.streams import ClientStream, Stream
 from seamvox.speech import Speech
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 log = logging.getLogger("seamvox")
 
 _CONTROLS = ("rate", "pitch", "volume")
+_SETTINGS = (*_CONTROLS, "prosody", "sample_rate", "sample_format")
+_USUAL = (RATE_HZ, "s16")
 
 
 class Served(NamedTuple):
@@ -98,11 +101,6 @@ class Core:
         except Exception as error:
             self._refuse(peer, op, number, error)
 
-    def carry_on(self, stream: ClientStream) -> None:
-        """Take over a turn that the relay began."""
-        stream.post_unsent()
-        self._scheduler.credited(stream)
-
     def take_opening(self) -> bool:
         """Return, once, whether all the work in hand is the rest of an utterance whose first block has just gone."""
         has_opened, self._scheduler.has_opened = self._scheduler.has_opened, False
@@ -127,7 +125,7 @@ class Core:
     def has_unsent(self) -> bool:
         return bool(self._scheduler.stalled)
 
-    def _refuse(self, peer: Peer, op: object, number: int | None, error: Exception) -> None:
+    def _refuse(self, peer: Peer[Stream], op: object, number: int | None, error: Exception) -> None:
         """Send one error. It has an id only if it is that utterance's final event."""
         self._stats.counts["refused"] += 1
         stream = None if number is None else peer.streams.get(number)
@@ -138,24 +136,26 @@ class Core:
             log.debug("refused a request: %s", message if self._log_text else code)
             peer.tell(error_event(number if op == "speak" and not stream else None, code, message))
 
-    def _speak(self, peer: Peer, request: Request, now_s: float) -> None:
+    def _speak(self, peer: Peer[Stream], request: Request, now_s: float) -> None:
         scheduler, voices = self._scheduler, self.voices
         if self._stopping:
             raise _stopping()
         name = request.get("voice", next(iter(voices)))
-        if name not in voices:
+        if not (served := voices.get(name) or voices.get(name.lower())):
             raise RequestError(f"voice is {shown(name)}; this daemon has {', '.join(voices)}")
         sink = request.get("sink", "client")
         if sink != "client" and scheduler.device is None:
             raise RequestError(f"sink is {sink}, but this daemon was started with --device none", "device")
+        if sink != "client" and (request.get("sample_rate", RATE_HZ), request.get("sample_format", "s16")) != _USUAL:
+            raise RequestError(f"sink is {sink}; another sample_rate or sample_format needs the sink client")
         if "alphabet" in request:
             check_alphabet(request["alphabet"])
         interrupted = self._interrupted(peer, sink) if request.get("interrupt") else []
         self._check_room(peer, interrupted)
 
-        voice, lexicon = voices[name]
-        controls = {control: request[control] for control in _CONTROLS if control in request}
-        speech = Speech(voice, is_text="text" in request, prosody=request.get("prosody"), lexicon=lexicon, **controls)
+        voice, lexicon = served
+        settings = {name: request[name] for name in _SETTINGS if name in request}
+        speech = Speech(voice, is_text="text" in request, lexicon=lexicon, **settings)
         feeder = Feeder(speech, voice, request.get("alphabet", "ipa"), self._limits)
         stream: Stream
         if sink == "client":
@@ -169,13 +169,13 @@ class Core:
         if stream.n_sent:
             self._stats.first_block_s.append(self._clock() - now_s)
 
-    def _interrupted(self, peer: Peer, sink: str) -> list[Stream]:
+    def _interrupted(self, peer: Peer[Stream], sink: str) -> list[Stream]:
         streams: dict[Stream, None] = dict.fromkeys(peer.streams.values())
         if self._scheduler.device and sink != "client":
             streams.update(dict.fromkeys(self._scheduler.device.streams))
         return list(streams)
 
-    def _check_room(self, peer: Peer, interrupted: list[Stream]) -> None:
+    def _check_room(self, peer: Peer[Stream], interrupted: list[Stream]) -> None:
         limits, scheduler = self._limits, self._scheduler
         if len(peer.streams) >= limits.utterances_per_client and not interrupted:
             raise over_limit(
@@ -220,8 +220,8 @@ class Core:
         if not request.get("more"):
             stream.feeder.finish()
 
-    def _count_in(self, peer: Peer, n_phones: int, interrupted: list[Stream]) -> None:
-        """The running total only grows, and is counted afresh when it reaches the limit."""
+    def _count_in(self, peer: Peer[Stream], n_phones: int, interrupted: list[Stream]) -> None:
+        """Refuse input past the limit. Counting what still waits is slow, so that is done only near the limit."""
         if peer.n_waiting + n_phones > self._limits.phones:
             peer.n_waiting = sum(stream.feeder.n_waiting for stream in peer.streams.values())
             if (0 if interrupted else peer.n_waiting) + n_phones > self._limits.phones:

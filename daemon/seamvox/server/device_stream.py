@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.marks import Mark
+from seamvox.server.events import mark_fields, pack
 from seamvox.server.feeder import Feeder
-from seamvox.server.marks import mark_fields
 from seamvox.server.messages import Limits, Request
-from seamvox.server.peer import Peer, pack
-from seamvox.server.streams import Stream, faded_out
+from seamvox.server.peer import Peer
+from seamvox.server.streams import Stream
+from seamvox_kernels import ffi, lib
 from seamvox_kernels.sound_ring import FADE_SAMPLES, Ring
 
 _MAX_UNSENT = 10 * RATE_HZ  # samples kept for a slow client before the utterance waits for it
@@ -22,7 +23,7 @@ class DeviceStream(Stream):
     With the sink ``both``, audio goes to the client once it has been heard.
     """
 
-    def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits, *, echo: bool) -> None:
+    def __init__(self, peer: Peer[Stream], request: Request, feeder: Feeder, limits: Limits, *, echo: bool) -> None:
         super().__init__(peer, request, feeder, limits)
         self.credit = request.get("window", math.inf)
         self.paused = False
@@ -101,8 +102,9 @@ class DeviceStream(Stream):
 
     def fade_out(self) -> None:
         if self.echo and self.n_sent:
-            pcm = faded_out(self._take(FADE_SAMPLES))
-            while block := pcm[: 2 * self.block_samples]:
+            pcm = bytearray(self._take(FADE_SAMPLES))
+            lib.block_fade_out(ffi.from_buffer("int16_t[]", pcm), len(pcm) // 2, 1.0)
+            while block := bytes(pcm[: 2 * self.block_samples]):
                 self.send(block, self._marks_before(self.n_sent + len(block) // 2))
                 pcm = pcm[len(block) :]
 

@@ -10,8 +10,8 @@ from seamvox.engine.constants import MAX_PHONE_MS
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox.phones.parsing import parse_packed_phones, parse_phones
-from seamvox.server.messages import Limits, array_header, over_limit, unpack
-from seamvox.server.peer import packer
+from seamvox.server.events import packer
+from seamvox.server.messages import Limits, array_header, over_limit
 from seamvox.speech import Speech
 from seamvox_kernels import ffi, lib
 
@@ -130,15 +130,15 @@ class Feeder:
         n_before, left_ms = 0, 1000 * self._limits.duration_s
         for part in parts:
             try:
-                batch = parse_packed_phones(self._voice, part, self._alphabet) if isinstance(part, bytes) else None
-                if batch is None:
-                    phones = unpack(part, self._limits) if isinstance(part, bytes) else part
-                    batch = parse_phones(self._voice, phones, self._alphabet)
+                if isinstance(part, bytes):
+                    batch = parse_packed_phones(self._voice, part, self._alphabet)
+                else:
+                    batch = parse_phones(self._voice, part, self._alphabet)
             except RequestError as error:
                 if index := re.match(r"phones\[(\d+)", str(error)):
                     error.args = (f"phones[{n_before + int(index[1])}{str(error)[index.end() :]}",)
                 raise
-            # Summing would be a good part of a short utterance's start, and few phones cannot be too long.
+            # A few phones cannot pass the limit, and adding them up would slow the start of a short utterance.
             if n_before or len(batch) * MAX_PHONE_MS > left_ms:
                 left_ms -= lib.request_total_ms(ffi.from_buffer("phone_request[]", batch.phone_bytes), len(batch))
                 if left_ms < 0:
@@ -156,11 +156,11 @@ def _split(phones: Content, n_phones: int) -> Iterator[Content]:
         return
     n_done, start, packed = 0, array_header(phones)[1], ffi.from_buffer("uint8_t[]", phones)
     while n_done < n_phones:
-        run = lib.packed_run_find(packed + start, len(phones) - start, _PIECE_LENGTH, _PIECE_BYTES, _MAX_PHONE_BYTES)
-        if not run.n_values:
+        span = lib.msgpack_span_find(packed + start, len(phones) - start, _PIECE_LENGTH, _PIECE_BYTES, _MAX_PHONE_BYTES)
+        if not span.n_values:
             raise RequestError(f"phones[{n_done}] is not msgpack", "bad_message")
-        n_done += run.n_values
-        if run.n_last_bytes > _MAX_PHONE_BYTES:
-            raise RequestError(f"phones[{n_done - 1}] takes {run.n_last_bytes} bytes, more than any phone can")
-        yield packer.pack_array_header(run.n_values) + phones[start : start + run.n_bytes]
-        start += run.n_bytes
+        n_done += span.n_values
+        if span.n_last_bytes > _MAX_PHONE_BYTES:
+            raise RequestError(f"phones[{n_done - 1}] takes {span.n_last_bytes} bytes, more than any phone can")
+        yield packer.pack_array_header(span.n_values) + phones[start : start + span.n_bytes]
+        start += span.n_bytes

@@ -45,7 +45,7 @@ def notify(state: str) -> None:
 
 def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], None]) -> None:
     """Run until SIGTERM or SIGINT, then give every utterance its final event. SIGHUP calls ``reload``."""
-    transport.on_disconnect, transport.on_stopped = core.disconnect, core.carry_on
+    transport.on_disconnect = core.disconnect
     # zmq_poll would ask every socket for its state at each wake. A socket's own descriptor is far cheaper, but it
     # signals only a change, so each socket is emptied after it was last used and before the wait.
     drains = {transport.monitor.fileno(): transport.watch, transport.gate.fileno(): transport.admit}
@@ -55,16 +55,24 @@ def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], N
     for drain in drains.values():
         drain()
     receive, clock = core.receive, time.monotonic
+    traffic = transport.traffic.fileno() if transport.traffic else None
     wait_s = 0.0
     while True:
+        if traffic is not None:
+            poller.register(traffic, select.POLLIN if transport.is_idle else 0)
+        wait_s = max(min(wait_s, transport.guard_due_s - clock()), 0)
         for descriptor, _ in poller.poll(None if wait_s == math.inf else math.ceil(1000 * min(wait_s, 3600))):
             if descriptor in drains:
                 drains[descriptor]()
+            elif descriptor == traffic:
+                transport.guard_due_s = 0.0
             elif descriptor == signals:
                 if set(os.read(signals, 256)) != {signal.SIGHUP}:
                     _stop(core, transport)
                     return
                 reload()
+        if (now_s := clock()) >= transport.guard_due_s:
+            transport.guard(receive, now_s)
         wait_s = core.work()
         until_s = clock() + _BATCH_S
         while is_busy := transport.receive(receive):

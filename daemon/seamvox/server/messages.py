@@ -9,7 +9,13 @@ from typing import Any
 
 import msgpack
 
-from seamvox.engine.constants import PITCH_RANGE_CENTS, RATE_RANGE, VOLUME_RANGE_DB
+from seamvox.engine.constants import (
+    PITCH_RANGE_CENTS,
+    RATE_RANGE,
+    SAMPLE_FORMATS,
+    SAMPLE_RATE_RANGE_HZ,
+    VOLUME_RANGE_DB,
+)
 from seamvox.errors import RequestError
 from seamvox_kernels import ffi, lib
 
@@ -71,6 +77,8 @@ _FIELDS: dict[str, dict[str, Rule]] = {
         "voice": _STRING,
         "sink": _one_of("client", "device", "both"),
         "prosody": _one_of("exact", "natural"),
+        "sample_rate": _number(*SAMPLE_RATE_RANGE_HZ),
+        "sample_format": _one_of(*SAMPLE_FORMATS),
         "block_ms": _number(1, 1000),
         "window": _count(1),
         "interrupt": _FLAG,
@@ -198,7 +206,7 @@ def _entries(frame: bytes) -> Iterator[tuple[bytes, slice]]:
     reader, packed, n_bytes = _header_reader(frame), ffi.from_buffer("uint8_t[]", frame), len(frame)
     n_entries, start = reader.read_map_header(), reader.tell()
     for _ in range(min(n_entries, _MAX_MAP)):
-        entry = lib.packed_run_find(packed + start, n_bytes - start, 2, n_bytes, n_bytes)
+        entry = lib.msgpack_span_find(packed + start, n_bytes - start, 2, n_bytes, n_bytes)
         if entry.n_values < 2:
             raise ValueError("the map is cut short")
         end = start + entry.n_bytes

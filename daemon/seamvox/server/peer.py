@@ -3,21 +3,15 @@
 from collections import deque
 from collections.abc import Callable
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
-import msgpack
-
+from seamvox.server.events import pack
 from seamvox_kernels import ffi, lib
 
-if TYPE_CHECKING:
-    from seamvox.server.relay import Relay
-    from seamvox.server.streams import Stream
+StreamT = TypeVar("StreamT")
 
 # Sends frames in order without waiting, and returns how many went. Raises ConnectionError if the peer has gone.
 Send = Callable[[bytes, list[bytes]], int]
-
-packer = msgpack.Packer()
-pack = packer.pack
 
 _RETRY_S = (0.001, 0.1)
 _FLUSH_FRAMES = 128
@@ -28,24 +22,20 @@ _LARGE_BURST_BYTES = 16 << 20
 _LARGE_BYTES_PER_S = 1 << 20
 
 
-def error_event(number: int | None, code: str, message: str) -> dict[str, Any]:
-    return {"event": "error", "id": number, "code": code, "message": message}
-
-
-class Peer:
+class Peer(Generic[StreamT]):
     """``stalled`` is the scheduler's list. A peer enters it when it has no room, or has gone.
 
-    With a ``relay``, outlets send by the ``line`` whenever the outbox is empty.
+    With a ``relay *``, block senders send by the ``line`` whenever the outbox is empty.
     """
 
-    def __init__(self, identity: bytes, send: Send, stalled: dict["Peer", None], relay: "Relay | None" = None) -> None:
+    def __init__(self, identity: bytes, send: Send, stalled: dict["Peer[StreamT]", None], relay: Any = None) -> None:
         self.identity = identity
         self._identity = ffi.from_buffer("uint8_t[]", identity)
         self.line = ffi.new("client_line *", {"identity": self._identity, "n_identity": len(identity)})
         if relay:
-            lib.relay_connect(relay.struct, self.line)
-        self.streams: dict[int, Stream] = {}
-        self.runnable: dict[Stream, None] = {}  # a queue with no repeats
+            lib.relay_connect(relay, self.line)
+        self.streams: dict[int, StreamT] = {}
+        self.runnable: dict[StreamT, None] = {}  # a queue with no repeats
         self.outbox: deque[bytes] = deque()
         self.n_unread_bytes = 0
         self.n_ignored = 0

@@ -1,15 +1,13 @@
-"""Blocks and their credits pass between the socket and the engine without Python: csrc/relay.h."""
+"""Blocks and their credits pass between the socket and the engine without Python: csrc/serving/relay.h."""
 
 import ctypes
 import sys
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import zmq
 
 from seamvox_kernels import ffi, lib
-
-if TYPE_CHECKING:
-    from seamvox.server.streams import ClientStream
 
 
 class Relay:
@@ -17,20 +15,21 @@ class Relay:
 
     def __init__(self, router: zmq.Socket, functions: dict[str, Any]) -> None:
         self.struct = ffi.new("relay *", {"zmq": functions, "router": ffi.cast("void *", router.underlying)})
-        self.streams: dict[Any, ClientStream] = {}  # by their outlets, which C points to and so must live
+        self.on_stopped: dict[Any, Callable[[], None]] = {}  # by sender, which this also keeps alive for C
         lib.relay_open(self.struct)
 
     def close(self) -> None:
         lib.relay_close(self.struct)
 
-    def add(self, stream: "ClientStream") -> None:
-        self.streams[stream.outlet] = stream
-        if stream.id >= 0:
-            lib.relay_add(self.struct, stream.outlet, stream.id)
+    def add(self, sender: Any, number: int, on_stopped: Callable[[], None]) -> None:
+        """Answer the credits for a ``block_sender *``. ``on_stopped`` takes over a turn that C cannot finish."""
+        self.on_stopped[sender] = on_stopped
+        if number >= 0:
+            lib.relay_add(self.struct, sender, number)
 
-    def remove(self, stream: "ClientStream") -> None:
-        lib.relay_remove(self.struct, stream.outlet)
-        del self.streams[stream.outlet]
+    def remove(self, sender: Any) -> None:
+        lib.relay_remove(self.struct, sender)
+        del self.on_stopped[sender]
 
 
 def find_zmq_functions() -> dict[str, Any] | None:

@@ -5,13 +5,15 @@ import logging
 import math
 import traceback
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from seamvox.errors import SeamvoxError
 from seamvox.server.device import DeviceQueue
 from seamvox.server.device_stream import DeviceStream
+from seamvox.server.events import error_event
 from seamvox.server.messages import Limits
-from seamvox.server.peer import Peer, Send, error_event
+from seamvox.server.peer import Peer, Send
 from seamvox.server.stats import Stats
 from seamvox.server.streams import ClientStream, Stream
 
@@ -41,19 +43,19 @@ class Scheduler:
         self.relay = relay
         self.has_opened = False  # the only stream with more to do has just sent its first block
         self.device: DeviceQueue | None = None
-        self.peers: dict[bytes, Peer] = {}
+        self.peers: dict[bytes, Peer[Stream]] = {}
         self.stats = Stats(clock())
         self.n_streams = self.n_speaking_peers = 0
         self._send = send
         self._limits = limits
         self._clock = clock
         # Dicts serve as queues with no repeats.
-        self.stalled: dict[Peer, None] = {}
-        self._runnable: dict[Peer, None] = {}
+        self.stalled: dict[Peer[Stream], None] = {}
+        self._runnable: dict[Peer[Stream], None] = {}
         self._starved: dict[Stream, float] = {}  # when each times out, soonest first
 
-    def connect(self, identity: bytes) -> Peer:
-        peer = self.peers[identity] = Peer(identity, self._send, self.stalled, self.relay)
+    def connect(self, identity: bytes) -> Peer[Stream]:
+        peer = self.peers[identity] = Peer(identity, self._send, self.stalled, self.relay and self.relay.struct)
         return peer
 
     def disconnect(self, identity: bytes) -> None:
@@ -74,7 +76,7 @@ class Scheduler:
             assert self.device
             self.device.add(stream)
         elif self.relay and isinstance(stream, ClientStream):
-            self.relay.add(stream)
+            self.relay.add(stream.sender, stream.id, partial(self._carry_on, stream))
         self.run(stream)
 
     def wake(self, stream: Stream) -> None:
@@ -155,6 +157,11 @@ class Scheduler:
             due_s = min(due_s, *(peer.retry_s for peer in self.stalled))
         return max(due_s - now_s, 0.0)
 
+    def _carry_on(self, stream: ClientStream) -> None:
+        """Take over a turn that the relay began."""
+        stream.post_unsent()
+        self.run(stream)
+
     def _take_turn(self) -> None:
         peer = next(iter(self._runnable))
         n_sharing = len(self._runnable) * len(peer.runnable)
@@ -168,7 +175,7 @@ class Scheduler:
             if peer.runnable and not peer.outbox:
                 self._runnable[peer] = None
 
-    def _retry(self, peer: Peer, now_s: float) -> None:
+    def _retry(self, peer: Peer[Stream], now_s: float) -> None:
         peer.flush(now_s)
         if peer.gone:
             self.disconnect(peer.identity)
@@ -189,7 +196,7 @@ class Scheduler:
         if self.device and isinstance(stream, DeviceStream):
             self.device.remove(stream)
         elif self.relay and isinstance(stream, ClientStream):
-            self.relay.remove(stream)
+            self.relay.remove(stream.sender)
         self.n_speaking_peers -= not peer.streams
         self.n_streams -= 1
         self.stats.counts[outcome] += 1

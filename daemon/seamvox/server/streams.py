@@ -5,16 +5,16 @@ from abc import ABC, abstractmethod
 from itertools import pairwise
 from typing import Any
 
-from seamvox.engine.constants import RATE_HZ
+from seamvox.engine.constants import RATE_HZ, SAMPLE_FORMATS
 from seamvox.errors import RequestError
+from seamvox.server.events import pack, packed_labels
 from seamvox.server.feeder import Feeder
-from seamvox.server.marks import script_of
 from seamvox.server.messages import Limits, Request
-from seamvox.server.peer import Peer, pack
+from seamvox.server.peer import Peer
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.sound_ring import FADE_SAMPLES
 
-_OPENING_SAMPLES = RATE_HZ // 50  # the first turn reaches the first audible sample, and outlasts the rest after it
+_OPENING_S = 0.02  # sent in the first turn: enough to play while the daemon then gives way to the client
 
 
 class Stream(ABC):
@@ -24,14 +24,15 @@ class Stream(ABC):
     paused: bool
     n_sent: int
 
-    def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits) -> None:
+    def __init__(self, peer: "Peer[Stream]", request: Request, feeder: Feeder, limits: Limits) -> None:
         self.peer = peer
         self.id: int = request["id"]
         self.feeder = feeder
         self.speech = feeder.speech
-        self.block_samples: int = round(request.get("block_ms", 10) * RATE_HZ / 1000)
+        self.rate_hz: int = feeder.speech.utterance.sample_rate
+        self.block_samples: int = round(request.get("block_ms", 10) * self.rate_hz / 1000)
         self.starved = False  # nothing more can be rendered until an append comes
-        self._max_samples = limits.duration_s * RATE_HZ
+        self._max_samples = limits.duration_s * self.rate_hz
 
     @property
     def n_rendered(self) -> int:
@@ -51,64 +52,67 @@ class Stream(ABC):
         """Bring the client's audio to silence with its next 5 ms, even if it has no credit left."""
 
     def _too_long(self) -> RequestError:
-        return RequestError(f"the utterance passed duration_s, {self._max_samples / RATE_HZ:g} s", "limit")
+        return RequestError(f"the utterance passed duration_s, {self._max_samples / self.rate_hz:g} s", "limit")
 
 
-def _outlet_field(name: str) -> Any:
-    return property(lambda self: getattr(self.outlet, name), lambda self, value: setattr(self.outlet, name, value))
+def _sender_field(name: str) -> Any:
+    return property(lambda self: getattr(self.sender, name), lambda self, value: setattr(self.sender, name, value))
 
 
 class ClientStream(Stream):
-    """Renders only what it may send, so that ``set`` acts on the very next block. Its ``outlet`` does that in C.
+    """Renders only what it may send, so that ``set`` acts on the very next block. Its ``sender`` does that in C.
 
     ``unsent`` is a ``frame_list *``, which streams may share.
     """
 
-    credit = _outlet_field("credit")
-    paused = _outlet_field("is_paused")
-    n_sent = _outlet_field("n_sent")
+    credit = _sender_field("credit")
+    paused = _sender_field("is_paused")
+    n_sent = _sender_field("n_sent")
 
-    def __init__(self, peer: Peer, request: Request, feeder: Feeder, limits: Limits, unsent: Any = None) -> None:
+    def __init__(self, peer: Peer[Stream], request: Request, feeder: Feeder, limits: Limits, unsent: Any) -> None:
         super().__init__(peer, request, feeder, limits)
-        self._unsent = unsent or ffi.new("frame_list *")
-        self._held = ffi.new("int16_t[]", max(self.block_samples, FADE_SAMPLES))
-        self._script: Any = None
+        fade_samples = FADE_SAMPLES * self.rate_hz // RATE_HZ
+        self._unsent = unsent
+        self._held = ffi.new("int16_t[]", max(self.block_samples, fade_samples))
+        self._labels: Any = None  # kept alive for the sender
         utterance, packed_id = self.speech.utterance, pack(self.id)
         fields = {
-            "engine": utterance.state,
-            "log": utterance.log,
+            "source": utterance.core,
+            "phone_names": utterance.voice.struct.phone_names,
+            "format": SAMPLE_FORMATS.index(utterance.sample_format),
             "line": peer.line,
-            "unsent": self._unsent,
+            "unsent": unsent,
             "packed_id": packed_id,
             "n_packed_id": len(packed_id),
             "block_samples": self.block_samples,
+            "fade_samples": fade_samples,
             "max_samples": self._max_samples,
             "held": self._held,
             "credit": request.get("window", math.inf),
-            "level": FADE_SAMPLES,
+            "level": fade_samples,
         }
-        self.outlet = ffi.new("outlet *", fields)
+        self.sender = ffi.new("block_sender *", fields)
 
     @property
     def finished(self) -> bool:
-        return bool(self.outlet.is_finished)
+        return bool(self.sender.is_finished)
 
     def pump(self, n_blocks: int) -> bool:
-        outlet = self.outlet
-        if outlet.is_paused or outlet.credit <= 0:
+        sender = self.sender
+        if sender.is_paused or sender.credit <= 0:
             return False
-        if not outlet.n_sent:
-            n_blocks = max(n_blocks, math.ceil(_OPENING_SAMPLES / self.block_samples))
-        self._take_turn(int(min(n_blocks, outlet.credit)), is_fading=False)
-        self.starved = bool(outlet.is_dry) and not self.feeder.has_more
-        return not self.starved and outlet.credit > 0
+        if not sender.n_sent:
+            n_blocks = max(n_blocks, math.ceil(_OPENING_S * self.rate_hz / self.block_samples))
+        self._take_turn(int(min(n_blocks, sender.credit)), is_fading=False)
+        self.starved = bool(sender.is_dry) and not self.feeder.has_more
+        return not self.starved and sender.credit > 0
 
     def fade_out(self) -> None:
-        if self.outlet.n_sent and self.outlet.level:
+        if self.sender.n_sent and self.sender.level:
             self._take_turn(1, is_fading=True)
 
     def post_unsent(self) -> None:
-        """Hand the peer the frames that the outlet could not send."""
+        """Hand the peer the frames that the sender could not send."""
         unsent = self._unsent
         if n_frames := unsent.n_frames:
             unsent.n_frames = 0
@@ -116,31 +120,29 @@ class ClientStream(Stream):
             self.peer.post([packed[start:end] for start, end in pairwise(ffi.unpack(unsent.bounds, n_frames + 1))])
 
     def _take_turn(self, n_blocks: int, is_fading: bool) -> None:
-        outlet = self.outlet
-        outlet.n_due, outlet.is_fading, outlet.is_dry = n_blocks, is_fading, False
+        sender = self.sender
+        sender.n_due, sender.is_fading, sender.is_dry = n_blocks, is_fading, False
         self.feeder.begin_turn()
         while True:
-            status = lib.outlet_run(outlet)
+            status = lib.block_sender_run(sender)
             self.post_unsent()
-            if status == lib.OUTLET_DONE:
+            if status == lib.SENDER_DONE:
                 return
-            if status == lib.OUTLET_HUNGRY:
-                outlet.is_dry = not self.feeder.refill()
-                self._extend_script()
-            elif status == lib.OUTLET_TOO_LONG:
+            if status == lib.SENDER_UNLABELLED:
+                self._add_labels()
+            elif status == lib.SENDER_HUNGRY:
+                sender.is_dry = not self.feeder.refill()
+            elif status == lib.SENDER_TOO_LONG:
                 raise self._too_long()
-            elif status == lib.OUTLET_BROKEN:
-                raise ValueError("the outlet's script of marks does not match its phones")
+            elif status == lib.SENDER_BROKEN:
+                raise RequestError("a word or mark is too long to send", "limit")
 
-    def _extend_script(self) -> None:
-        outlet, utterance = self.outlet, self.speech.utterance
-        if scripts := [script_of(batch, utterance.voice.phones) for batch in utterance.take_batches()]:
-            script = b"".join([ffi.buffer(outlet.script, outlet.n_script), *scripts] if outlet.n_script else scripts)
-            outlet.script = self._script = ffi.from_buffer("uint8_t[]", script)
-            outlet.n_script = len(script)
-
-
-def faded_out(pcm: bytes, level: int = FADE_SAMPLES) -> bytes:
-    samples = bytearray(pcm)
-    lib.outlet_fade_out(ffi.from_buffer("int16_t[]", samples), len(pcm) // 2, level)
-    return bytes(samples)
+    def _add_labels(self) -> None:
+        sender, new = self.sender, b""
+        for batch in self.speech.utterance.take_batches():
+            new += packed_labels(batch, sender.n_labelled)
+            sender.n_labelled += len(batch)
+        if new:
+            labels = ffi.buffer(sender.labels, sender.n_label_bytes)[:] + new if sender.n_label_bytes else new
+            sender.labels = self._labels = ffi.from_buffer("uint8_t[]", labels)
+            sender.n_label_bytes = len(labels)

@@ -2,6 +2,8 @@
 
 import contextlib
 import logging
+import math
+import select
 import struct
 from collections.abc import Callable, Collection
 
@@ -10,8 +12,9 @@ from zmq.utils import z85
 
 from seamvox.errors import SeamvoxError
 from seamvox.server.binding import bound, is_private
+from seamvox.server.connections import Connection, resident_bytes
+from seamvox.server.messages import Limits
 from seamvox.server.relay import Relay, find_zmq_functions
-from seamvox.server.streams import ClientStream
 from seamvox_kernels import ffi, lib
 
 log = logging.getLogger("seamvox")
@@ -20,9 +23,12 @@ Handle = Callable[[bytes, bytes | None], None]
 
 # Plain integers and the backend's own methods: pyzmq's enums and wrappers would cost more than a block's rendering.
 _NOW, _MORE_NOW, _SRCFD = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE), int(zmq.SRCFD)
+_EVENTS, _POLLIN = int(zmq.EVENTS), int(zmq.POLLIN)
 _send = zmq.backend.Socket.send
 
 _HANG_UP_BYTES = 16 << 20  # a frame past message_bytes gets an error; past this, ZeroMQ hangs up before reading it
+_UNFINISHED_GROWTH_BYTES = 32 << 20  # ZeroMQ keeps 64 bytes for an empty frame, so bytes read are not the whole cost
+_GUARD_S, _IDLE_GUARD_S = 0.02, 1.0
 _LINGER_MS = 500
 _RELAYED_SAMPLES = 5120  # in one call
 _KEEPALIVE = {zmq.TCP_KEEPALIVE: 1, zmq.TCP_KEEPALIVE_IDLE: 10, zmq.TCP_KEEPALIVE_INTVL: 5, zmq.TCP_KEEPALIVE_CNT: 4}
@@ -31,19 +37,27 @@ _KEEPALIVE = {zmq.TCP_KEEPALIVE: 1, zmq.TCP_KEEPALIVE_IDLE: 10, zmq.TCP_KEEPALIV
 class Transport(contextlib.ExitStack):
     """Poll ``router``, ``monitor`` and ``gate``, and call ``receive``, ``watch`` and ``admit`` for them.
 
+    Call ``guard`` at ``guard_due_s``. While ``is_idle``, also call it as soon as ``traffic`` is readable.
+
     ``relay`` is None with a pyzmq that hides libzmq's functions. Python then does its work, more slowly.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self.allowed: Collection[bytes] = ()  # public keys, in Z85
         self.on_disconnect: Callable[[bytes], None] = lambda identity: None
-        self.on_stopped: Callable[[ClientStream], None] = lambda stream: None
-        self._identities: dict[int, set[bytes]] = {}  # by the descriptor of each open connection
+        self.guard_due_s = math.inf
+        self.is_idle = True
+        self.traffic = self.enter_context(select.epoll()) if hasattr(select, "epoll") else None
+        self._allowed: Collection[bytes] = ()
+        self._keyed_endpoints: set[bytes] = set()
+        self._connections: dict[int, Connection] = {}  # by ZeroMQ's descriptor
+        self._owners: dict[bytes, int] = {}  # the descriptor that each identity came by last
+        self.callback(lambda: [connection.close() for connection in self._connections.values()])
         context = zmq.Context()
         self.callback(context.destroy)
         self.router = context.socket(zmq.ROUTER)
         options = {zmq.ROUTER_MANDATORY: 1, zmq.SNDHWM: 256, zmq.RCVHWM: 32, zmq.BACKLOG: 1024, **_KEEPALIVE}
+        options[zmq.ROUTER_HANDOVER] = 1  # a client that reconnects may find its old connection still there
         for option, value in (options | {zmq.MAXMSGSIZE: _HANG_UP_BYTES, zmq.LINGER: _LINGER_MS}).items():
             self.router.set(option, value)
         self.relay = Relay(self.router, functions) if (functions := find_zmq_functions()) else None
@@ -59,7 +73,7 @@ class Transport(contextlib.ExitStack):
         self.gate.bind("inproc://zeromq.zap.01")
 
     def bind(self, endpoints: list[str], secret_key: bytes | None = None, is_open: bool = False) -> list[str]:
-        """With ``secret_key``, every endpoint but a socket file speaks CURVE and admits only ``allowed``."""
+        """With ``secret_key``, every endpoint but a socket file speaks CURVE and admits only the allowed keys."""
         for endpoint in endpoints:
             if not (is_private(endpoint) or secret_key or is_open):
                 raise SeamvoxError(
@@ -72,7 +86,24 @@ class Transport(contextlib.ExitStack):
         if secret_key:
             self.router.curve_secretkey, self.router.curve_server = secret_key, True
             self.router.zap_domain = b"seamvox"
-        return [addresses.get(endpoint) or self.enter_context(bound(self.router, endpoint)) for endpoint in endpoints]
+        for endpoint in endpoints:
+            if endpoint not in files:
+                addresses[endpoint] = self.enter_context(bound(self.router, endpoint))
+                if secret_key:
+                    self._keyed_endpoints.add(addresses[endpoint].encode())
+        return [addresses[endpoint] for endpoint in endpoints]
+
+    def allow(self, keys: Collection[bytes]) -> None:
+        """Admit only these public keys, in Z85, and hang up on connections that were made with any other."""
+        self.admit()
+        has_revoked = any(key not in keys for key in self._allowed)
+        self._allowed = keys
+        if has_revoked:
+            self.watch()
+            # A connection that has sent nothing has no known key. If its key is still good, it reconnects unharmed.
+            for descriptor, connection in list(self._connections.items()):
+                if connection.is_keyed and connection.key not in keys:
+                    self._hang_up(descriptor)
 
     def send(self, identity: bytes, frames: list[bytes]) -> int:
         router, n_sent = self.router, 0
@@ -100,9 +131,10 @@ class Transport(contextlib.ExitStack):
         status = lib.relay_receive(relay, _RELAYED_SAMPLES)
         if status == lib.RELAY_MESSAGE:
             content = ffi.unpack(relay.content, relay.n_content) if relay.content else None
-            self._deliver(handle, ffi.unpack(relay.identity, relay.n_identity), relay.descriptor, content)
+            key = ffi.string(relay.user_id) if relay.user_id else b""
+            self._deliver(handle, ffi.unpack(relay.identity, relay.n_identity), relay.descriptor, key, content)
         elif status == lib.RELAY_STOPPED:
-            self.on_stopped(self.relay.streams[relay.stopped])
+            self.relay.on_stopped[relay.stopped]()
         elif status == lib.RELAY_FAILED:
             raise zmq.ZMQError(ffi.errno)
         return bool(status != lib.RELAY_EMPTY)
@@ -114,34 +146,86 @@ class Transport(contextlib.ExitStack):
         except zmq.Again:
             return False
         frame = router.recv(_NOW, False)
-        descriptor, content = frame.get(_SRCFD), None if frame.more else frame.bytes
+        descriptor, key, content = -1, b"", None if frame.more else frame.bytes
+        with contextlib.suppress(zmq.ZMQError):
+            descriptor = frame.get(_SRCFD)
+        with contextlib.suppress(zmq.ZMQError):
+            key = frame.get("User-Id").encode()
         while frame.more:
             frame = router.recv(_NOW, False)
-        self._deliver(handle, identity, descriptor, content)
+        self._deliver(handle, identity, descriptor, key, content)
         return True
 
-    def _deliver(self, handle: Handle, identity: bytes, descriptor: int, content: bytes | None) -> None:
-        if identity not in self._identities.get(descriptor, ()):
-            self.watch()
-            if descriptor not in self._identities:
+    def _deliver(self, handle: Handle, identity: bytes, descriptor: int, key: bytes, content: bytes | None) -> None:
+        self.watch()  # first, so that an old connection's end is never taken for that of a new one like it
+        if key and key not in self._allowed:
+            return
+        # ZeroMQ promises a descriptor only for TCP. Without one, a client is forgotten once a send to it fails.
+        if descriptor >= 0:
+            if (connection := self._connections.get(descriptor)) is None:
                 return  # its sender has left already
-            self._identities[descriptor].add(identity)
+            connection.has_delivered, connection.key = True, key
+            if (owner := self._owners.get(identity)) != descriptor:
+                if owner is not None:
+                    self._hang_up(owner)
+                self._owners[identity] = descriptor
+                connection.identities.add(identity)
         handle(identity, content)
 
     def watch(self) -> None:
         """Note who has come and gone."""
-        while self.monitor.poll(0):
-            event, descriptor = struct.unpack("=HI", self.monitor.recv_multipart()[0])
-            for identity in self._identities.pop(descriptor, ()):
-                self.on_disconnect(identity)
+        while self.monitor.get(_EVENTS) & _POLLIN:
+            header, endpoint = self.monitor.recv_multipart()
+            event, descriptor = struct.unpack("=HI", header)
+            self._forget(descriptor)
             if event == zmq.EVENT_ACCEPTED:
-                self._identities[descriptor] = set()
+                connection = self._connections[descriptor] = Connection(descriptor, endpoint in self._keyed_endpoints)
+                if self.traffic and connection.socket:
+                    self.traffic.register(connection.socket, select.EPOLLIN | select.EPOLLET)
+                    self.guard_due_s, self.is_idle = 0.0, False
+
+    def guard(self, handle: Handle, now_s: float) -> None:
+        """Hang up on clients whose message never ends. ZeroMQ would keep all its frames, and show us none."""
+        has_traffic = bool(self.traffic and self.traffic.poll(0))
+        oversized = {}
+        for descriptor, connection in self._connections.items():
+            n_before = connection.n_read_bytes
+            if (n_bytes := connection.n_unfinished_bytes()) > Limits.message_bytes:
+                oversized[descriptor] = connection, n_bytes
+            has_traffic |= connection.n_read_bytes != n_before
+        if oversized:
+            # Whole messages may only be waiting their turn. ZeroMQ takes one from each client in a round.
+            for _ in range(len(self._connections)):
+                self.receive(handle)
+        for descriptor, (connection, n_bytes) in oversized.items():
+            if self._connections.get(descriptor) is connection and not connection.has_delivered:
+                connection.resident_bytes = connection.resident_bytes or resident_bytes()
+                growth = resident_bytes() - connection.resident_bytes
+                if n_bytes > _HANG_UP_BYTES + Limits.message_bytes or growth > _UNFINISHED_GROWTH_BYTES:
+                    log.warning("hung up on a client that sent %d bytes without ending its message", n_bytes)
+                    self._hang_up(descriptor)
+        # ZeroMQ's thread may empty a socket before `traffic` shows it, so an idle connection is still looked at.
+        self.is_idle = not has_traffic
+        self.guard_due_s = now_s + (_GUARD_S if has_traffic else _IDLE_GUARD_S if self._connections else math.inf)
+
+    def _hang_up(self, descriptor: int) -> None:
+        self._connections[descriptor].hang_up()
+        self._forget(descriptor)
+
+    def _forget(self, descriptor: int) -> None:
+        if connection := self._connections.pop(descriptor, None):
+            if self.traffic and connection.socket:
+                self.traffic.unregister(connection.socket)
+            connection.close()
+            for identity in connection.identities:
+                del self._owners[identity]
+                self.on_disconnect(identity)
 
     def admit(self) -> None:
         """Answer the waiting ZAP requests (ZeroMQ RFC 27)."""
         while self.gate.poll(0):
             version, number, _, address, _, mechanism, *credentials = self.gate.recv_multipart()
             key = z85.encode(credentials[0]) if mechanism == b"CURVE" else None
-            if not (known := key in self.allowed):
+            if not (known := key in self._allowed):
                 log.warning("refused %s: its key is not in --allow", address.decode(errors="replace"))
-            self.gate.send_multipart([version, number, b"200" if known else b"400", b"", b"", b""])
+            self.gate.send_multipart([version, number, b"200" if known else b"400", b"", key or b"", b""])

@@ -9,16 +9,20 @@ from seamvox.errors import SeamvoxError
 from seamvox.phones.parsing import parse_phones
 from seamvox.server.core import Served
 from seamvox.speech import Speech
+from seamvox.voices import BUNDLED
 
 
-def load_voices(paths: Sequence[Path | None], lexicon_path: Path | None = None) -> dict[str, Served]:
-    """Voices go by their own names, or by their files' where two share one. None is the bundled voice."""
+def load_voices(sources: Sequence[str], lexicon_path: Path | None = None) -> dict[str, Served]:
+    """Load bundled names and files, or with none all the bundled voices.
+
+    Voices go by their own names, or by their files' where two share one.
+    """
     voices: dict[str, Served] = {}
-    for path in paths:
-        voice = Voice.load(path)
-        name = path.stem if path and voice.name in voices else voice.name
+    for source in sources or [bundled.name for bundled in BUNDLED]:
+        voice = Voice.load(source)
+        name = Path(source).stem if voice.name in voices else voice.name
         if name in voices:
-            raise SeamvoxError(f"{path}: another voice is already called {name!r}; rename the file")
+            raise SeamvoxError(f"{source}: another voice is already called {name!r}; rename the file")
         lexicon = None
         if lexicon_path:
             from seamvox.text import Lexicon

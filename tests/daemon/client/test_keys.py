@@ -90,3 +90,26 @@ def test_curve_admits_only_listed_keys_and_sighup_rereads_the_list(tmp_path):
         assert protocol(key=stranger, daemon_key=daemon_key) == 1
         with pytest.raises(SeamvoxError, match="refused this client"):
             protocol(key=friend, daemon_key=daemon_key)
+
+
+def test_a_revoked_key_loses_its_open_connection_and_others_keep_theirs(tmp_path):
+    (allowed := tmp_path / "allowed").mkdir()
+    daemon_key, daemon_secret = keys.make_keys(str(tmp_path / "daemon"))
+    (_, kept), (revoked_key, revoked) = (keys.make_keys(str(allowed / name)) for name in ("kept", "revoked"))
+    options = ["--device", "none", "--bind", "tcp://127.0.0.1:*", "--key", daemon_secret, "--allow", allowed]
+    with OwnDaemon(*options) as daemon, contextlib.ExitStack() as stack:
+        endpoint = re.search(r"tcp://[\d.:]+", daemon.log)[0]
+        friend, stranger = (
+            stack.enter_context(Client(endpoint, timeout_s=20, key=key, daemon_key=daemon_key))
+            for key in (kept, revoked)
+        )
+        going_on, cut_off = (client.speak("ɑ i u", window=1) for client in (friend, stranger))
+        wait_for(lambda: friend.stats()["utterances"] == 2)
+        revoked_key.unlink()
+        daemon.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: friend.stats()["utterances"] == 1)
+        assert going_on.wait()
+        with pytest.raises(SeamvoxError, match="went away"):
+            cut_off.wait()
+        with pytest.raises(SeamvoxError, match="refused this client"):
+            stranger.info()

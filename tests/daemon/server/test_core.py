@@ -7,6 +7,8 @@ import msgpack
 import numpy as np
 import pytest
 
+from seamvox.engine.utterance import Utterance
+from seamvox.phones.parsing import parse_phones
 from seamvox.server.core import Served
 from seamvox.speech import Speech
 from support.rig import Rig, audio_of, endings, rendered, voice, vowels
@@ -48,7 +50,6 @@ def test_each_mark_comes_just_before_the_block_that_holds_it(rig):
 
 
 def test_text_in_pieces_has_word_marks(rig):
-    pytest.importorskip("espeakng_loader")
     rig.send("speak", 1, text="Good mor", more=True)
     rig.send("append", 1, text="ning.")
     events = rig.read()
@@ -283,6 +284,9 @@ def speak(**fields):
         (speak(prosody="flat"), 5, "prosody"),
         (speak(alphabet="runes"), 5, "alphabet"),
         (speak(block_ms=0), 5, "block_ms"),
+        (speak(sample_rate=8000.5), 5, "sample_rate"),
+        (speak(sample_format="mp3"), 5, "sample_format"),
+        (speak(sample_rate=8000, sink="device"), 5, "sink client"),
         (speak(window=0), 5, "window"),
         (speak(voice="/tmp/other.svx"), 5, "voice"),
         (speak(speed=2), 5, "speed"),
@@ -370,7 +374,7 @@ def test_a_fault_ends_one_utterance_and_logs_no_text(rig, monkeypatch, caplog):
         rig.send("speak", 0, phones=HELLO, window=1)
         patch.setattr(Speech, "refill", refill)
         rig.send("cancel", 0)
-        rig.send("speak", 1, phones=HELLO)
+        rig.send("speak", 1, text="Hello")
     rig.send("speak", 2, phones=words)
     rig.send("speak", 3, phones=HELLO)
     assert endings(rig.read()) == [(0, "cancelled"), (1, "internal"), (2, "bad_request"), (3, "done")]
@@ -386,3 +390,27 @@ def test_stats_count_outcomes(rig):
     stats = rig.ask("stats")
     assert [stats[name] for name in ("started", "done", "cancelled", "refused", "samples")] == [2, 1, 1, 1, 3200 + 240]
     assert stats["first_block_ms"]["p99"] == 0
+
+
+@pytest.mark.parametrize(
+    ("rate_hz", "sample_format", "block_ms"), [(8000, "ulaw", 20), (48_000, "s16", 1000), (22_050, "alaw", 1)]
+)
+def test_other_rates_and_formats_are_the_engines_own_samples_and_marks(rig, rate_hz, sample_format, block_ms):
+    output = {"sample_rate": rate_hz, "sample_format": sample_format}
+    utterance = Utterance(voice(), **output)
+    utterance.feed(parse_phones(voice(), vowels(15)))
+    utterance.finish()
+    rig.send("speak", 1, phones=vowels(15), block_ms=block_ms, **output)
+    events = rig.read()
+    blocks = [event for event in events if "pcm" in event]
+    assert b"".join(block["pcm"] for block in blocks) == utterance.read(1 << 20)
+    assert blocks[1]["at"] == round(rate_hz * block_ms / 1000)
+    assert [event["at"] for event in events if "phone" in event] == [index * rate_hz // 10 for index in range(15)]
+
+
+def test_the_fade_lasts_5_ms_at_any_rate(rig):
+    rig.send("speak", 1, phones=vowels(10), window=10, sample_rate=48_000)
+    rig.settle()
+    rig.send("cancel", 1)
+    samples = audio_of(rig.read())
+    assert len(samples) == 4800 + 240 and samples[-1] == 0

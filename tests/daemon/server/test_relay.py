@@ -28,7 +28,7 @@ class Daemon(contextlib.ExitStack):
         assert bool(self.transport.relay) == has_relay
         voices = {"first": Served(voice())}
         self.core = Core(voices, self.transport.send, limits=Limits(**limits), relay=self.transport.relay)
-        self.transport.on_disconnect, self.transport.on_stopped = self.core.disconnect, self.core.carry_on
+        self.transport.on_disconnect = self.core.disconnect
         (self._endpoint,) = self.transport.bind([f"ipc://{folder}/socket"])
         self._context = zmq.Context()
         self.callback(self._context.destroy, 0)
@@ -86,7 +86,7 @@ def test_plain_credits_never_reach_python(tmp_path, number):
     phones, backwards = vowels(300, ms=5), dict(reversed(credit(number).items()))
     with Daemon(tmp_path) as daemon:
         events, stats = daemon.ask(daemon.dial(), speak(number, phones), *[credit(number)] * 148, backwards)
-        assert (daemon.n_in_python, stats["requests"], daemon.transport.relay.streams) == (2, 151, {})
+        assert (daemon.n_in_python, stats["requests"], daemon.transport.relay.on_stopped) == (2, 151, {})
     assert np.array_equal(audio_of(events), rendered(phones))
     assert [event["at"] for event in events if "phone" in event] == list(range(0, 24_000, 80))
     assert endings(events) == [(number, "done")]

@@ -1,6 +1,6 @@
 #include <errno.h>
 
-#include "serving/outlet.h"
+#include "serving/block_sender.h"
 #include "serving/relay.h"
 #include "voice/internal/msgpack.h"
 
@@ -32,34 +32,39 @@ static int send_to_client(const client_line *line, const uint8_t *frame, size_t 
            send_frame(line->context, frame, n_bytes, 0);
 }
 
-void relay_connect(relay *r, client_line *line) { line->send = send_to_client, line->context = r; }
+void relay_connect(relay *r, client_line *line) {
+    line->send = send_to_client;
+    line->context = r;
+}
 
-/* FNV-1a, over the end of the identity: that is where those that ZeroMQ makes differ. */
-static outlet **bucket_of(relay *r, const uint8_t *identity, size_t n_identity, uint64_t id) {
+/* FNV-1a. The identities that ZeroMQ makes differ at their ends, so only the end is hashed. */
+static block_sender **bucket_of(relay *r, const uint8_t *identity, size_t n_identity, uint64_t id) {
     uint64_t hash = 0xcbf29ce484222325u;
     for (size_t i = n_identity > 16 ? n_identity - 16 : 0; i < n_identity; i++)
         hash = (hash ^ identity[i]) * 0x100000001b3u;
     return &r->buckets[(hash + id) % RELAY_BUCKETS];
 }
 
-void relay_add(relay *r, outlet *o, uint64_t id) {
-    outlet **bucket = bucket_of(r, o->line->identity, o->line->n_identity, id);
-    o->id = id, o->next = *bucket, *bucket = o;
+void relay_add(relay *r, block_sender *s, uint64_t id) {
+    block_sender **bucket = bucket_of(r, s->line->identity, s->line->n_identity, id);
+    s->id = id;
+    s->next = *bucket;
+    *bucket = s;
 }
 
-void relay_remove(relay *r, outlet *o) {
-    outlet **link = bucket_of(r, o->line->identity, o->line->n_identity, o->id);
-    while (*link && *link != o) link = &(*link)->next;
-    if (*link) *link = o->next;
+void relay_remove(relay *r, block_sender *s) {
+    block_sender **link = bucket_of(r, s->line->identity, s->line->n_identity, s->id);
+    while (*link && *link != s) link = &(*link)->next;
+    if (*link) *link = s->next;
 }
 
-static outlet *find(relay *r, uint64_t id) {
-    outlet *o = *bucket_of(r, (const uint8_t *)r->identity, r->n_identity, id);
-    for (; o; o = o->next)
-        if (o->id == id && o->line->n_identity == r->n_identity &&
-            !memcmp(o->line->identity, r->identity, r->n_identity))
+static block_sender *find(relay *r, uint64_t id) {
+    block_sender *s = *bucket_of(r, (const uint8_t *)r->identity, r->n_identity, id);
+    for (; s; s = s->next)
+        if (s->id == id && s->line->n_identity == r->n_identity &&
+            !memcmp(s->line->identity, r->identity, r->n_identity))
             break;
-    return o;
+    return s;
 }
 
 /* Exactly {op: "credit", id, blocks}, in any order. */
@@ -70,10 +75,14 @@ static bool take_credit(cursor in, uint64_t *id, uint64_t *n_blocks) {
     for (int i = 0; i < 3; i++) {
         cursor key, op;
         if (!take_string(&in, &key)) return false;
-        if (is_text(key, "op") && take_string(&in, &op) && is_text(op, "credit")) seen |= 1;
-        else if (is_text(key, "id") && take_unsigned(&in, id)) seen |= 2;
-        else if (is_text(key, "blocks") && take_unsigned(&in, n_blocks)) seen |= 4;
-        else return false;
+        if (is_text(key, "op") && take_string(&in, &op) && is_text(op, "credit"))
+            seen |= 1;
+        else if (is_text(key, "id") && take_unsigned(&in, id))
+            seen |= 2;
+        else if (is_text(key, "blocks") && take_unsigned(&in, n_blocks))
+            seen |= 4;
+        else
+            return false;
     }
     return seen == 7 && in.at == in.end;
 }
@@ -81,8 +90,10 @@ static bool take_credit(cursor in, uint64_t *id, uint64_t *n_blocks) {
 static bool receive_message(relay *r) {
     void *identity = r->frames[0], *content = r->frames[1];
     if (!receive_frame(r, identity) || !receive_frame(r, content)) return false;
-    r->identity = r->zmq.zmq_msg_data(identity), r->n_identity = r->zmq.zmq_msg_size(identity);
-    r->content = r->zmq.zmq_msg_data(content), r->n_content = r->zmq.zmq_msg_size(content);
+    r->identity = r->zmq.zmq_msg_data(identity);
+    r->n_identity = r->zmq.zmq_msg_size(identity);
+    r->content = r->zmq.zmq_msg_data(content);
+    r->n_content = r->zmq.zmq_msg_size(content);
     while (r->zmq.zmq_msg_more(content)) {
         r->content = NULL;
         if (!receive_frame(r, content)) return false;
@@ -90,28 +101,31 @@ static bool receive_message(relay *r) {
     return true;
 }
 
-/* The outlet whose turn the message has paid for, if it is as simple as that. */
-static outlet *credited(relay *r) {
+/* Returns the sender that the message credits, or NULL if the message is anything but a plain credit. */
+static block_sender *credited(relay *r) {
     const uint8_t *content = (const uint8_t *)r->content;
     uint64_t id = 0, n_blocks = 0;
     if (!content || !take_credit((cursor){content, content + r->n_content}, &id, &n_blocks)) return NULL;
-    outlet *o = find(r, id);
-    if (!o || !o->line->is_open || o->is_paused || o->credit + (double)n_blocks < 1) return NULL;
-    o->credit += (double)n_blocks;
-    return o;
+    block_sender *s = find(r, id);
+    if (!s || !s->line->is_open || s->is_paused || s->credit + (double)n_blocks < 1) return NULL;
+    if (++s->line->n_credits % RELAY_MAX_UNSEEN == 0) return NULL;
+    s->credit += (double)n_blocks;
+    return s;
 }
 
 int relay_receive(relay *r, size_t max_samples) {
     for (size_t n_samples = 0; n_samples < max_samples; n_samples += r->stopped->block_samples) {
         if (!receive_message(r)) return errno == EAGAIN ? RELAY_EMPTY : RELAY_FAILED;
-        outlet *o = r->stopped = credited(r);
-        if (!o) {
+        block_sender *s = r->stopped = credited(r);
+        if (!s) {
             r->descriptor = r->zmq.zmq_msg_get(r->frames[1], ZMQ_SRCFD);
+            r->user_id = r->zmq.zmq_msg_gets(r->frames[1], "User-Id");
             return RELAY_MESSAGE;
         }
         r->n_answered++;
-        o->n_due = 1, o->is_fading = o->is_dry = false;
-        if (outlet_run(o) != OUTLET_DONE || o->credit >= 1 || o->is_finished || o->unsent->n_frames)
+        s->n_due = 1;
+        s->is_fading = s->is_dry = false;
+        if (block_sender_run(s) != SENDER_DONE || s->credit >= 1 || s->is_finished || s->unsent->n_frames)
             return RELAY_STOPPED;
     }
     return RELAY_BUSY;

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "serving/outlet.h"
+#include "serving/block_sender.h"
 
 /* The functions of these names in zmq.h. */
 typedef struct {
@@ -18,10 +18,12 @@ typedef struct {
     size_t (*zmq_msg_size)(const void *message);
     int (*zmq_msg_more)(const void *message);
     int (*zmq_msg_get)(const void *message, int property);
+    const char *(*zmq_msg_gets)(const void *message, const char *property);
     int (*zmq_send)(void *socket, const void *bytes, size_t n_bytes, int flags);
 } zmq_functions;
 
-enum { RELAY_BUCKETS = 1024 };
+/* One credit in RELAY_MAX_UNSEEN is left to the caller, so that it sees every client whose messages are whole. */
+enum { RELAY_BUCKETS = 1024, RELAY_MAX_UNSEEN = 8192 };
 
 typedef struct {
     zmq_functions zmq;
@@ -31,19 +33,20 @@ typedef struct {
     /* With RELAY_MESSAGE, and valid until the next call. `content` is NULL for a message of several frames. */
     const char *identity, *content;
     size_t n_identity, n_content;
-    int descriptor; /* of its connection */
+    int descriptor;      /* of its connection, or -1 */
+    const char *user_id; /* as the ZAP handler gave it, or NULL */
 
-    outlet *stopped; /* with RELAY_STOPPED */
+    block_sender *stopped; /* with RELAY_STOPPED */
 
     uint64_t frames[2][8]; /* zmq_msg_t */
-    outlet *buckets[RELAY_BUCKETS];
+    block_sender *buckets[RELAY_BUCKETS];
 } relay;
 
 enum {
     RELAY_EMPTY,   /* no message is left */
     RELAY_BUSY,    /* credits for max_samples were answered */
     RELAY_MESSAGE, /* one for the caller */
-    RELAY_STOPPED, /* an outlet got its credit, and has more to do, has finished, or has left frames in its list */
+    RELAY_STOPPED, /* a sender got its credit, and has more to do, has finished, or has left frames in its list */
     RELAY_FAILED   /* see errno */
 };
 
@@ -54,8 +57,8 @@ void relay_close(relay *r);
 /* Make a line send through the router. */
 void relay_connect(relay *r, client_line *line);
 
-/* Answer the credits that name `id` and come from the outlet's client, until it is removed. */
-void relay_add(relay *r, outlet *o, uint64_t id);
-void relay_remove(relay *r, outlet *o);
+/* Answer the credits that name `id` and come from the sender's client, until it is removed. */
+void relay_add(relay *r, block_sender *s, uint64_t id);
+void relay_remove(relay *r, block_sender *s);
 
 int relay_receive(relay *r, size_t max_samples);

@@ -13,7 +13,7 @@ ALL = 1 << 40
 
 
 def run_of(packed, max_values=ALL, enough_bytes=ALL, max_value_bytes=ALL):
-    run = lib.packed_run_find(packed, len(packed), max_values, enough_bytes, max_value_bytes)
+    run = lib.msgpack_span_find(packed, len(packed), max_values, enough_bytes, max_value_bytes)
     return run.n_values, run.n_bytes, run.n_last_bytes
 
 

@@ -1,0 +1,87 @@
+/* block_sender.h: send an utterance as the protocol's `mark` and `audio` events, rendered only as far as its credit.
+ *
+ * Each event is one msgpack frame. It goes straight to the client while the client's line is open and takes it, and
+ * otherwise into a list that the caller must empty after every call. No call allocates or waits. One thread for all
+ * the senders that share a list.
+ */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+#include "engine/utterance.h"
+#include "seamvox.h"
+
+enum { SENDER_MAX_BLOCK = 48000, FRAME_LIST_BYTES = 131072, FRAME_LIST_FRAMES = 512 };
+
+typedef struct {
+    size_t n_frames;
+    uint32_t bounds[FRAME_LIST_FRAMES + 1]; /* frame i is bytes[bounds[i]] to bytes[bounds[i + 1]]; bounds[0] is 0 */
+    uint8_t bytes[FRAME_LIST_BYTES];
+} frame_list;
+
+/* The way to one client. `send` returns 0 if the frame did not go. */
+typedef struct client_line {
+    int is_open; /* 0 while earlier frames are waiting, since later ones may not pass them */
+    int (*send)(const struct client_line *line, const uint8_t *frame, size_t n_bytes);
+    void *context;
+    const uint8_t *identity;
+    size_t n_identity;
+    uint32_t n_credits; /* counted by the relay */
+} client_line;
+
+/* A label is a word or a client's mark. It is this header, unaligned, and then its event's own fields, packed. */
+typedef struct {
+    int64_t phone_index; /* of the phone that it starts with */
+    uint32_t n_fields, n_bytes;
+} label_header;
+
+typedef struct block_sender {
+    /* Set once. */
+    utterance *source;
+    const svx_text *phone_names;
+    svx_format format;
+    client_line *line;
+    frame_list *unsent;
+    uint8_t packed_id[9];
+    size_t n_packed_id;
+    size_t block_samples, fade_samples; /* each at most SENDER_MAX_BLOCK */
+    double max_samples;
+    int16_t *held; /* room for a block, and for a fade */
+
+    const uint8_t *labels; /* those still to be sent, in order */
+    size_t n_label_bytes;
+    int64_t n_labelled; /* the phones whose labels have been given */
+    double credit;      /* blocks */
+    int is_paused;
+
+    /* The turn under way. */
+    size_t n_due;  /* blocks */
+    int is_fading; /* the turn is instead a fade to silence, which sets its own n_due */
+    int is_dry;    /* there are no more phones for now, so a short block may go */
+
+    size_t level;   /* the gain, from 0 to fade_samples; below the top only around a pause */
+    size_t n_held;  /* samples rendered and not sent */
+    size_t n_faded; /* how many of those make up a fade to silence */
+    int64_t n_sent;
+    int is_finished;
+    int has_start; /* `start` has been taken from the utterance, and not all its marks are sent */
+    phone_start start;
+
+    uint64_t id; /* these two are the relay's */
+    struct block_sender *next;
+} block_sender;
+
+/* All but the first leave the turn unfinished, to be carried on by another call. */
+enum {
+    SENDER_DONE,
+    SENDER_UNLABELLED, /* give the labels of all the phones that have been fed */
+    SENDER_HUNGRY,     /* feed the utterance, or set is_dry */
+    SENDER_FULL,       /* empty the list */
+    SENDER_TOO_LONG,   /* the next block would pass max_samples */
+    SENDER_BROKEN      /* a label or a size is not valid */
+};
+
+int block_sender_run(block_sender *s);
+
+/* Fade samples to silence, from a gain of 0 to 1. */
+void block_fade_out(int16_t *samples, size_t n, double gain);

@@ -1,0 +1,93 @@
+"""Clients that come back under the same name, and messages that never end."""
+
+import contextlib
+import re
+import socket
+
+import msgpack
+import numpy as np
+import pytest
+import zmq
+
+from seamvox import Client
+from seamvox.server import transport
+from seamvox_tools.bench.own_daemon import OwnDaemon
+from support.pulse import wait_for
+from support.rig import FINAL, audio_of, rendered, vowels
+
+# What a DEALER says first, in ZMTP 3.0 with no security.
+GREETING = b"\xff" + bytes(8) + b"\x7f\x03\x00" + b"NULL".ljust(52, b"\0")
+READY = b"\x04\x1c\x05READY\x0bSocket-Type\x00\x00\x00\x06DEALER"
+
+
+@pytest.fixture(scope="module")
+def daemon(tmp_path_factory):
+    path = tmp_path_factory.mktemp("daemon") / "socket"
+    with OwnDaemon("--device", "none", "--bind", f"ipc://{path}", "--bind", "tcp://127.0.0.1:*") as daemon:
+        daemon.endpoint = f"ipc://{path}"
+        yield daemon
+
+
+def plain_socket(daemon, scheme):
+    if scheme == "tcp":
+        return socket.create_connection(("127.0.0.1", int(re.search(r"tcp://127.0.0.1:(\d+)", daemon.log)[1])))
+    line = socket.socket(socket.AF_UNIX)
+    line.connect(daemon.endpoint.removeprefix("ipc://"))
+    return line
+
+
+@pytest.mark.parametrize("scheme", ["ipc", "tcp"])
+@pytest.mark.parametrize("frame_bytes", [0, 255])
+def test_a_message_that_never_ends_loses_its_connection_and_nobody_elses(daemon, scheme, frame_bytes):
+    frames = (bytes([1, frame_bytes]) + bytes(frame_bytes)) * (65_536 // (2 + frame_bytes))
+    with Client(daemon.endpoint, timeout_s=20) as client, plain_socket(daemon, scheme) as line:
+        bystander = client.speak(vowels(5), window=1)
+        line.settimeout(20)
+        line.sendall(GREETING + READY)
+        answer = b""
+        while b"READY" not in answer:  # a frame that came sooner would count as a wrong handshake
+            answer += line.recv(256) or pytest.fail("the daemon hung up during the handshake")
+        with pytest.raises(ConnectionError):
+            for _ in range(8000 if frame_bytes else 400):
+                line.sendall(frames)
+        assert np.array_equal(audio_of(list(bystander)), rendered(vowels(5)))
+    assert "without ending its message" in daemon.log
+
+
+def test_many_large_whole_messages_keep_their_connection(daemon):
+    with Client(daemon.endpoint, timeout_s=20) as client:
+        utterances = [client.speak(" " * (1 << 20)) for _ in range(15)]
+        assert all(utterance.wait() for utterance in utterances)
+
+
+@pytest.mark.parametrize("hangs_up_first", [True, False])
+def test_a_client_that_reconnects_under_its_own_name_is_always_answered(daemon, hangs_up_first):
+    with contextlib.ExitStack() as stack:
+        stack.callback((context := zmq.Context()).destroy, 0)
+        old = None
+        for _ in range(30):
+            if old and hangs_up_first:
+                old.close(0)
+            dealer = context.socket(zmq.DEALER)
+            dealer.identity, dealer.rcvtimeo, dealer.reconnect_ivl = b"kitchen", 20_000, -1
+            dealer.connect(daemon.endpoint)
+            dealer.send(msgpack.packb({"op": "speak", "id": 1, "phones": vowels(1), "window": 1}))
+            events = [msgpack.unpackb(dealer.recv())]
+            if old:
+                old.close(0)
+            dealer.send(msgpack.packb({"op": "credit", "id": 1, "blocks": 99}))
+            while events[-1]["event"] not in FINAL:
+                events.append(msgpack.unpackb(dealer.recv()))
+            assert np.array_equal(audio_of(events), rendered(vowels(1)))
+            old = dealer
+
+
+def test_a_message_whose_connection_zeromq_does_not_name_is_still_delivered(tmp_path, monkeypatch):
+    monkeypatch.setattr(transport, "find_zmq_functions", lambda: None)
+    monkeypatch.setattr(transport, "_SRCFD", 9999)
+    received = []
+    with transport.Transport() as sockets, zmq.Context() as context, context.socket(zmq.DEALER) as dealer:
+        dealer.connect(*sockets.bind([f"ipc://{tmp_path}/socket"]))
+        dealer.send(b"hello")
+        wait_for(lambda: sockets.receive(lambda identity, frame: received.append(frame)))
+    assert received == [b"hello"]
