@@ -1,10 +1,13 @@
 """Make a voice from a folder of recordings, with transcripts or phone labels.
 
-Analysis is cached, so a stopped or extended build resumes. The same recordings and seed give the same file.
+A long recording is cut into sentences by its text. Analysis is cached, so a stopped or extended build resumes.
+The same recordings and seed give the same file.
 """
 
 import argparse
+import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
@@ -21,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--report", type=Path, metavar="FILE.html", help="also write a page with samples, problems and coverage")
     add("--language", default="en-us", help="of the transcripts (default: %(default)s)")
+    add("--text-column", metavar="COLUMN", help="the heading or number of a table's transcripts (default: found)")
     add("--phone-classes", type=Path, metavar="FILE", help="the class of each phone, for a phone set of your own")
     add("--exclude", action="append", default=[], metavar="NAME", help="a take, or a unit as TAKE:N; may be repeated")
     add("--store-rate", type=int, choices=(16000, 48000), default=16000, help="sample rate of the stored units")
@@ -50,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
         exclude=args.exclude,
         phone_classes=args.phone_classes,
         cache_dir=args.cache,
+        text_column=args.text_column,
+        on_note=partial(print, file=sys.stderr),
     )
     write_voice(result, args.output)
     if args.report:

@@ -1,9 +1,13 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 import soundfile
 import soxr
+from scipy import ndimage
 
 from seamvox_tools.corpus import TakeError, load_audio
+from seamvox_tools.corpus.audio import open_audio
 from support.toy_speech import RATE_HZ, utter
 
 SPEECH = soxr.resample(soxr.resample(utter(0)[0], RATE_HZ, 10_000), 10_000, RATE_HZ)  # well inside every pass band
@@ -53,6 +57,28 @@ def test_bad_audio_says_what_is_wrong(tmp_path, samples, rate_hz, reason):
     soundfile.write(tmp_path / "a.wav", samples, rate_hz, "FLOAT")
     with pytest.raises(TakeError, match=reason):
         load_audio(tmp_path / "a.wav")
+
+
+@pytest.mark.parametrize(
+    ("name", "rate_hz"), [("a.wav", 22_050), ("a.flac", 48_000), ("a.ogg", 16_000), ("a.mp3", 44_100)]
+)
+def test_clipping_is_found_after_resampling_and_lossy_coding(tmp_path, name, rate_hz):
+    speech, _ = soundfile.read(Path(__file__).parents[3] / "docs/samples/text.wav", frames=4 * RATE_HZ)
+    speech /= np.abs(speech).max()
+    limiter_gain = ndimage.uniform_filter1d(1 / ndimage.maximum_filter1d(np.abs(speech), 200).clip(0.25), 100)
+    for clean in (speech, speech * limiter_gain):
+        soundfile.write(tmp_path / name, soxr.resample(0.7 * clean, RATE_HZ, rate_hz), rate_hz)
+        assert len(load_audio(tmp_path / name)) >= len(speech)
+    soundfile.write(tmp_path / name, soxr.resample(0.7 * np.clip(4 * speech, -1, 1), RATE_HZ, rate_hz), rate_hz)
+    with pytest.raises(TakeError, match="clipped"):
+        load_audio(tmp_path / name)
+
+
+def test_an_mp3_reads_the_same_in_blocks(tmp_path):
+    soundfile.write(tmp_path / "a.mp3", SPEECH, RATE_HZ)
+    with open_audio(tmp_path / "a.mp3") as file:
+        blocks = [file.read_channels(1000)[0] for _ in range(len(SPEECH) // 1000 + 2)]
+    assert np.concatenate(blocks) == pytest.approx(soundfile.read(tmp_path / "a.mp3")[0], abs=1e-5)
 
 
 def test_a_take_normalised_to_full_scale_is_not_clipped(tmp_path):

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from parselmouth.praat import call
+from praatio import textgrid
 
 from seamvox_tools.corpus import TakeError
-from seamvox_tools.corpus.labels import read_labels
-from support import needs
+from seamvox_tools.corpus.labels import Labels, read_labels
 
 SYMBOLS, ENDS_S = ("_", "m", "ɑ", "_"), (0.1, 0.25, 0.5, 0.6)
 STATES = [(0, 5, "sil", 2), (5, 10, "sil", 3), (10, 20, "m", 2), (20, 25, "m", 3), (25, 30, "ɑ", 2), (30, 50, "ɑ", 3)]
@@ -18,6 +18,10 @@ FORMATS = {
     "HTS": "0 1000000 sil\n1000000 2500000 m -73.2 ma\n2500000 5000000 ɑ\n5000000 6000000 sil\n",
     "HTS states": "".join(f"{a}00000 {b}00000 x^x-{p}+x=x@1_2/A:0-0+1[{k}]\n" for a, b, p, k in STATES)
     + "5000000 6000000 ɑ-sil+x[2]\n",
+    "HTS in seconds": "0 0.1 x^x-sil+m=ɑ@x/A:0\n0.1 0.25 x^sil-m+ɑ=sil@1/A:0\n0.25 0.5 sil^m-ɑ+sil=x@2/A:0\n"
+    "0.5 0.6 m^ɑ-sil+x=x@x/A:0\n",
+    "milliseconds": "start,end,phone\n0,100,sil\n100,250,m\n250,500,ɑ\n500,600,sil\n",
+    "TIMIT": "0 1600 h#\n1600 4000 m\n4000 8000 ɑ\n8000 9600 h#\n",
     "spreadsheet": '0.1;0.25;m\n"0.25","0.5","ɑ"\n0.5,0.6,sil\n',
     "Audacity": "0,100000\t0,250000\tm\n\\\t100.0\t900.0\n0,250000\t0,500000\tɑ\n0,500000\t0,600000\t\n",
 }
@@ -54,23 +58,51 @@ def test_textgrids_that_praat_wrote(tmp_path, command):
         read_labels(tmp_path / "a.TextGrid")
 
 
-def test_real_files_agree_across_formats():
-    folder = needs.corpus("../labels")
-    assert read_labels(folder / "hts/arctic_a0009_phone.lab") == read_labels(folder / "hts/arctic_a0009_state.lab")
-    for one, other in [
-        ("mary", "mary_longfile"),
-        ("mary", "mary_with_negative_zero"),
-        ("bobby_phones", "bobby_phones_elan"),
-    ]:
-        first, second = (read_labels(folder / f"textgrid/{name}.TextGrid") for name in (one, other))
-        assert len(first.symbols) > 10
-        assert first.symbols == second.symbols
-        assert first.ends_s[:-1] == pytest.approx(second.ends_s[:-1])
+def write_textgrid(path, tiers, form="long_textgrid"):
+    grid = textgrid.Textgrid()
+    for name, entries in tiers.items():
+        grid.addTier(textgrid.IntervalTier(name, entries, 0, 0.6))
+    grid.save(str(path), form, includeBlankSpaces=True)
+    return path
 
 
-@pytest.mark.parametrize("text", ["Plain words.", "10 20 and 30 are round.", "# 1 fan"])
+@pytest.mark.parametrize("form", ["long_textgrid", "short_textgrid"])
+@pytest.mark.parametrize("name", ["speaker one", "segments", "Mary"])
+def test_a_tier_of_sentences_is_the_transcript_whatever_its_name(tmp_path, form, name):
+    sentence = {name: [(0.1, 0.5, "The kettle\nis on.")]}
+    labels = read_labels(write_textgrid(tmp_path / "a.TextGrid", sentence, form))
+    assert (labels.symbols, labels.text) == ((), "The kettle is on.")
+    both = sentence | {"John": [(0.1, 0.25, "m"), (0.25, 0.5, "ɑ")]}
+    labels = read_labels(write_textgrid(tmp_path / "a.TextGrid", both, form))
+    assert (labels.symbols, labels.text) == (SYMBOLS, "The kettle is on.")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.1\t0.4\tThe\n0.4\t0.8\tkettle\n0.8\t0.9\tis\n0.9\t1.2\ton.\n",
+        "0.100000\t1.200000\tThe kettle is on.\n",
+        "1\n00:00:00,100 --> 00:00:00,800\n<i>The\nkettle</i>\n\n2\n00:00:00,800 --> 00:00:01,200\nis on.\n",
+        "WEBVTT\n\nNOTE mine\n\n00:00.100 --> 00:01.200 align:start\n<v Ann>The kettle&nbsp;is on.\n",
+    ],
+)
+def test_timed_words_and_subtitles_are_a_transcript(tmp_path, text):
+    labels = read(tmp_path, text)
+    assert (labels.symbols, labels.text) == ((), "The kettle is on.")
+
+
+@pytest.mark.parametrize(
+    "data", [bytes(range(1, 200)), b"PK\x03\x04words", b"{\\rtf1 words}", b"ooBinaryFile\x08TextGrid"]
+)
+def test_a_file_that_is_not_text_is_no_transcript(tmp_path, data):
+    (tmp_path / "a.lab").write_bytes(data)
+    with pytest.raises(TakeError, match=r"a\.lab.*not (a )?text"):
+        read_labels(tmp_path / "a.lab")
+
+
+@pytest.mark.parametrize("text", ["Plain words.", "10 20 and 30 are round.", "# 1 fan", "It ended.\n#\nIt began."])
 def test_a_transcript_is_not_mistaken_for_labels(tmp_path, text):
-    assert read(tmp_path, f"{text}\r\n\r\n") == ((), (), text)
+    assert read(tmp_path, f"{text}\r\n\r\n") == Labels(text=text)
 
 
 @pytest.mark.parametrize(

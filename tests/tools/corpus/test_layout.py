@@ -13,7 +13,7 @@ def find(folder, files):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return find_sources(folder)
+    return find_sources(folder)[:2]
 
 
 @pytest.mark.parametrize(
@@ -42,6 +42,64 @@ def test_tables_of_transcripts(tmp_path, name, content):
     sources, rejected = find(tmp_path, files)
     assert [(source.name, source.text) for source in sources] == [("a1", ONE), ("a2", TWO)]
     assert not rejected
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("file,transcript,transcriber\n001.wav,Yes.,Ann de Wit\n002.wav,No.,Bo van Dam\n", 'column 2 ("transcript")'),
+        ("text_length,file,text,text_id\n2,001,Yes.,x\n1,002,No.,y\n", 'column 3 ("text")'),
+        (
+            "path\tsentence_id\tsentence\tsentence_domain\n001.mp3\tf0\tYes.\t\n002.mp3\tf1\tNo.\tlaw\n",
+            'column 3 ("sentence")',
+        ),
+        ("id;normalizedText;raw text\n001;Yes.;Y\n002;No.;N\n", 'column 2 ("normalizedText")'),
+        ("id,translation,English\n001,Mais oui.,Yes.\n002,Mais non.,No.\n", 'column 3 ("English")'),
+        ("001|Yes.|speaker one\n002|No.|speaker one\n", "column 2"),
+        ("001|Ann Lee|Yes.\n002|Ann Lee|No.\n", "column 3"),
+        ("001|Yes.|Oui.\n002|No.|Non.\n", "column 2"),
+        ('"001|Yes."\n002|No.,,\n', "column 2"),
+        ('"001,Yes."\n"002,No."\n', "column 2"),
+        ("file,text\n1,Yes.\n2.0,No.\n", 'column 2 ("text")'),
+        (",file,text\n1,002,No.\n2,001,Yes.\n", 'column 3 ("text")'),
+        (
+            '{"audio": "x/001.wav", "text": "Yes.", "s": 1.5}\n{"audio": "x/002.wav", "text": "No."}',
+            'column 2 ("text")',
+        ),
+    ],
+)
+def test_the_column_of_transcripts_is_found_and_named(tmp_path, content, column):
+    files = {"001.wav": "", "002.wav": "", "a speakers.csv": "001,Ann Lee\n002,Ann Lee", "list.csv": content}
+    sources, rejected = find(tmp_path, files)
+    assert [(s.text, s.text_origin) for s in sources] == [(text, f"list.csv, {column}") for text in ("Yes.", "No.")]
+    assert not rejected
+
+
+def test_bare_commas_do_not_move_the_text_into_another_column(tmp_path):
+    table = "file,text,speaker\n1,Well, no, not yet.,ann\n2,Go on.,ann\n"
+    sources, _ = find(tmp_path, {"1.wav": "", "2.wav": "", "list.csv": table})
+    assert [source.text for source in sources] == ["Well, no, not yet.", "Go on."]
+
+
+def test_a_number_that_two_recordings_have_names_neither(tmp_path):
+    sources, _ = find(tmp_path, {"01.wav": "", "001.wav": "", "02.wav": "", "list.csv": "1|One.\n2|Two."})
+    assert [source.text for source in sources] == [None, None, "Two."]
+
+
+def test_a_column_can_be_asked_for(tmp_path):
+    find(tmp_path, {"a.wav": "", "list.csv": "id|text|other\na|Yes.|Oui."})
+    assert [find_sources(tmp_path, column).sources[0].text for column in ("Other", "3", "2")] == [
+        "Oui.",
+        "Oui.",
+        "Yes.",
+    ]
+    for column, reason in [("4", "no table"), ("id", "names of the recordings")]:
+        with pytest.raises(CorpusError, match=reason):
+            find_sources(tmp_path, column)
+
+
+def test_a_spreadsheet_that_was_not_exported_is_named(tmp_path):
+    assert find(tmp_path, {"a.wav": "", "list.xlsx": "PK"})[1] == [("list.xlsx", "it cannot be read; save it as CSV")]
 
 
 def test_an_unbalanced_quote_does_not_swallow_rows(tmp_path):

@@ -46,7 +46,7 @@ def test_a_file_of_classes_overrules_the_sound(folder, tmp_path):
 
 def test_an_unknown_phone_set_is_classed_by_sound(folder):
     folder.mkdir()
-    for source in find_sources(needs.corpus("arctic-slt"))[0][:60]:
+    for source in find_sources(needs.corpus("arctic-slt")).sources[:60]:
         shutil.copy(source.audio_path, folder)
         shutil.copy(source.companions[0], folder)
     classes = read(folder, language="xx", refine=False).phone_classes
@@ -93,7 +93,7 @@ def transcribed(tmp_path_factory):
     """Real takes without their labels. One has another's transcript, and one a word in no dictionary."""
     folder = tmp_path_factory.mktemp("transcribed") / "corpus"
     folder.mkdir()
-    sources = find_sources(needs.corpus("arctic-slt"))[0][:50]
+    sources = find_sources(needs.corpus("arctic-slt")).sources[:50]
     for source in sources:
         shutil.copy(source.audio_path, folder)
         (folder / f"{source.name}.txt").write_text(source.text.replace("twentieth", "twenntieth"))
@@ -136,6 +136,18 @@ def test_transcripts_out_of_step_stop_the_reading(transcribed, folder):
         (folder / f"{source.name}.txt").write_text(following.text)
     with pytest.raises(CorpusError, match="out of step"):
         read(folder)
+
+
+def test_a_wrong_column_stops_the_reading_and_is_named(transcribed, folder):
+    sources = transcribed[1][:5]
+    folder.mkdir()
+    for source in sources:
+        shutil.copy(source.audio_path, folder)
+    (folder / "list.csv").write_text("file|text|b\n" + "".join(f"{s.name}|first|{s.text}\n" for s in sources))
+    with pytest.raises(CorpusError, match=r'does not say "first".*list\.csv, column 2 \("text"\); --text-column'):
+        read(folder)
+    corpus = read(folder, text_column="B")
+    assert (len(corpus.takes), corpus.notes) == (5, ['read 5 transcripts from list.csv, column 3 ("b")'])
 
 
 @pytest.mark.parametrize("n_takes", [1, 2, 5])

@@ -1,7 +1,7 @@
 """From a folder of recordings to a voice, step by step."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -117,6 +117,8 @@ def build_voice(
     exclude: Collection[str] = (),
     phone_classes: Path | None = None,
     cache_dir: Path | None = None,
+    text_column: str | None = None,
+    on_note: Callable[[str], None] | None = None,
 ) -> BuildResult:
     """Build a voice from a corpus. ``exclude`` names takes, or units as TAKE:N. Writes only to the cache."""
     if not 0 < options.size_mb <= MAX_SIZE_MB:
@@ -132,6 +134,8 @@ def build_voice(
         cache_dir=cache_dir,
         n_jobs=options.n_jobs,
         progress=options.progress,
+        text_column=text_column,
+        on_note=on_note,
     )
     analysis = analyse(corpus, cache_dir=cache_dir, n_jobs=options.n_jobs, progress=options.progress)
     return assemble(_without_units(take_inventory(analysis, options.seed), units), options)

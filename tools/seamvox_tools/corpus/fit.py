@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from seamvox.engine.constants import SILENCE
-from seamvox_tools.corpus.take import CorpusError, Take, TakeError
+from seamvox_tools.corpus.take import MismatchError, Take, TakeError
 
 _MIN_TOKENS = 20
 _MIN_SPREAD = 0.1
@@ -24,16 +24,11 @@ def without_mismatches(takes: Sequence[Take]) -> list[Take | TakeError]:
 
     The test is absolute, because numbering that slips by one can make most of a corpus wrong.
     """
-    wrong = [len(take.fit) >= _MIN_PHONES_FOR_MEDIAN and np.median(take.fit) > _MAX_MEDIAN_MISFIT for take in takes]
-    if 2 * sum(wrong) > len(takes):
-        first = next(take for take, bad in zip(takes, wrong, strict=True) if bad)
-        raise CorpusError(
-            f"{sum(wrong)} of {len(takes)} recordings do not match their {_source(first)}, starting with {first.name}; "
-            "check the language, and that names and texts have not slipped out of step"
-        )
     return [
-        TakeError(f"the audio does not match its {_source(take)}, or sounds unlike the other takes") if bad else take
-        for take, bad in zip(takes, wrong, strict=True)
+        MismatchError(f"the audio does not match its {_source(take)}, or sounds unlike the other takes")
+        if len(take.fit) >= _MIN_PHONES_FOR_MEDIAN and np.median(take.fit) > _MAX_MEDIAN_MISFIT
+        else take
+        for take in takes
     ]
 
 
@@ -58,7 +53,7 @@ def without_misreadings(takes: Sequence[Take]) -> list[Take | TakeError]:
     departures = [_departure(take) for take in takes]
     limit = max(_MAX_DEPARTURE, _MAX_DEPARTURE_RATIO * float(np.median([size for size, _ in departures])))
     return [
-        TakeError(_describe(take, worst)) if size > limit else take
+        MismatchError(_describe(take, worst)) if size > limit else take
         for take, (size, worst) in zip(takes, departures, strict=True)
     ]
 

@@ -7,17 +7,22 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-from seamvox.errors import SeamvoxError
-from seamvox.files.textfile import decode, read_text
+from seamvox.files.textfile import decode
 from seamvox_tools.corpus.audio import AUDIO_SUFFIXES
-from seamvox_tools.corpus.labels import LABEL_SUFFIXES
-from seamvox_tools.corpus.tables import MAX_TABLE_BYTES, TABLE_SUFFIXES, parse_table
-from seamvox_tools.corpus.take import CorpusError, Rejection
+from seamvox_tools.corpus.labels import LABEL_SUFFIXES, Labels, read_plain_text
+from seamvox_tools.corpus.tables import MAX_TABLE_BYTES, TABLE_SUFFIXES, Table, parse_table
+from seamvox_tools.corpus.take import CorpusError, Rejection, TakeError
 
 MAX_FILES = 500_000
 
-_OTHER_AUDIO = (".m4a", ".aac", ".wma", ".webm", ".caf", ".amr", ".mp4")
+_OTHER_AUDIO = (".m4a", ".aac", ".wma", ".webm", ".caf", ".amr", ".mp4", ".m4b")
+_DOCUMENTS = dict.fromkeys((".xlsx", ".xls", ".ods", ".numbers"), "CSV") | dict.fromkeys(
+    (".docx", ".doc", ".odt", ".rtf", ".pages", ".pdf", ".epub"), "plain text (.txt)"
+)
+_ABOUT_THE_CORPUS = re.compile(r"read.?me|licen[cs]e|copying|notes?$|credits|changes|info$", re.IGNORECASE)
+_WHOLE_NUMBER = re.compile(r"0*(0|[1-9][0-9]*+)(?:[.,]0++)?")
 # File managers' litter, and Festvox's synthetic prompts, whose names are those of the real takes.
 _LITTER = re.compile(r"[.~$].*|__macosx|@eadir|system volume information|lost\+found|prompt-(wav|lab|utt)", re.I | re.S)
 _MAX_ABSENT_NAMED = 20
@@ -33,6 +38,16 @@ class Source:
     audio_path: Path
     companions: list[Path] = field(default_factory=list)
     text: str | None = None
+    text_origin: str = ""  # the table and column, in words for the user
+    labels: Labels | None = None  # of a take that was cut from a long recording, and so has no files
+
+
+class Layout(NamedTuple):
+    """The recordings by name, the files and rows that cannot become takes, and texts that belong to no recording."""
+
+    sources: list[Source]
+    rejected: list[Rejection]
+    loose_texts: list[Path]
 
 
 def name_key(name: str) -> str:
@@ -42,63 +57,109 @@ def name_key(name: str) -> str:
     return stem if suffix in AUDIO_SUFFIXES else key
 
 
-def find_sources(folder: Path) -> tuple[list[Source], list[Rejection]]:
-    """Return the recordings, sorted by name, and the files and rows that cannot become takes."""
+class _Names:
+    """Finds the recording that a file or a table's cell names."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._by_stem = defaultdict(list)
+        for source in sources:
+            self._by_stem[name_key(_readable(source.audio_path.name))].append(source)
+        self._beside = {(s.audio_path.parent, stem): s for stem, alike in self._by_stem.items() for s in alike}
+        self._by_number = defaultdict(list)
+        for stem in self._by_stem:
+            if number := _WHOLE_NUMBER.fullmatch(stem):
+                self._by_number[number[1]].append(stem)
+
+    def sureness(self, cell: str) -> float:
+        """0 for a cell that names no recording. It is highest with a suffix, and lowest for a number without zeros."""
+        key = name_key(cell).rpartition("/")[2]
+        if key in self._by_stem:
+            return 1.1 if cell.lower().endswith(AUDIO_SUFFIXES) else 1.0
+        return 0.9 if self._stem(key) else 0.0
+
+    def owner(self, path: Path) -> Source | None:
+        """The recording of that stem, or the nearest of several: day2/txt/01.txt belongs to day2/wav/01.wav."""
+        if not (stem := self._stem(name_key(_readable(path.name)))):
+            return None
+        beside = self._beside.get((path.parent, stem))
+        return beside or max(self._by_stem[stem], key=lambda other: _nearness(path, other.audio_path))
+
+    def _stem(self, key: str) -> str | None:
+        """A spreadsheet saves 0001 as 1 or 1.0, which will do if only one recording has that number."""
+        if key in self._by_stem:
+            return key
+        number = _WHOLE_NUMBER.fullmatch(key)
+        stems = self._by_number.get(number[1], []) if number else []
+        return stems[0] if len(stems) == 1 else None
+
+
+def find_sources(folder: Path, text_column: str | None = None) -> Layout:
+    """``text_column`` is the heading or number of the tables' transcripts, where it should not be guessed."""
     if not folder.is_dir():
         problem = "is a file" if folder.exists() else "does not exist"
         raise CorpusError(f"{folder} {problem}; give the folder that holds the recordings")
     files = list(_walk(folder))
     sources, rejected = _recordings(folder, files)
-    by_stem = defaultdict(list)
-    for source in sources:
-        by_stem[name_key(_readable(source.audio_path.name))].append(source)
-
-    beside = {(source.audio_path.parent, stem): source for stem, alike in by_stem.items() for source in alike}
-
-    def owner(path: Path) -> Source | None:
-        """The recording of that stem, or the nearest of several: day2/txt/01.txt belongs to day2/wav/01.wav."""
-        stem = name_key(_readable(path.name))
-        candidates = by_stem.get(stem, [])
-        if len(candidates) < 2:
-            return next(iter(candidates), None)
-        return beside.get((path.parent, stem)) or max(candidates, key=lambda other: _nearness(path, other.audio_path))
-
+    names = _Names(sources)
     unpaired, homes = [], set()
     for path in sorted(files, key=lambda path: (_rank(path, LABEL_SUFFIXES), path.parent.name not in _USUAL_FOLDERS)):
-        if path.suffix.lower() in LABEL_SUFFIXES and (match := owner(path.with_suffix(""))):
+        if path.suffix.lower() in LABEL_SUFFIXES and (match := _companion_of(path, names)):
             match.companions.append(path)
             homes.add((path.parent, path.suffix.lower()))
         elif path.suffix.lower() in TABLE_SUFFIXES + LABEL_SUFFIXES:
             unpaired.append(path)
 
-    def is_take(cell: str) -> bool:
-        return name_key(cell).rpartition("/")[2] in by_stem
-
-    missing = {name: Rejection(name, reason) for name, reason in rejected}
-    for path in sorted(unpaired, key=lambda path: path.name.lower() not in _USUAL_TABLES):
-        file_name, stem = _readable(path.name), _readable(path.stem)
+    tables, loose_texts = {}, []
+    for path in unpaired:
+        suffix, stem = path.suffix.lower(), _readable(path.stem)
         try:
-            rows = (
-                parse_table(read_text(path, MAX_TABLE_BYTES), is_take) if path.suffix.lower() in TABLE_SUFFIXES else []
-            )
-        except SeamvoxError as error:
-            missing[file_name] = Rejection(file_name, str(error))
+            text = read_plain_text(path, MAX_TABLE_BYTES) if suffix in TABLE_SUFFIXES else ""
+        except TakeError as error:
+            rejected.append(Rejection(_readable(path.name), str(error)))
             continue
-        if not rows and (path.parent, path.suffix.lower()) in homes and any(map(str.isdigit, stem)):  # not a README
-            missing.setdefault(stem, Rejection(stem, f"there is no recording for {file_name}"))
-        texts: dict[str, str] = {}
-        absent = []
-        for name, text in rows:
-            if not (match := owner(path.parent / PurePosixPath(name.replace("\\", "/")))):
-                absent.append(name)
-            elif match.text in (None, texts.get(match.name)):
-                match.text = texts[match.name] = text  # of two rows, the later is the retake
-        reason = f"{file_name} lists it, but there is no such recording"
-        if len(absent) > _MAX_ABSENT_NAMED:  # a script in progress must not drown the real problems
-            absent, reason = absent[:1], f"{reason}, nor any for {len(absent) - 1} later rows"
-        for name in absent:
-            missing.setdefault(name, Rejection(name, reason))
-    return sources, list(missing.values())
+        if (table := parse_table(text, names.sureness, text_column)).rows:
+            tables[path] = table
+        elif (path.parent, suffix) in homes and any(map(str.isdigit, stem)):  # not a README
+            rejected.append(Rejection(stem, f"there is no recording for {_readable(path.name)}"))
+        elif suffix == ".txt" and not _ABOUT_THE_CORPUS.match(stem):
+            loose_texts.append(path)
+    if text_column is not None:
+        tables = {path: table for path, table in tables.items() if table.has_asked_column}
+        if not tables:
+            raise CorpusError(f"no table in {folder} has the column {text_column!r}; give its heading or its number")
+    # A table of speakers or of durations names the same recordings as the one with the transcripts.
+    for path in sorted(tables, key=lambda path: (path.name.lower() not in _USUAL_TABLES, -tables[path].wordiness)):
+        rejected += _hand_out(tables[path], path, _readable(path.relative_to(folder).as_posix()), names)
+    if not all(source.companions or source.text for source in sources):
+        rejected += [
+            Rejection(_readable(path.name), f"it cannot be read; save it as {_DOCUMENTS[path.suffix.lower()]}")
+            for path in files
+            if path.suffix.lower() in _DOCUMENTS
+        ]
+    first_reasons = {rejection.name: rejection for rejection in reversed(rejected)}
+    return Layout(sources, sorted(first_reasons.values()), loose_texts)
+
+
+def _hand_out(table: Table, path: Path, table_name: str, names: _Names) -> list[Rejection]:
+    """Give each row to its recording, unless an earlier table has. Return the rows that have no recording."""
+    origin = f"{table_name}, {table.column}" if table.column else table_name
+    absent = []
+    for name, text in table.rows:
+        if not (source := names.owner(path.parent / PurePosixPath(name.replace("\\", "/")))):
+            absent.append(name)
+        elif source.text_origin in ("", origin):  # of two rows, the later is the retake
+            source.text = text
+            source.text_origin = origin
+    reason = f"{_readable(path.name)} lists it, but there is no such recording"
+    if len(absent) > _MAX_ABSENT_NAMED:  # a script in progress must not drown the real problems
+        return [Rejection(absent[0], f"{reason}, nor any for {len(absent) - 1} later rows")]
+    return [Rejection(name, reason) for name in absent]
+
+
+def _companion_of(path: Path, names: _Names) -> Source | None:
+    """Windows hides suffixes, so people save a1.txt.txt. LibriTTS has a1.normalized.txt, and subtitles a1.en.srt."""
+    bare = re.sub(r"(?i)(?<=.)\.(txt|normalized|[a-z]{2}(-[a-z]+)?)$", "", path.stem)
+    return names.owner(path.parent / path.stem) or names.owner(path.parent / bare)
 
 
 def _recordings(folder: Path, files: Sequence[Path]) -> tuple[list[Source], list[Rejection]]:

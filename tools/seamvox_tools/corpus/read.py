@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,19 +16,19 @@ from seamvox.text import pronounce
 from seamvox_tools.corpus.classes import classify, read_phone_classes
 from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.fit import without_mismatches, without_misreadings, z_scores
-from seamvox_tools.corpus.labels import Labels, read_labels
-from seamvox_tools.corpus.layout import Source, find_sources, name_key
+from seamvox_tools.corpus.gather import gather_takes, read_source
+from seamvox_tools.corpus.labels import Labels
+from seamvox_tools.corpus.layout import Source, find_sources
+from seamvox_tools.corpus.ledger import Ledger, attempt
 from seamvox_tools.corpus.phoneset import Spelling
 from seamvox_tools.corpus.pruning import hold_if_cached
 from seamvox_tools.corpus.refine import Aligner, Alignment, Recording
-from seamvox_tools.corpus.take import Corpus, CorpusError, Rejection, Take, TakeError
+from seamvox_tools.corpus.spot_check import spot_check
+from seamvox_tools.corpus.take import Corpus, MismatchError, Take, TakeError
 from seamvox_tools.corpus.words import lay_words
 
 MAX_TRANSCRIPT_CHARACTERS = 2000
 _MAX_PHONES_A_SECOND = 40
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 class _Draft(NamedTuple):
@@ -49,33 +49,26 @@ def read_corpus(
     refine: bool = True,
     n_jobs: int | None = None,
     progress: bool = True,
+    text_column: str | None = None,
+    on_note: Callable[[str], None] | None = None,
 ) -> Corpus:
-    """Read every take in ``folder``, in any of the layouts of docs/corpora.md.
+    """Read every take in ``folder``, in any of the layouts of docs/corpora.md. Long recordings are cut into takes.
 
     ``exclude`` names takes to leave out, and ``phone_classes`` is a file of them for a phone set that is not English.
     Without ``refine``, labelled takes keep their boundaries. ``cache_dir`` defaults to the user's cache folder.
-    A bad take becomes a Rejection; CorpusError is raised if none is left.
+    ``text_column`` is the heading or number of a table's transcripts. ``on_note`` gets Corpus.notes as they arise.
+    A bad take becomes a Rejection. CorpusError is raised if none is left, or if most do not say their text.
     """
     given_classes = read_phone_classes(phone_classes) if phone_classes else {}
-    hold_if_cached(cache_dir, Path(folder))
-    sources, rejected = find_sources(Path(folder))
-    aligner = Aligner(cache_dir, n_jobs, progress)
-
-    def sift(names: Iterable[str], results: Iterable[Result | TakeError]) -> dict[str, Result]:
-        """Keep one step's results by name, and note the takes that failed it."""
-        kept = {}
-        for name, result in zip(names, results, strict=True):
-            if isinstance(result, TakeError):
-                rejected.append(Rejection(name, str(result)))
-            else:
-                kept[name] = result
-        if not kept:
-            raise CorpusError(f"none of the {len(sources)} recordings in {folder} is usable; {name}: {result}")
-        return kept
-
     silences = {phone for phone, name in given_classes.items() if name == "silence"}
-    opening = partial(_attempt, partial(_open, aligner, _excluded(sources, exclude), silences, language))
-    drafts: dict[str, _Draft] = sift([source.name for source in sources], aligner.map(opening, sources, "Reading"))
+    hold_if_cached(cache_dir, Path(folder))
+    layout = find_sources(Path(folder), text_column)
+    aligner = Aligner(cache_dir, n_jobs, progress)
+    ledger = Ledger(Path(folder), layout, on_note)
+    sources = gather_takes(layout, list(exclude), silences, language, aligner, ledger)
+    opening = partial(attempt, partial(_open, aligner, silences, language))
+    drafts: dict[str, _Draft] = ledger.sift([s.name for s in sources], aligner.map(opening, sources, "Reading"))
+
     counts = Counter(symbol for draft in drafts.values() for symbol in draft.labels.symbols)
     spelling = Spelling.detect(counts, is_english(language))
     if is_english(language) and not spelling.alphabet:
@@ -83,46 +76,23 @@ def read_corpus(
     for name, draft in drafts.items():
         if language == "und" or not spelling.can_spell(draft.clauses):
             drafts[name] = draft._replace(clauses=())
-
-    scripts = sift(drafts, (_attempt(partial(_script, spelling), draft) for draft in drafts.values()))
+    scripts = ledger.sift(drafts, (attempt(partial(_script, spelling), draft) for draft in drafts.values()))
     jobs = [(drafts[name].recording, script) for name, script in scripts.items()]
+    _stop_if_misheard({name: drafts[name] for name in scripts}, spot_check(jobs, aligner), ledger)
+
     classes = dict(ENGLISH) if spelling.alphabet else classify(jobs, aligner.cepstra, given_classes)
-    alignments = sift(scripts, aligner.align(jobs, classes, refine))
+    alignments = ledger.sift(scripts, aligner.align(jobs, classes, refine))
     takes = [_take(name, drafts[name], scripts[name], found, classes) for name, found in alignments.items()]
-    matching = sift(alignments, without_mismatches(takes))
-    faithful = sift(matching, without_misreadings(z_scores(list(matching.values()))))
-    return Corpus(list(faithful.values()), sorted(rejected), classes, language)
+    matching = ledger.sift(alignments, without_mismatches(takes))
+    faithful = ledger.sift(matching, without_misreadings(z_scores(list(matching.values()))))
+    if spelling.alphabet and (wordless := [take.name for take in faithful.values() if take.text and not take.clauses]):
+        ledger.note(f"the labels of {len(wordless)} takes ({wordless[0]}, for one) do not say their transcripts")
+    return Corpus(list(faithful.values()), sorted(ledger.rejected), classes, language, ledger.notes)
 
 
-def _attempt(step: Callable[[Item], Result], item: Item) -> Result | TakeError:
-    try:
-        return step(item)
-    except TakeError as error:
-        return TakeError(str(error))  # without the traceback, which holds the audio
-
-
-def _excluded(sources: Sequence[Source], names: Iterable[str]) -> set[str]:
-    known = {name_key(source.name): source.name for source in sources}
-    excluded = set()
-    for name in names:
-        key = name_key(name)
-        if not (match := known.get(key) or known.get(key.rpartition("/")[2])):
-            raise CorpusError(f"cannot exclude {name!r}: no take has that name; they look like {sources[0].name!r}")
-        excluded.add(match)
-    return excluded
-
-
-def _open(aligner: Aligner, excluded: set[str], silences: set[str], language: str, source: Source) -> _Draft:
-    if source.name in excluded:
-        raise TakeError("excluded on request")
-    files = [_attempt(partial(read_labels, silences=silences), path) for path in source.companions]
-    readable = [file for file in files if isinstance(file, Labels)]
-    labels = next((file for file in readable if file.symbols), Labels())
-    # A tier of words comes last, since it has no punctuation.
-    text = next(filter(None, [*(file.text for file in readable if not file.symbols), source.text, labels.text]), None)
-    if not (labels.symbols or text):
-        missing = TakeError(f"no transcript or labels; put its words in {source.name}.txt")
-        raise next((file for file in files if isinstance(file, TakeError)), missing)
+def _open(aligner: Aligner, silences: set[str], language: str, source: Source) -> _Draft:
+    labels = source.labels or read_source(source, silences)
+    text = " ".join(labels.text.split()) if labels.text else None
     if text and len(text) > MAX_TRANSCRIPT_CHARACTERS:
         raise TakeError(f"its transcript is longer than {MAX_TRANSCRIPT_CHARACTERS} characters")
     try:
@@ -132,6 +102,14 @@ def _open(aligner: Aligner, excluded: set[str], silences: set[str], language: st
             raise
         clauses = []
     return _Draft(aligner.open(source.audio_path), labels._replace(text=text), clauses)
+
+
+def _stop_if_misheard(drafts: Mapping[str, _Draft], says_its_text: Mapping[int, bool], ledger: Ledger) -> None:
+    wrong = sorted(k for k, is_right in says_its_text.items() if not is_right)
+    if 2 * len(wrong) > len(says_its_text):
+        name = list(drafts)[wrong[0]]
+        example = f'{name} does not say "{drafts[name].labels.text!s:.80}"'
+        raise ledger.mismatch(f"{len(wrong)} of the {len(says_its_text)} recordings that were checked", example)
 
 
 def _script(spelling: Spelling, draft: _Draft) -> Script:
@@ -147,7 +125,7 @@ def _script(spelling: Spelling, draft: _Draft) -> Script:
     if not (n_phones := len(script.phones) - script.phones.count(SILENCE)):
         raise TakeError("its transcript has no words")
     if n_phones > _MAX_PHONES_A_SECOND * draft.recording.duration_s:
-        raise TakeError(f"{draft.recording.duration_s:.1f} s is too short for its {n_phones} phones")
+        raise MismatchError(f"{draft.recording.duration_s:.1f} s is too short for its {n_phones} phones")
     return script
 
 

@@ -20,7 +20,7 @@ from seamvox_tools.corpus.take import CorpusError, TakeError
 from seamvox_tools.parallel import parallel_map
 
 # Raise a cache's version with any change to what it holds, and the versions after it too.
-_CEPSTRA, _SEEDS, _MODELS, _ALIGNMENTS = "cepstra-1", "seed-1", "aligner-1", "alignment-4"
+_CEPSTRA, _SEEDS, _MODELS, _ALIGNMENTS = "cepstra-2", "seed-1", "aligner-1", "alignment-4"
 _SEED_S = 360.0
 _TRAINING_S = 1500.0
 _MIN_TOKENS = 12  # of each phone in a sample, where the corpus has them
@@ -67,7 +67,7 @@ class Aligner:
         except OSError as error:
             raise TakeError(f"the audio is unreadable: {error.strerror}") from None
         if not key:
-            raise TakeError("the audio file is larger than 256 MB; cut it into sentences")
+            raise TakeError("the audio file is larger than 256 MB, which no take of a minute needs")
         return Recording(path, key, float(self._analysis(path, key)["duration_s"]))
 
     def cepstra(self, recording: Recording) -> NDArray[np.float32]:

@@ -16,7 +16,7 @@ from seamvox.engine.constants import PRIMARY, SECONDARY, SILENCE
 from seamvox_kernels.align import N_DURATIONS, STATE_DTYPE, align_states
 from seamvox_tools.corpus.expected import Pause, Script
 from seamvox_tools.corpus.features import HOP_S, N_FEATURES
-from seamvox_tools.corpus.take import TakeError
+from seamvox_tools.corpus.take import MismatchError
 
 N_STATES = 3
 _N_SILENCES = 4  # three by level, from quiet to breathy, and one for the moment before speech
@@ -112,7 +112,7 @@ class SpeakerModel(NamedTuple):
             try:
                 path = align_states(states, costs)
             except ValueError:
-                raise TakeError("the recording is too short for all that it should say") from None
+                raise MismatchError("the recording is too short for all that it should say") from None
         along = costs[np.repeat(states["row"], np.diff(path, prepend=0)), np.arange(len(frames))]
         chance = costs[_N_SILENCES:].mean(axis=0)[costs[0] >= np.median(costs[0])].mean()  # away from silence
         running = np.append(0, along.cumsum(dtype=np.float64))

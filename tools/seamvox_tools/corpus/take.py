@@ -1,6 +1,6 @@
 """What reading a corpus gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +19,10 @@ class CorpusError(SeamvoxError):
 
 class TakeError(CorpusError):
     """One unusable take. The message is the reason, and the rest of the corpus is still read."""
+
+
+class MismatchError(TakeError):
+    """A take whose audio does not say what it should. If most are like it, the whole corpus is in doubt."""
 
 
 class Rejection(NamedTuple):
@@ -51,10 +55,12 @@ class Take:
 class Corpus:
     """Takes sorted by name. ``phone_classes`` maps each symbol to one of PHONE_CLASSES, silence first.
 
-    ``language`` is the one asked for, or "und" if that was English and the labels are not.
+    ``language`` is the one asked for, or "und" if that was English and the labels are not. ``notes`` are lines for
+    the user, on where the transcripts came from and how long recordings were cut.
     """
 
     takes: list[Take]
     rejected: list[Rejection]
     phone_classes: dict[str, str]
     language: str = "en-us"
+    notes: list[str] = field(default_factory=list)

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
+from seamvox_tools.build.arguments import add_voice_arguments, voice_options, write_voice
 from seamvox_tools.build.builder import build_voice
-from seamvox_tools.build.command import add_voice_arguments, check_output, voice_options, write_voice
 from seamvox_tools.corpus.cache import default_folder, digest, file_digest
 from seamvox_tools.distill.script import WORDNET, dictionary_script, typical_text
 from seamvox_tools.distill.teacher import fetch_teacher, read_aloud
+from seamvox_tools.outputs import check_output
 from seamvox_tools.parallel import parallel_map
 
 # Trained on public-domain speech. Any other teacher has terms of its own.
