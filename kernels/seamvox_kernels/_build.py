@@ -4,6 +4,7 @@ cffi reads the same headers as the compiler: all of them but those in a folder n
 """
 
 import re
+import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -43,7 +44,9 @@ builder.set_source(
     sources=_files("*.c"),
     depends=_files("*.h"),
     include_dirs=list(map(str, ROOTS)),
-    libraries=["m"],
+    # MinGW keeps clock_gettime in winpthread. Python would not find that DLL, or GCC's own, on the path.
+    libraries=["m", "winpthread"] if sys.platform == "win32" else ["m"],
+    extra_link_args=["-static"] if sys.platform == "win32" else [],
     extra_compile_args=[
         *("-std=c11", "-O3", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden"),
         *("-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"),  # none changes a result; each lets loops vectorise
