@@ -152,11 +152,11 @@ class Piper:
 
     def __init__(self, streaming: bool) -> None:
         try:
-            from seamvox_tools.distill.teacher import fetch_teacher, load_teacher
+            from seamvox_tools.distill.piper import fetch_piper, load_piper
         except ImportError:
             raise MissingExtraError("Piper", "bench") from None
         n_threads = (os.cpu_count() or 1) if streaming else 1
-        self._voice = load_teacher(fetch_teacher("en_US-ljspeech-medium"), n_threads)
+        self._voice = load_piper(fetch_piper("en_US-ljspeech-medium"), n_threads)
 
     def speak(self, text: str, onset: Onset | None = None) -> float:
         speech_s = 0.0

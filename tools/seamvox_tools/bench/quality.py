@@ -72,10 +72,10 @@ def _program(command: str) -> Speaker:
 
 def _piper() -> Speaker:
     try:
-        from seamvox_tools.distill.teacher import fetch_teacher, load_teacher
+        from seamvox_tools.distill.piper import fetch_piper, load_piper
     except ImportError:
         raise SeamvoxError("Piper is not installed; it comes with the 'bench' extra") from None
-    teacher = load_teacher(fetch_teacher("en_US-ljspeech-medium"))
+    teacher = load_piper(fetch_piper("en_US-ljspeech-medium"))
 
     def say(text: Path, wav: Path) -> None:
         with soundfile.SoundFile(wav, "w", teacher.config.sample_rate, 1) as file:

@@ -1,64 +1,89 @@
-"""Make a voice from a Piper voice: it reads a script, and the readings go to the same builder as any recordings.
+"""Make a voice from a neural one, Kokoro or Piper: it reads a script, and the builder takes the readings.
 
-Readings are kept, so a stopped run resumes. Expect about eight minutes of one core for each thousand lines.
+Readings are kept, so a stopped run resumes, and a longer one reads only the new lines. For each thousand lines,
+expect about 40 minutes of one core with Kokoro and eight with Piper.
 """
 
 import argparse
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
+from seamvox.phones.alphabets import is_english
 from seamvox_tools.build.arguments import add_voice_arguments, voice_options, write_voice
 from seamvox_tools.build.builder import build_voice
-from seamvox_tools.corpus.cache import default_folder, digest, file_digest
+from seamvox_tools.corpus.cache import digest
+from seamvox_tools.corpus.pruning import READINGS, hold_folder, prune
 from seamvox_tools.distill.script import WORDNET, dictionary_script, typical_text
-from seamvox_tools.distill.teacher import fetch_teacher, read_aloud
+from seamvox_tools.distill.teacher import Teacher, find_teacher, read_aloud
 from seamvox_tools.outputs import check_output
 from seamvox_tools.parallel import parallel_map
 
-# Trained on public-domain speech. Any other teacher has terms of its own.
-_FREE_TEACHERS = {
-    "en_US-ljspeech-medium": "the LJ Speech recordings",
-    "en_US-john-medium": "LibriVox recordings",
-    "en_GB-cori-high": "LibriVox recordings",
-}
+_SCRIPTS = Path(__file__).parent
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_voice_arguments(parser)
     add = parser.add_argument
-    add("--teacher", default="en_US-ljspeech-medium", help="a Piper voice's name or .onnx file (default: %(default)s)")
-    add("--lines", type=int, default=3000, metavar="N", help="how many prompts to read (default: %(default)s)")
-    add("--prompts", type=Path, metavar="FILE", help="one a line; default: drawn from WordNet's example sentences")
-    add("--wordnet", type=Path, default=WORDNET, metavar="FOLDER", help="its data files (default: %(default)s)")
+    add(
+        "--teacher",
+        default="en_US-ljspeech-medium",
+        help="a Kokoro speaker such as af_heart, or a Piper voice's name or .onnx file (default: %(default)s)",
+    )
+    add(
+        "--styles",
+        type=Path,
+        metavar="FOLDER",
+        help="holds Kokoro's speakers as NAME.bin (default: fetch from the hub)",
+    )
+    add("--lines", type=int, default=3000, metavar="N", help="the most prompts to read (default: %(default)s)")
+    add("--prompts", type=Path, metavar="FILE", help="one a line; there is a default for English and for Spanish")
+    add("--wordnet", type=Path, default=WORDNET, metavar="FOLDER", help="for the English default (%(default)s)")
+
+
+def _read_prompts(path: Path) -> list[str]:
+    lines = [line.strip() for line in read_text(path).splitlines() if line.strip()]
+    if not lines:
+        raise SeamvoxError(f"{path} has no prompts; write one sentence a line")
+    return lines
+
+
+def _bundled_prompts(language: str) -> list[str]:
+    path = _SCRIPTS / f"script-{language.partition('-')[0]}.txt"
+    if not path.exists():
+        raise SeamvoxError(f"the teacher speaks {language}, which has no script here; give --prompts FILE")
+    return _read_prompts(path)
+
+
+def _gather_readings(teacher: Teacher, lines: list[str], corpus: Path, args: argparse.Namespace) -> None:
+    """Fill ``corpus`` with links to the readings. The cache keeps each under its text, for any script to use."""
+    folder = hold_folder(args.cache, READINGS, teacher.key[:16]).absolute()
+    paths = {line: folder / f"{digest(line)[:16]}.flac" for line in lines}
+    for _ in parallel_map(
+        lambda job: read_aloud(teacher, *job), list(paths.items()), label="reading", n_jobs=args.jobs
+    ):
+        pass
+    for index, line in enumerate(lines):
+        for suffix in (".flac", ".txt"):
+            (corpus / f"{index:05}{suffix}").symlink_to(paths[line].with_suffix(suffix))
 
 
 def run(args: argparse.Namespace) -> int:
     check_output(args.output)
     if args.lines < 1:
         raise SeamvoxError(f"--lines is {args.lines}; it must be 1 or more")
-    teacher = Path(args.teacher).name.removesuffix(".onnx")
-    speech = _FREE_TEACHERS.get(teacher)
-    options = voice_options(
-        args,
-        licence="MIT" if speech else "that of its teacher",
-        provenance=f"distilled from the Piper voice {teacher}"
-        + (f", trained on {speech} (public domain)" if speech else ""),
-    )
-    if args.prompts:
-        lines = [line.strip() for line in read_text(args.prompts).splitlines() if line.strip()][: args.lines]
-        if not lines:
-            raise SeamvoxError(f"{args.prompts} has no prompts; write one sentence a line")
-    else:
+    lines = _read_prompts(args.prompts) if args.prompts else []
+    teacher = find_teacher(args.teacher, args.styles)
+    options = voice_options(args, teacher.licence, teacher.provenance)
+    if not lines and is_english(teacher.language):
         lines = dictionary_script(args.lines, args.wordnet)
         options = replace(options, typical_text=options.typical_text or typical_text(args.wordnet))
+    lines = lines or _bundled_prompts(teacher.language)
 
-    model = fetch_teacher(args.teacher)
-    folder = (args.cache or default_folder()) / "readings" / digest(file_digest(model), lines)[:16]
-    folder.mkdir(parents=True, exist_ok=True)
-    jobs = [(model, line, folder / f"{index:05}.flac") for index, line in enumerate(lines)]
-    for _ in parallel_map(read_aloud, jobs, label="reading", n_jobs=args.jobs):
-        pass
-    write_voice(build_voice(folder, options, cache_dir=args.cache), args.output)
+    with tempfile.TemporaryDirectory() as corpus:
+        _gather_readings(teacher, lines[: args.lines], Path(corpus), args)
+        write_voice(build_voice(corpus, options, language=teacher.language, cache_dir=args.cache), args.output)
+    prune(args.cache, args.cache_limit)
     return 0
