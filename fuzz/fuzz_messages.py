@@ -1,5 +1,6 @@
-"""Any frames, through the decoder and the whole core: no fault of ours, one answer each, and nothing left behind."""
+"""Any frames, through the relay and the core: no fault of ours, one answer each, and nothing left behind."""
 
+from contextlib import closing
 from unittest import mock
 
 import msgpack
@@ -7,7 +8,7 @@ import msgpack
 from seamvox.errors import RequestError
 from seamvox.server import feeder
 from seamvox.server.messages import Limits, decode
-from support.rig import FINAL, Rig
+from support.rig import FINAL, WiredRig
 
 MAX_BYTES = 1000
 SEPARATOR = b"\xc1\xc1"  # no msgpack value starts with this byte
@@ -17,7 +18,7 @@ _LIMITS = {"phones": 60, "duration_s": 1.0, "utterances_per_client": 3, "message
 
 def seeds():
     phone = {"p": "ˈɑ", "ms": 40.5, "f0": [[0, 200], [1.0, 99.5]], "db": -3, "scale": [[0.5, 40]], "mark": "m"}
-    speak = {"op": "speak", "id": 1}
+    speak, credit = {"op": "speak", "id": 1}, {"op": "credit", "id": 1, "blocks": 1}
     controls = [{"op": op, "id": 1} for op in ("pause", "resume", "cancel")]
     scripts = [
         [{"op": "info"}, {"op": "stats"}],
@@ -27,6 +28,9 @@ def seeds():
         [{**speak, "phones": "HH AH0", "alphabet": "arpabet", "more": True}, {"op": "append", "id": 1, "phones": "T"}],
         [{**speak, "phones": "h@ l", "alphabet": "sampa", "sink": "both", "block_ms": 20}, *controls],
         [{**speak, "phones": "m i", "window": 2}, {"op": "credit", "id": 1, "blocks": 2}, *controls],
+        [{**speak, "phones": [phone] * 2, "window": 1, "block_ms": 30}, *[credit] * 4],
+        [{**speak, "phones": "m i", "window": 1, "sample_rate": 44_100, "sample_format": "alaw"}, credit, *controls],
+        [{**speak, "phones": "m i", "more": True, "paced": True, "window": 1}, credit, {"op": "append", "id": 1}],
         [{**speak, "phones": "m i", "sink": "device"}, {"op": "set", "id": 1, "rate": 6.0, "pitch": -2400.0}],
         [{**speak, "text": "Hi, 4", "more": True}, {"op": "append", "id": 1, "text": "2 é?"}],
     ]
@@ -35,7 +39,11 @@ def seeds():
 
 @mock.patch.object(feeder, "_PIECE_LENGTH", 6)  # so that short inputs take the path of long ones
 def check(data):
-    rig = Rig(**_LIMITS)
+    with closing(WiredRig(**_LIMITS)) as rig:
+        _check(rig, data)
+
+
+def _check(rig, data):
     for frame in data.split(SEPARATOR)[:8]:
         rig.send_frame(frame)
         events = rig.read()
@@ -48,3 +56,4 @@ def check(data):
         assert not [event for event in events + rig.read() if event.get("code") == "internal"]
     rig.core.disconnect(b"a")
     assert rig.ask("stats")["utterances"] == 0
+    assert not any(rig.transport.relay.struct.buckets)

@@ -17,9 +17,9 @@ EVENTS = {700: "mark", 701: "begin", 702: "end", 703: "cancel", 704: "pause", 70
 class Dispatcher:
     """``env`` is that of a new user whose home is in PulseAudio's folder."""
 
-    def __init__(self, pulse):
+    def __init__(self, pulse, home="home"):
         self._program = needs.program("speech-dispatcher")
-        self.home = pulse.folder / "home"
+        self.home = pulse.folder / home
         self.socket = pulse.folder / "speechd"
         self.home.mkdir(exist_ok=True)
         self.env = {

@@ -5,10 +5,12 @@ from functools import cache
 
 import msgpack
 import numpy as np
+import zmq
 
 from seamvox import Synthesizer, Voice
 from seamvox.server.core import Core, Served
 from seamvox.server.messages import Limits
+from seamvox.server.transport import Transport
 from seamvox.sound.speaker import DeviceError
 from seamvox_kernels.sound_ring import RING_BYTES, Player, Ring
 
@@ -76,7 +78,7 @@ class Card:
 
 
 class Rig:
-    def __init__(self, room=1 << 30, has_card=True, **limits):
+    def __init__(self, room=1 << 30, has_card=True, transport=None, **limits):
         self.now_s = 1e9
         self.room = room
         self.card = Card() if has_card else None
@@ -84,7 +86,8 @@ class Rig:
         self.gone = set()
         self.due_s = 0.0
         voices = {"first": Served(voice())}
-        self.core = Core(voices, self._send, self.card, limits=Limits(**limits), clock=lambda: self.now_s)
+        send, relay = (transport.send, transport.relay) if transport else (self._send, None)
+        self.core = Core(voices, send, self.card, limits=Limits(**limits), clock=lambda: self.now_s, relay=relay)
 
     def _send(self, client, frames):
         if client in self.gone:
@@ -123,3 +126,34 @@ class Rig:
     def ask(self, op):
         self.send(op, client=b"observer")
         return self.read(b"observer")[0]
+
+
+class WiredRig(Rig):
+    """The same through a real ROUTER and the relay's C. The sockets are in-process, so nothing is ever in flight."""
+
+    def __init__(self, **options):
+        self.transport = Transport()
+        self.transport.router.bind("inproc://rig")
+        self._dealers = {}
+        super().__init__(transport=self.transport, **options)
+
+    def close(self):
+        for dealer in self._dealers.values():
+            dealer.close(0)
+        self.transport.close()
+
+    def send_frame(self, frame, client=b"a"):
+        if client not in self._dealers:
+            dealer = self._dealers[client] = self.transport.router.context.socket(zmq.DEALER)
+            dealer.identity, dealer.rcvhwm = client, 0
+            dealer.connect("inproc://rig")
+        self._dealers[client].send(frame)
+        assert self.transport.router.poll(1000)
+        while self.transport.receive(self.core.receive):
+            pass
+        self.due_s = 0.0
+
+    def read(self, client=b"a"):
+        self.settle()
+        dealer = self._dealers[client]
+        return [msgpack.unpackb(dealer.recv()) for _ in iter(lambda: dealer.poll(0), 0)]

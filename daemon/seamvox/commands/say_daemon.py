@@ -5,12 +5,18 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import msgpack
+
 from seamvox.client.blocking import Client
 from seamvox.engine.marks import Mark, WordSpan
-from seamvox.errors import SeamvoxError
+from seamvox.errors import RequestError, SeamvoxError
 from seamvox.files.uncompressed import swap_bytes
+from seamvox.phones.parsing import renumbered
+from seamvox.server.messages import Limits
 
 _BLOCK_MS = 200
+_FIELD_BYTES = 1024  # room for a request's other fields
+_PIECE = {"text": 16_384, "ssml": 16_384, "phones": 500}  # small enough that the daemon does not ration them
 
 
 def speak_through_daemon(
@@ -34,13 +40,43 @@ def speak_through_daemon(
 
 
 def _events(client: Client, fields: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    if isinstance(fields.get("text", ""), str):
-        yield from client.speak(**fields)
+    """Send short input whole. Send long or live input a piece at a time, as the daemon is ready for it."""
+    kind = next(kind for kind in ("text", "ssml", "phones") if kind in fields)
+    content = fields.pop(kind)
+    if _goes_whole(content, kind):
+        yield from client.speak(**fields, **{kind: content})
         return
-    pieces = fields.pop("text")
-    utterance = client.speak(**fields, text=next(pieces, ""), more=True)
-    for piece in pieces:
-        utterance.append(text=piece, more=True)
-        yield from utterance.poll()
-    utterance.append(text="")
-    yield from utterance
+    pieces = _pieces(content, kind)
+    utterance = client.speak(**fields, **{kind: next(pieces, "")}, more=True, paced=True)
+    n_pieces_before = 0
+    try:
+        for event in utterance:
+            if event["event"] != "ready":
+                yield event
+                continue
+            piece = next(pieces, None)
+            n_pieces_before += 1
+            utterance.append(**{kind: piece or ""}, more=piece is not None)
+    except RequestError as error:
+        raise renumbered(error, n_pieces_before * _PIECE["phones"]) from None
+
+
+def _goes_whole(content: Any, kind: str) -> bool:
+    """Phones go whole if they can, so that a wrong one is refused before any sound."""
+    if kind != "phones":
+        return isinstance(content, str) and len(content) <= _PIECE[kind]
+    if not isinstance(content, str | list):
+        return True  # for the daemon to refuse
+    try:
+        return len(content) <= Limits.phones and len(msgpack.packb(content)) < Limits.message_bytes - _FIELD_BYTES
+    except (ValueError, OverflowError):
+        return True
+
+
+def _pieces(content: str | list[Any] | Iterator[str], kind: str) -> Iterator[Any]:
+    are_symbols = kind == "phones" and isinstance(content, str)
+    for part in content if isinstance(content, Iterator) else [content]:
+        items = part.split() if are_symbols else part
+        for start in range(0, len(items) or 1, _PIECE[kind]):  # an empty piece keeps the utterance alive
+            piece = items[start : start + _PIECE[kind]]
+            yield " ".join(piece) if are_symbols else piece

@@ -16,6 +16,8 @@ _MODULE = "seamvox.adapters.speechd"
 _SYSTEM_CONFIGURATION = Path("/etc/speech-dispatcher/speechd.conf")
 _ADD_MODULE = re.compile(rb'^[ \t]*AddModule[ \t]+"?([^"\s]*)', re.MULTILINE | re.IGNORECASE)
 _NOTICE = b"# Added by `seamvox speechd install`\n"
+# The server finds the launcher by its name. A path would break on a quote or a ${, which it gives no way to write.
+_OUR_MODULE = b'AddModule "seamvox" "sd_seamvox" "seamvox.conf"\n'
 _OUR_LINES = re.compile(rb"^%s.*\n" % re.escape(_NOTICE), re.MULTILINE)
 
 
@@ -32,11 +34,11 @@ def run(args: argparse.Namespace) -> int:
     if args.action == "install":
         from seamvox.adapters.voices import Voices
 
-        Voices([None])  # a module that cannot start would fail where nobody sees why
+        Voices([])  # a module that cannot start would fail where nobody sees why
         data_home.mkdir(parents=True, exist_ok=True)  # the server reaches libexec by way of it
         _write(launcher, os.fsencode(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m {_MODULE} "$@"\n'))
         launcher.chmod(0o755)
-        _register(configuration, launcher)
+        _register(configuration)
         print(f"Installed {launcher}\nLog in again or restart Speech Dispatcher, then try: spd-say -o seamvox Hello")
     else:
         print(f"Removed {launcher}" if launcher.exists() else "Seamvox was not installed in Speech Dispatcher")
@@ -45,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _register(configuration: Path, launcher: Path) -> None:
+def _register(configuration: Path) -> None:
     """The server finds modules by itself unless its configuration lists any, so add a line only to such a list."""
     _unregister(configuration)
     in_force = configuration if configuration.exists() else _SYSTEM_CONFIGURATION
@@ -55,8 +57,7 @@ def _register(configuration: Path, launcher: Path) -> None:
         return
     if in_force != configuration:
         content = _NOTICE + b'Include "%s"\n' % bytes(in_force)
-    line = b'AddModule "seamvox" "%s" "seamvox.conf"\n' % bytes(launcher)
-    _write(configuration, content + (b"" if content.endswith(b"\n") else b"\n") + _NOTICE + line)
+    _write(configuration, content + (b"" if content.endswith(b"\n") else b"\n") + _NOTICE + _OUR_MODULE)
 
 
 def _unregister(configuration: Path) -> None:

@@ -40,6 +40,14 @@ def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> Phone
     return parse_packed_phones(voice, _pack(phones), alphabet)
 
 
+def renumbered(error: RequestError, n_before: int) -> RequestError:
+    """Return an error about a piece of a long list, with its phone counted from the start of the whole list."""
+    number, bracket, rest = str(error).removeprefix("phones[").partition("]")
+    return (
+        RequestError(f"phones[{n_before + int(number)}]{rest}", error.code) if bracket and number.isdigit() else error
+    )
+
+
 def parse_packed_phones(voice: "Voice", packed: bytes, alphabet: str = "ipa") -> PhoneBatch:
     """The same for a msgpack array of maps, which is never unpacked."""
     n_phones = lib.phone_maps_count(packed, len(packed))

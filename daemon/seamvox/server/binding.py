@@ -14,7 +14,7 @@ import zmq
 
 from seamvox.errors import SeamvoxError
 
-_MAX_PATH_BYTES = 107
+_MAX_PATH_BYTES = zmq.IPC_PATH_MAX_LEN  # 107 on Linux, 103 on macOS
 
 
 def is_private(endpoint: str) -> bool:

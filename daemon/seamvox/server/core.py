@@ -195,6 +195,7 @@ class Core:
             if stream.feeder.is_complete:
                 raise RequestError("append: the utterance was already complete; send more: true to continue one")
             self._feed(stream, request, [])
+            stream.note_append()
             scheduler.wake(stream)
         elif op == "set":
             stream.speech.set(*map(request.get, _CONTROLS))

@@ -126,7 +126,7 @@ class DeviceStream(Stream):
         if (n_samples := offset - self.n_rendered) > 0:
             pcm = self.feeder.read(n_samples)
             self.starved = len(pcm) < 2 * n_samples and not (self.speech.ended or self.feeder.has_more)
-            if self.n_rendered > self._max_samples:
+            if self.n_rendered > self.max_samples:
                 raise self._too_long()
             self._pcm += pcm
             self._marks += self.speech.take_marks()

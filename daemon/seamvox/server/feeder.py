@@ -1,6 +1,5 @@
 """Take long input in pieces, so that no message, whatever is in it, keeps the daemon from its other clients."""
 
-import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -9,7 +8,7 @@ from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.constants import MAX_PHONE_MS
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.phones.parsing import parse_packed_phones, parse_phones
+from seamvox.phones.parsing import parse_packed_phones, parse_phones, renumbered
 from seamvox.server.events import packer
 from seamvox.server.messages import Limits, array_header, over_limit
 from seamvox.speech import Speech
@@ -135,9 +134,7 @@ class Feeder:
                 else:
                     batch = parse_phones(self._voice, part, self._alphabet)
             except RequestError as error:
-                if index := re.match(r"phones\[(\d+)", str(error)):
-                    error.args = (f"phones[{n_before + int(index[1])}{str(error)[index.end() :]}",)
-                raise
+                raise renumbered(error, n_before) from None
             # A few phones cannot pass the limit, and adding them up would slow the start of a short utterance.
             if n_before or len(batch) * MAX_PHONE_MS > left_ms:
                 left_ms -= lib.request_total_ms(ffi.from_buffer("phone_request[]", batch.phone_bytes), len(batch))

@@ -82,6 +82,7 @@ _FIELDS: dict[str, dict[str, Rule]] = {
         "block_ms": _number(1, 1000),
         "window": _count(1),
         "interrupt": _FLAG,
+        "paced": _FLAG,
     },
     "append": _ID | _CONTENT,
     "set": _ID | _CONTROLS,

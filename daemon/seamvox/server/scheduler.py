@@ -108,6 +108,8 @@ class Scheduler:
         except Exception as error:
             self.fail(stream, error)
             return
+        if stream.is_owed_ready:
+            stream.send_ready_if_due()
         if stream.finished:
             self._end(stream, "done", {"event": "done", "id": stream.id})
         elif stream.starved and not stream.paused and stream not in self._starved:

@@ -15,12 +15,14 @@ from seamvox_kernels import ffi, lib
 from seamvox_kernels.sound_ring import FADE_SAMPLES
 
 _OPENING_S = 0.02  # sent in the first turn: enough to play while the daemon then gives way to the client
+_READY_BELOW = 4096  # phones or characters that wait, which is minutes of speech
 
 
 class Stream(ABC):
     """What the sinks share. Offsets count samples from the start of the utterance."""
 
     credit: float
+    max_samples: float
     paused: bool
     n_sent: int
 
@@ -32,7 +34,10 @@ class Stream(ABC):
         self.rate_hz: int = feeder.speech.utterance.sample_rate
         self.block_samples: int = round(request.get("block_ms", 10) * self.rate_hz / 1000)
         self.starved = False  # nothing more can be rendered until an append comes
-        self._max_samples = limits.duration_s * self.rate_hz
+        self.is_paced: bool = request.get("paced", False)
+        self.is_owed_ready = self.is_paced
+        self.max_samples = limits.duration_s * self.rate_hz
+        self._duration_s = limits.duration_s
 
     @property
     def n_rendered(self) -> int:
@@ -51,8 +56,21 @@ class Stream(ABC):
     def fade_out(self) -> None:
         """Bring the client's audio to silence with its next 5 ms, even if it has no credit left."""
 
+    def note_append(self) -> None:
+        """A paced utterance goes on for as long as its client feeds it."""
+        if self.is_paced:
+            self.is_owed_ready = True
+            self.max_samples = self.n_rendered + self._duration_s * self.rate_hz
+
+    def send_ready_if_due(self) -> None:
+        if self.feeder.is_complete:
+            self.is_owed_ready = False
+        elif not self.feeder.unchecked and (self.starved or self.feeder.n_waiting < _READY_BELOW):
+            self.is_owed_ready = False
+            self.peer.tell({"event": "ready", "id": self.id})
+
     def _too_long(self) -> RequestError:
-        return RequestError(f"the utterance passed duration_s, {self._max_samples / self.rate_hz:g} s", "limit")
+        return RequestError(f"the utterance passed duration_s, {self._duration_s:g} s", "limit")
 
 
 def _sender_field(name: str) -> Any:
@@ -66,32 +84,24 @@ class ClientStream(Stream):
     """
 
     credit = _sender_field("credit")
+    max_samples = _sender_field("max_samples")
     paused = _sender_field("is_paused")
     n_sent = _sender_field("n_sent")
 
     def __init__(self, peer: Peer[Stream], request: Request, feeder: Feeder, limits: Limits, unsent: Any) -> None:
+        self.sender = sender = ffi.new("block_sender *")
         super().__init__(peer, request, feeder, limits)
         fade_samples = FADE_SAMPLES * self.rate_hz // RATE_HZ
         self._unsent = unsent
         self._held = ffi.new("int16_t[]", max(self.block_samples, fade_samples))
         self._labels: Any = None  # kept alive for the sender
         utterance, packed_id = self.speech.utterance, pack(self.id)
-        fields = {
-            "source": utterance.core,
-            "phone_names": utterance.voice.struct.phone_names,
-            "format": SAMPLE_FORMATS.index(utterance.sample_format),
-            "line": peer.line,
-            "unsent": unsent,
-            "packed_id": packed_id,
-            "n_packed_id": len(packed_id),
-            "block_samples": self.block_samples,
-            "fade_samples": fade_samples,
-            "max_samples": self._max_samples,
-            "held": self._held,
-            "credit": request.get("window", math.inf),
-            "level": fade_samples,
-        }
-        self.sender = ffi.new("block_sender *", fields)
+        sender.source, sender.phone_names = utterance.core, utterance.voice.struct.phone_names
+        sender.format = SAMPLE_FORMATS.index(utterance.sample_format)
+        sender.line, sender.unsent, sender.held = peer.line, unsent, self._held
+        sender.packed_id, sender.n_packed_id = packed_id, len(packed_id)
+        sender.block_samples, sender.credit = self.block_samples, request.get("window", math.inf)
+        sender.level = sender.fade_samples = fade_samples
 
     @property
     def finished(self) -> bool:

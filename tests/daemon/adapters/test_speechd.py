@@ -90,7 +90,7 @@ def test_a_burst_of_key_echoes_leaves_only_the_last(pulse, dispatcher):
 @pytest.mark.parametrize("listed", [b"", b'# caf\xe9\r\nAddModule "espeak-ng" "sd_espeak-ng" "espeak-ng.conf"\n'])
 def test_installing_and_removing_keep_other_voices_and_the_configuration(listed):
     with Pulse() as pulse:
-        dispatcher = Dispatcher(pulse)
+        dispatcher = Dispatcher(pulse, home='my "${X}" home')
         configuration = dispatcher.home / ".config/speech-dispatcher/speechd.conf"
         configuration.parent.mkdir(parents=True)
         configuration.write_bytes(b"DefaultRate 10\n" + listed)

@@ -414,3 +414,19 @@ def test_the_fade_lasts_5_ms_at_any_rate(rig):
     rig.send("cancel", 1)
     samples = audio_of(rig.read())
     assert len(samples) == 4800 + 240 and samples[-1] == 0
+
+
+@pytest.mark.parametrize("sink", ["client", "device"])
+def test_a_paced_utterance_is_told_when_to_append_and_may_outlast_the_limit(sink):
+    rig, piece, events = Rig(duration_s=6, phones=10_000), vowels(5000, ms=1), []
+    rig.send("speak", 1, phones=piece, more=True, paced=True, sink=sink, window=1)
+    assert "ready" not in [event["event"] for event in rig.read()]
+    rig.send("credit", 1, blocks=10_000)
+    n_appends = 0
+    while not endings(events):
+        rig.wait(0.1)
+        for event in (events := rig.read()):
+            if event["event"] == "ready":
+                n_appends += 1
+                rig.send("append", 1, phones=piece[:1500], more=n_appends < 3)
+    assert (n_appends, endings(events), rig.ask("stats")["samples"]) == (3, [(1, "done")], 16 * 9500)

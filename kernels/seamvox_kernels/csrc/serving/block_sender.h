@@ -45,13 +45,13 @@ typedef struct block_sender {
     uint8_t packed_id[9];
     size_t n_packed_id;
     size_t block_samples, fade_samples; /* each at most SENDER_MAX_BLOCK */
-    double max_samples;
     int16_t *held; /* room for a block, and for a fade */
 
     const uint8_t *labels; /* those still to be sent, in order */
     size_t n_label_bytes;
     int64_t n_labelled; /* the phones whose labels have been given */
     double credit;      /* blocks */
+    double max_samples;
     int is_paused;
 
     /* The turn under way. */
