@@ -34,6 +34,7 @@ def compile_english(
     frequencies = Counter(examples.WORD.findall(" ".join(lines).lower()))
     described = grammar.describe(sources.lemmas(), sources.wordnet_counts(wordnet_folder), frequencies)
     readings = homographs.collect(gold, described, own)
+    words |= pronunciations.mended_inflections(words | own, described.lemmas, cmudict, gold, readings)
     listed = entries.gather(words | own, readings, described.kinds, {*gold, *silver, *own})
     listed = entries.without_derivable(entries.with_inflections(listed, described.kinds))
     sections = packing.pack_entries(listed)

@@ -58,8 +58,9 @@ def _is_derived(dictionary: english.Dictionary, reader: english.Reader, word: st
     if not all(_is_known(dictionary, part) for part in word.split("-")):
         return False
     said = sounds.read_aloud(reader, word)
-    if "-" in word:
-        return sounds.without_stress(said) == sounds.without_stress(listed)
+    if "-" in word:  # each part keeps its stress, which suits "well-known" but not "x-ray"
+        last_stress = max((at for at, sound in enumerate(said) if sounds.is_primary(sound)), default=0)
+        return sounds.without_stress(said) == sounds.without_stress(listed) and sounds.is_primary(listed[last_stress])
     return said == listed or (len(said) == len(listed) and sounds.distance(said, listed) <= _MAX_DISTANCE)
 
 

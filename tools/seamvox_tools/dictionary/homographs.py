@@ -11,7 +11,6 @@ from seamvox_tools.dictionary.pronunciations import Misaki
 _MISAKI_PARTS = {"NOUN": "noun", "VERB": "verb", "ADJ": "adj", "ADV": "adv"}
 _WITH_S = {NOUN: PLURAL, VERB: VERB_S}
 _MIN_DISTANCE = 0.55  # between two readings that are worth telling apart
-_SIBILANTS, _VOICELESS = sounds.from_ipa("szʃʒʧʤ"), sounds.from_ipa("ptkfθ")
 
 
 class Reading(NamedTuple):
@@ -46,9 +45,8 @@ def _own() -> Homographs:
 def _with_s(readings: list[Reading]) -> list[Reading]:
     inflected = []
     for said, uses, _ in readings:
-        ending = "ɪz" if said[-1] in _SIBILANTS else "s" if said[-1] in _VOICELESS else "z"
         if uses_with_s := {_WITH_S[tag]: n for tag, n in uses.items() if tag in _WITH_S}:
-            inflected.append(Reading(said + sounds.from_ipa(ending), uses_with_s))
+            inflected.append(Reading(sounds.with_ending(said, "s"), uses_with_s))
     return inflected
 
 

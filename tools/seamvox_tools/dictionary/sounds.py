@@ -16,10 +16,14 @@ _PRIMARY = frozenset(code for code, (_, stress) in PHONE_OF.items() if stress ==
 _VOWELS = frozenset(code for code, (symbol, _) in PHONE_OF.items() if ENGLISH[symbol] == "vowel")
 _NO_STRESS = {ord(code): SOUND_CODES[symbol, UNSTRESSED] for code, (symbol, _) in PHONE_OF.items()}
 _LOWERED = {code: SOUND_CODES[PHONE_OF[code][0], SECONDARY] for code in _PRIMARY}
+_RAISED = {secondary: primary for primary, secondary in _LOWERED.items()}
+_SIBILANTS = ("s", "z", "ʃ", "ʒ", "tʃ", "dʒ")
+_VOICELESS = ("p", "t", "k", "f", "θ", "s", "ʃ", "tʃ")
 _MISAKI_LETTERS = str.maketrans({"A": "eɪ", "I": "aɪ", "O": "oʊ", "W": "aʊ", "Y": "ɔɪ"})
 _MISAKI_HABITS = (
     (re.compile("ɜɹ"), "ɚ"),
     (re.compile("ʔn"), "tən"),
+    (re.compile("(?<=ɔɹd)n"), "ən"),
     (re.compile("hw"), "w"),
     (re.compile("(?<=[ʤʧjʃʒ])əw"), "u"),
     (re.compile("(?<=ɔ)(?=[ɪj])|(?<=t)(?=ʃ)"), "."),  # two phones, since each diphthong and affricate has one letter
@@ -68,12 +72,22 @@ def stressed_syllable(sounds: str) -> int | None:
 
 
 def with_one_primary(sounds: str, preferred_syllable: int | None) -> str:
-    """Of several primary stresses keep the preferred one, or else the last; the others become secondary."""
+    """Of several primary stresses keep the preferred one, or else the last. With none, raise the first secondary."""
     places = [at for at, sound in enumerate(sounds) if is_primary(sound)]
-    if len(places) < 2:
-        return sounds
+    if not places:
+        return next((sounds.replace(sound, _RAISED[sound], 1) for sound in sounds if sound in _RAISED), sounds)
     kept = next((at for at in places if sum(map(is_vowel, sounds[:at])) == preferred_syllable), places[-1])
     return "".join(sound if at == kept else _LOWERED.get(sound, sound) for at, sound in enumerate(sounds))
+
+
+def with_ending(stem: str, ending: str) -> str:
+    """``ending`` is "s", "ed" or "ing"."""
+    last = PHONE_OF[stem[-1]][0]
+    if ending == "s":
+        return stem + from_ipa("ɪz" if last in _SIBILANTS else "s" if last in _VOICELESS else "z")
+    if ending == "ed":
+        return stem + from_ipa("ɪd" if last in ("t", "d") else "t" if last in _VOICELESS else "d")
+    return stem + from_ipa("ɪŋ")
 
 
 def distance(a: str, b: str) -> float:
@@ -97,7 +111,7 @@ def _change_cost(x: str, y: str) -> float:
     if len(symbols) == 1:
         return stress_cost + 0.02
     are_close = symbols <= {"ɑ", "ɔ"} or (symbols <= {"ə", "ɪ", "ʌ"} and not (is_primary(x) and is_primary(y)))
-    return stress_cost + (0.1 if are_close else 0.6)
+    return stress_cost + (0.1 if are_close else 0.5 if symbols == {"i", "ɪ"} else 0.6)
 
 
 @cache
