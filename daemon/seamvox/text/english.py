@@ -48,15 +48,17 @@ class Said(NamedTuple):
 
 
 class Dictionary:
-    """The English data, used in place. Raises SeamvoxError unless it is whole."""
+    """The English data, used in place. Opening reads only the header, and raises SeamvoxError if that is wrong."""
 
     def __init__(self, data: bytes | mmap.mmap) -> None:
         self._bytes = ffi.from_buffer(data)
         self.struct = ffi.new("words_data *")
         if reason := lib.words_open(self.struct, self._bytes, len(data)):
             raise SeamvoxError(ffi.string(reason).decode())
-        if not lib.words_intact(self._bytes, len(data)):
-            raise SeamvoxError("it is damaged")
+
+    def is_intact(self) -> bool:
+        """Whether all of it has the right checksum. Damage can cause wrong phones, and nothing worse."""
+        return bool(lib.words_intact(self._bytes, len(self._bytes)))
 
 
 @cache
@@ -65,8 +67,13 @@ def bundled_dictionary() -> Dictionary:
         with open(DATA_PATH, "rb") as file:
             return Dictionary(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
     except (OSError, ValueError, SeamvoxError) as error:
-        reason = error.strerror if isinstance(error, OSError) else error
-        raise SeamvoxError(f"cannot load {DATA_PATH}: {reason}; install Seamvox again") from error
+        raise _unusable(error.strerror if isinstance(error, OSError) else error) from error
+
+
+def check_bundled_dictionary() -> None:
+    """Read the whole file, which a server can afford and a command cannot. Raises SeamvoxError if it is damaged."""
+    if not bundled_dictionary().is_intact():
+        raise _unusable("it is damaged")
 
 
 class Reader:
@@ -171,6 +178,10 @@ def depends_on_context(word: str) -> bool:
 def encode_sounds(phones: Phones) -> str:
     """Write phones of ENGLISH and their stress as words.h does, a character each."""
     return "".join(map(SOUND_CODES.__getitem__, phones))
+
+
+def _unusable(reason: object) -> SeamvoxError:
+    return SeamvoxError(f"cannot load {DATA_PATH}: {reason}; install Seamvox again")
 
 
 def _listing(word: str) -> Any:

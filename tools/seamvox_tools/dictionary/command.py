@@ -7,7 +7,7 @@ the homographs are the "data" folder of github.com/google-research-datasets/Wiki
 import argparse
 from pathlib import Path
 
-from seamvox.errors import MissingExtraError
+from seamvox.errors import MissingExtraError, SeamvoxError
 from seamvox.files.outfile import create
 from seamvox.files.textfile import read_bytes
 from seamvox.text import english
@@ -30,9 +30,20 @@ def run(args: argparse.Namespace) -> int:
     except ModuleNotFoundError:
         raise MissingExtraError("compiling the dictionary", "dictionary") from None
     check_output(args.output)
-    earlier = english.Dictionary(read_bytes(args.letters_from)) if args.letters_from else None
+    earlier = _open_earlier(args.letters_from) if args.letters_from else None
     data = compile_english(args.homographs, args.wordnet, earlier, lambda line: print(line, flush=True))
     with create(str(args.output)) as file:
         file.write(data)
     print(f"wrote {args.output}, {len(data):,} bytes")
     return 0
+
+
+def _open_earlier(path: Path) -> english.Dictionary:
+    data = read_bytes(path)
+    try:
+        dictionary = english.Dictionary(data)
+    except SeamvoxError as error:
+        raise SeamvoxError(f"cannot use {path}: {error}") from None
+    if not dictionary.is_intact():
+        raise SeamvoxError(f"cannot use {path}: it is damaged")
+    return dictionary

@@ -1,0 +1,98 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from seamvox.errors import SeamvoxError
+from seamvox.phones.alphabets import with_stress
+from seamvox.text import english
+from seamvox.text.transcription import parse_pronunciation
+
+DATA = Path(english.DATA_PATH).read_bytes()
+
+
+def words(text):
+    return [word for clause in english.clauses(text) for word in clause.words]
+
+
+def ipa(text):
+    return " ".join("".join(map(with_stress, word.phones, word.stress)) for word in words(text))
+
+
+def test_the_bundled_data_is_whole_and_within_its_size():
+    english.check_bundled_dictionary()
+    assert len(DATA) <= 3_000_000
+
+
+@pytest.mark.parametrize(
+    ("data", "reason"),
+    [
+        (b"", "not Seamvox's"),
+        (DATA[:8] + b"\x09" + DATA[9:], "version"),
+        (DATA[:-1], "short"),
+        (DATA + b"\0", "longer"),
+    ],
+    ids=range(4),
+)
+def test_a_wrong_file_is_refused(data, reason):
+    with pytest.raises(SeamvoxError, match=reason):
+        english.Dictionary(data)
+
+
+def test_one_changed_bit_fails_the_checksum():
+    assert not english.Dictionary(DATA[:-1] + bytes([DATA[-1] ^ 1])).is_intact()
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("colonel", "kˈɚnəl"),
+        ("Zürich’s", "zˈʊɹɪks"),
+        ("résumé", "ɹˈɛzəmˌeɪ"),
+        ("unmuted", "ʌnmjˈutɪd"),
+        ("sudoing", "sˈuduɪŋ"),
+        ("frogspoon", "fɹˈɑɡspˌun"),
+        ("openFile", "ˈoʊpənfˈaɪl"),
+        ("sooooo", "sˈoʊ"),
+        ("GPUs", "dʒˌipˌijˈuz"),
+        ("blick", "blˈɪk"),
+        ("snerping", "snˈɚpɪŋ"),
+        ("日本 cat", "kˈæt"),
+    ],
+)
+def test_words_listed_derived_and_guessed(text, said):
+    assert ipa(text) == said
+
+
+def test_weak_forms_follow_their_place():
+    assert [ipa(text).split()[0] for text in ("the cat", "the egg", "the hour", "the unit")] == ["ðə", "ði", "ði", "ðə"]
+    assert words("want to go")[1].phones == ("t", "ə")
+    assert words("if you want to")[3].phones == ("t", "u")
+    assert [words(text)[1].phones for text in ("plan A is ready", "plan a party")] == [("eɪ",), ("ə",)]
+
+
+def test_letters_and_given_phones():
+    assert ipa(english.letters("us")) == "jˌuˈɛs"
+    given = english.with_phones("read", [parse_pronunciation("R EH1 T"), parse_pronunciation("R IY1 T")])
+    assert [ipa(f"{before} {given} it").split()[-2] for before in ("I will", "I have")] == ["ɹˈit", "ɹˈɛt"]
+
+
+def test_a_long_sentence_breaks_where_a_reader_would():
+    text = "The washing machine has finished its cycle but the door will stay locked for two more minutes."
+    assert [clause.words[0].text for clause in english.clauses(text)] == ["The", "but"]
+
+
+PIECES = ["read", "the", "A", "é", "xq", "'s", "-", ".", ",", "?", " ", " ", "\n", "7", "語", "\ud800", "w" * 40]
+TEXTS = st.lists(st.sampled_from([*PIECES, *english.CONTROLS]) | st.text(max_size=3), max_size=60).map("".join)
+
+
+@settings(max_examples=200)
+@given(TEXTS, st.integers(0, 200))
+def test_any_text_is_read_and_a_clause_given_early_is_final(text, n_arrived):
+    found = words(text)
+    assert all(word.phones for word in found)
+    edges = [edge for word in found for edge in (word.start, word.end)]
+    assert edges == sorted(edges) and all(edge <= len(text) for edge in edges)
+    reader = english.Reader()
+    assert reader.read(text[:n_arrived], final=False) in (None, reader.read(text))
