@@ -12,14 +12,22 @@ from seamvox.text.transcription import MAX_PHONES, parse_pronunciation
 Entry = tuple[str, str, str, bool]  # word, checked phones or "", a respelling in their place, whether case must match
 
 _MAX_LINE_CHARS = 4000
+_MAX_READINGS = 8  # of a lexeme, since each is repeated for every spelling
 _MAX_PHRASE_WORDS = 4  # where only blanks part the words from their phones
-_PLAIN_LINE = re.compile(r"""([^\s=,;"|#:()']+(?:'[a-z]*)?)(?:\(\d+\))?[ \t]+(?:\d[\d.e-]*\t)*([^\t=,;"|#]+)""", re.I)
+_PLAIN_LINE = re.compile(
+    r"""("?)([^\s=,;"|#:()']+(?:'[a-z]*)?)(?:\(\d+\))?\1"""  # a word, and the number of its variant
+    r"""(?: ?[=,;|] ?|[ \t]+(?:\d[\d.e-]*\t)*)"""  # a separator, or blanks and columns of numbers
+    r"""("?)([^\t=,;"|#]+)\3""",
+    re.IGNORECASE,
+)
 _COMMENT = re.compile(r"^\s*[#;].*|\s#.*")
 _SEPARATOR = re.compile(r"""\s*(?:"[^"]*"|\S[^\t=,;|]*?)(?:\s*([\t=,;|]|=>|->|→)|(:)\s)""")
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d*)?(?:e-?\d+)?", re.IGNORECASE)
 _NVDA_LINE = re.compile(r"([^\t]+)\t([^\t]*)\t([01])\t(\d)\s*")
 _NVDA_REGULAR_EXPRESSION = "1"
 _PRINTED = re.compile(r"/[^/]+/|\[[^]]+]")
+_UNSPACED = re.compile(r"[/\[]?(?:\.?[ˈˌ]?[^\W\d_ʰ-˿]ː?)+[/\]]?")  # letters, with marks only where they belong
+_SYMBOL = re.compile(r"[ˈˌ']?[^\W\d_ʰ-˿][^/\[\]]*")
 _WORDS = re.compile(r"[^\W\d_]+(?:[ '’-]+[^\W\d_]+)*")
 _HEADINGS = {
     "word": re.compile("words?|spelling|grapheme|term|name|text|written|orthography"),
@@ -33,9 +41,27 @@ class _Reader:
         self.line_number = 0
         self.n_passed_over = 0
         self._english = english
+        # What has been seen in good phones. A line with nothing else in it need not be parsed.
+        self._good_symbols: set[str] = set()
+        self._good_characters: set[str] = set()
 
     def entries(self, text: str) -> Iterator[Entry]:
         raise NotImplementedError
+
+    def _is_familiar(self, phones: str) -> bool:
+        symbols = phones.split()
+        if len(symbols) == 1 and len(phones) <= MAX_PHONES and not phones.isascii():
+            return self._good_characters.issuperset(phones) and bool(_UNSPACED.fullmatch(phones))
+        return 0 < len(symbols) <= MAX_PHONES // 2 and self._good_symbols.issuperset(symbols) and _is_one_case(phones)
+
+    def _check(self, phones: str) -> None:
+        if self._is_familiar(phones):
+            return
+        parse_pronunciation(phones, english=self._english)
+        if " " in phones:
+            self._good_symbols.update(symbol for symbol in phones.split() if _SYMBOL.fullmatch(symbol))
+        elif not phones.isascii():
+            self._good_characters.update(phones)
 
 
 def reader_for(text: str, english: bool) -> _Reader:
@@ -48,9 +74,7 @@ class _LineReader(_Reader):
     def __init__(self, english: bool) -> None:
         super().__init__(english)
         self._columns: dict[str, int] = {}
-        # What has been seen in good phones. A line with nothing else in it need not be parsed.
-        self._good_symbols: set[str] = set()
-        self._good_characters: set[str] = set()
+        self._separator = ""  # of the heading
 
     def entries(self, text: str) -> Iterator[Entry]:
         lines = text.split("\n")
@@ -58,9 +82,9 @@ class _LineReader(_Reader):
         for self.line_number, line in enumerate(lines[first:], first + 1):
             if len(line) > _MAX_LINE_CHARS:
                 raise RequestError(f"it is longer than {_MAX_LINE_CHARS:,} characters")
-            plain = _PLAIN_LINE.fullmatch(line)
-            if plain and not self._columns and "  " not in plain[2] and self._is_familiar(plain[2]):
-                yield plain[1], plain[2], "", False
+            word, phones = self._split_plain_row(line) if self._columns else _split_plain_line(line)
+            if "  " not in phones and self._is_familiar(phones):
+                yield word, phones, "", False
             elif nvda := _NVDA_LINE.fullmatch(line):
                 if nvda[4] == _NVDA_REGULAR_EXPRESSION:
                     self.n_passed_over += 1
@@ -83,10 +107,19 @@ class _LineReader(_Reader):
             }
             if "word" in columns and len(columns) > 1 and (_cells(line) or len(cells) == 2) and line[0] != "#":
                 self._columns = {} if columns == {"word": 0, "phones": 1} and len(cells) == 2 else columns
+                self._separator = next((sign for sign in "\t;,|" if sign in line), "\t")
                 return number + 1
             if len(cells) > 1 and self._are_phones(line.split()[-1]):
                 break
         return int(lines[0] == "")
+
+    def _split_plain_row(self, line: str) -> tuple[str, str]:
+        """Return a row's word and phones, or empty strings if it needs more care."""
+        cells = line.split(self._separator)
+        word_at, phones_at = self._columns["word"], self._columns.get("phones", len(cells))
+        if max(word_at, phones_at) >= len(cells) or '"' in line or "#" in line or not cells[word_at].isalpha():
+            return "", ""
+        return cells[word_at], cells[phones_at]
 
     def _read_line(self, line: str) -> Iterator[Entry]:
         cells = _cells(line)
@@ -136,27 +169,18 @@ class _LineReader(_Reader):
             return False
         return 2 * sum(map(self._are_phones, words)) < len(words) and all(re.search("(?i)[aeiouy]", w) for w in words)
 
-    def _is_familiar(self, phones: str) -> bool:
-        symbols = phones.split()
-        if len(symbols) == 1 and len(phones) <= MAX_PHONES and not phones.isascii():
-            return self._good_characters.issuperset(phones)
-        return 0 < len(symbols) <= MAX_PHONES // 2 and self._good_symbols.issuperset(symbols) and _is_one_case(phones)
-
-    def _check(self, phones: str) -> None:
-        if self._is_familiar(phones):
-            return
-        parse_pronunciation(phones, english=self._english)
-        if " " in phones:
-            self._good_symbols.update(phones.split())
-        elif not phones.isascii():
-            self._good_characters.update(phones)
-
     def _are_phones(self, written: str) -> bool:
         try:
             self._check(written)
         except RequestError:
             return False
         return True
+
+
+def _split_plain_line(line: str) -> tuple[str, str]:
+    """Return a line's word and phones, or empty strings if it needs more care."""
+    found = _PLAIN_LINE.fullmatch(line)
+    return (found[2], found[4]) if found else ("", "")
 
 
 def _is_one_case(phones: str) -> bool:
@@ -193,9 +217,9 @@ class _PlsReader(_Reader):
         self._parser = expat.ParserCreate(namespace_separator=" ")
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = lambda data: self._text.append(data)
         self._parser.EntityDeclHandler = self._refuse_entity
         self._text: list[str] = []
+        self._parser.CharacterDataHandler = self._text.append
         self._alphabets: list[str] = []  # of each open element
         self._is_preferred = False
         self._words: list[str] = []
@@ -219,21 +243,24 @@ class _PlsReader(_Reader):
         self._text.clear()
 
     def _end(self, name: str) -> None:
-        name, alphabet, text = name.rpartition(" ")[2], self._alphabets.pop(), " ".join("".join(self._text).split())
-        self._text.clear()
+        name, alphabet = name.rpartition(" ")[2], self._alphabets.pop()
         if name == "grapheme":
-            self._words.append(text)
+            self._words.append("".join(self._text).strip())
         elif name in ("phoneme", "alias"):
-            reading = (self._spaced(text, alphabet), "") if name == "phoneme" else ("", text)
+            text = " ".join("".join(self._text).split())
+            reading = (self._checked(text, alphabet), "") if name == "phoneme" else ("", text)
             self._readings.insert(0 if self._is_preferred else len(self._readings), reading)
         elif name == "lexeme":
             if not (self._words and self._readings):
                 raise RequestError("a lexeme needs a grapheme, and a phoneme or an alias")
-            readings = self._readings[:8]
+            readings = self._readings[:_MAX_READINGS]
             self._found += [(self.line_number, (word, *each, False)) for word in self._words for each in readings]
             self._words, self._readings = [], []
 
-    def _spaced(self, written: str, alphabet: str) -> str:
+    def _checked(self, written: str, alphabet: str) -> str:
+        if alphabet == "ipa" and " " not in written and not written.isascii():
+            self._check(printed := f"/{written}/")
+            return printed
         return " ".join(with_stress(*phone) for phone in parse_pronunciation(written, alphabet, self._english))
 
     def _refuse_entity(self, *_: object) -> None:

@@ -1,0 +1,117 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from seamvox.errors import RequestError, SeamvoxError
+from seamvox.phones.alphabets import with_stress
+from seamvox.text.lexicon import Lexicon
+
+PLS = """<?xml version="1.0" encoding="UTF-8"?>
+<lexicon version="1.0" xmlns="http://www.w3.org/2005/01/pronunciation-lexicon" alphabet="{}">
+{}
+</lexicon>"""
+
+
+@pytest.fixture(scope="module")
+def load(tmp_path_factory):
+    path = tmp_path_factory.mktemp("lexicon") / "names.txt"
+
+    def load(content, encoding="utf-8", **options):
+        path.write_bytes(content.encode(encoding))
+        return Lexicon.load(path, **options)
+
+    return load
+
+
+def ipa(phones):
+    return phones and "".join(with_stress(*phone) for phone in phones)
+
+
+@pytest.mark.parametrize(
+    ("heading", "line"),
+    [
+        ("", "{} K IY1 V AH0"),
+        ("", "{}  k iy1 v ah0 # a name"),
+        ("", "{}\tk ˈi v ə"),
+        ("", "{} = k ˈi v ə"),
+        ("", "{} -> K IY1 V AH0"),
+        ("", "{}: K IY1 V AH0"),
+        ("", "{},K IY1 V AH0"),
+        ("", '"{}";"K IY1 V AH0"'),
+        ("", "{},K,IY1,V,AH0,,"),
+        ("", "{}\t/ˈkiː.və/"),
+        ("", "{} [ˈkivə]"),
+        ("", "{}\t0.99\t0.05\t1.0\t1.0\tK IY1 V AH0"),
+        ("Word,Phones,Notes\n", "{},K IY1 V AH0,a name"),
+        ("sep=;\nMy names\nid;ipa;word\n", "7;ˈkivə;{}"),
+    ],
+)
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-8", "\n"), ("utf-16", "\r\n\r\n")])
+def test_each_layout_reads_alike(load, heading, line, encoding, line_end):
+    names = ["Caoimhe", "Keeva"]  # the first line is parsed, and the second has only familiar phones
+    lexicon = load(heading + line_end.join(map(line.format, names)), encoding)
+    assert [ipa(lexicon.look_up(name)) for name in names] == ["kˈivə", "kˈivə"]
+
+
+@pytest.mark.parametrize(("alphabet", "phones"), [("ipa", "ˈkiːvə"), ("x-sampa", '"ki:v@'), ("x-cmu", "K IY1 V AH0")])
+def test_pls(load, alphabet, phones):
+    lexemes = f"""<lexeme><grapheme>Caoimhe</grapheme> <grapheme> Keeva </grapheme>
+        <phoneme alphabet="ipa">ˈkwivə</phoneme> <phoneme prefer="true">{phones}</phoneme></lexeme>
+        <lexeme><grapheme>R&amp;D</grapheme><alias>research and
+        development</alias></lexeme>"""
+    lexicon = load(PLS.format(alphabet, lexemes))
+    assert ipa(lexicon.look_up("caoimhe")) == ipa(lexicon.look_up("Keeva")) == "kˈivə"
+    assert lexicon.replacement("R&D") == "research and development"
+
+
+def test_nvda_respells_keeps_case_and_says_what_it_passed_over(load, caplog):
+    lexicon = load("#names\nCaoimhe\tkeeva\t0\t2\nSAT\tess ay tee\t1\t2\n\\d+x\ttimes\t0\t1\n")
+    assert [lexicon.replacement(word) for word in ("CAOIMHE's", "SAT", "sat")] == ["keeva's", "ess ay tee", None]
+    assert "passed over 1" in caplog.text
+
+
+@pytest.mark.parametrize("line", ["Plan B\tP L AE1 N B IY1", "Plan B = P L AE1 N B IY1", "Plan B /ˈplænˈbi/"])
+def test_a_phrase_is_not_its_first_word(load, line):
+    lexicon = load(line)
+    assert (ipa(lexicon.look_up("plan b")), lexicon.look_up("plan"), lexicon.max_words) == ("plˈænbˈi", None, 2)
+
+
+def test_only_a_word_that_context_can_decide_keeps_its_variants(load):
+    lexicon = load("WOUND  W UW1 N D\nWOUND(1)  W AW1 N D\nTOMATO  T AH0 M AA1 T OW0\nTOMATO(1)  T AH0 M EY1 T OW0\n")
+    assert list(map(ipa, lexicon.variants("wound"))) == ["wˈund", "wˈaʊnd"]
+    assert list(map(ipa, lexicon.variants("tomato"))) == ["təmˈɑtoʊ"]
+
+
+def test_another_language_keeps_its_own_symbols(load):
+    assert ipa(load("Müller m ˈʏ l ɐ\nBach /ˈbax/", language="de").look_up("bach")) == "bˈax"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a AH0\n\nb B QQ1\n", r"line 3: .*QQ1"),
+        ("a AH0\nlonely\n", r"line 2: 'lonely' has no phones"),
+        ("word,phones,notes\na,AH0,\nb,,todo\n", r"line 3: .* has no phones"),
+        ("a " + "AH0 " * 2000, "line 1: it is longer than"),
+        (PLS.format("ipa", "<lexeme><grapheme>a</lexeme>"), "line 3: it is not well-formed"),
+        (PLS.format("ipa", "<lexeme><grapheme>a</grapheme></lexeme>"), "line 3: a lexeme needs"),
+        ('<!DOCTYPE lexicon [<!ENTITY a "b">]><lexicon/>', "declares an entity"),
+    ],
+    ids=range(7),
+)
+def test_a_mistake_is_named_with_its_line(load, content, message):
+    with pytest.raises(RequestError, match=message):
+        load(content)
+
+
+PIECES = ["cat", "K", "AE1", "k", "æ", "ˈ", "ː", "/", " ", "\t", ",", "=", '"', "#", "\ncat ", "\n", "1", "_", "(2)"]
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(["", "a K AE1\nb k ˈæ\nc /ˈkæː/\ncat "]), st.lists(st.sampled_from(PIECES), max_size=8))
+def test_a_file_is_refused_or_its_entries_can_be_used(load, start, pieces):
+    try:
+        lexicon = load(start + "".join(pieces))
+    except SeamvoxError:
+        return
+    assert all(lexicon.variants("cat"))
