@@ -1,5 +1,6 @@
-"""eSpeak NG as a library, used only to turn words into phonemes."""
+"""eSpeak NG as a library, used only to turn words into phonemes: the ``text`` extra's copy, or else the system's."""
 
+import contextlib
 import ctypes
 import locale
 import os
@@ -18,6 +19,12 @@ _PRIVATE_SONAME = b"libespeak-sv.so.1\0"
 _lock = threading.Lock()
 _library: ctypes.CDLL | None = None
 _language: str | None = None
+
+
+class _VoiceProperties(ctypes.Structure):
+    """eSpeak's espeak_VOICE. The rest of it stays zero, which asks for nothing."""
+
+    _fields_ = (("name", ctypes.c_char_p), ("languages", ctypes.c_char_p), ("rest", ctypes.c_uint64 * 4))
 
 
 def load(language: str) -> None:
@@ -47,30 +54,60 @@ def _ready(language: str) -> ctypes.CDLL:
         _library = _start()
     if language != _language:
         _language = None
-        name = language.lower().replace("_", "-")
-        names = (name, name.partition("-")[0]) if name.replace("-", "").isalnum() and len(name) < 30 else ()
-        if all(_library.espeak_ng_SetVoiceByName(each.encode()) for each in names):
+        if not _choose_voice(_library, language):
             raise RequestError(f"eSpeak NG cannot pronounce the language {language!r:.40}; give phones instead of text")
         _language = language
     return _library
 
 
-def _start() -> ctypes.CDLL:
+def _choose_voice(library: ctypes.CDLL, language: str) -> bool:
+    """A voice's name may not be its language's usual tag: "zh" is spoken by "cmn", and "no" by "nb"."""
+    tag = language.lower().replace("_", "-")
+    if not tag.replace("-", "").isalnum() or len(tag) >= 30:
+        return False
+    for name in (tag.encode(), tag.partition("-")[0].encode()):
+        wanted = ctypes.byref(_VoiceProperties(languages=name))
+        if not library.espeak_ng_SetVoiceByName(name) or not library.espeak_ng_SetVoiceByProperties(wanted):
+            return True
+    return False
+
+
+def _find() -> tuple[str, bytes | None]:
+    """Return the library's path, and its data's unless the library knows that."""
     try:
         import espeakng_loader
-    except ImportError:
-        raise MissingExtraError("speaking text", "text") from None
-    library = _open_private_copy(espeakng_loader.get_library_path())
+    except ImportError:  # it has no wheel for 32-bit ARM or musl
+        return _system_library_path(), None
+    return espeakng_loader.get_library_path(), os.fsencode(espeakng_loader.get_data_path())
+
+
+def _system_library_path() -> str:
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            ctypes.CDLL(_SONAME[:-1].decode())  # the loader knows where to look, and the process's map then tells
+            with open("/proc/self/maps") as maps:
+                return next(line[line.index("/") : -1] for line in maps if "/libespeak-ng.so" in line)
+    else:
+        from ctypes.util import find_library
+
+        if path := find_library("espeak-ng"):
+            return path
+    raise MissingExtraError("text in a language other than English, without the system's eSpeak NG,", "text")
+
+
+def _start() -> ctypes.CDLL:
+    library_path, data_path = _find()
+    library = _open_private_copy(library_path)
     library.espeak_TextToPhonemes.restype = ctypes.c_char_p
-    data_path = os.fsencode(espeakng_loader.get_data_path())
-    if len(data_path) > 120 and sys.platform == "linux":  # eSpeak cuts its paths at 160 bytes
+    if data_path and len(data_path) > 120 and sys.platform == "linux":  # eSpeak cuts its paths at 160 bytes
         data_path = b"/proc/self/fd/%d" % os.open(data_path, os.O_RDONLY)
     library.espeak_ng_InitializePath(data_path)
     hosts_locale = locale.setlocale(locale.LC_CTYPE)
     failed = library.espeak_ng_Initialize(None)
     locale.setlocale(locale.LC_CTYPE, hosts_locale)
     if failed:
-        raise SeamvoxError("eSpeak NG cannot read its data; run pip install --force-reinstall espeakng-loader")
+        remedy = "run pip install --force-reinstall espeakng-loader" if data_path else "install espeak-ng-data"
+        raise SeamvoxError(f"eSpeak NG cannot read its data; {remedy}")
     return library
 
 
