@@ -47,6 +47,7 @@ class Tuning:
     ssfl_slide_cents: float = _default("ssfl_slide_cents")
     power_strength: float = _default("power_strength")
     power_limit_db: float = _default("power_limit_db")
+    melody_pull: float = _default("melody_pull")
 
     def __post_init__(self) -> None:
         highest = {

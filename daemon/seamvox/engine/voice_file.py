@@ -38,6 +38,8 @@ def pack(description: Mapping[str, Any], arrays: Mapping[str, "NDArray[Any]"], v
 
     body, places = bytearray(), {}
     for name, c_type in ARRAY_TYPES.items():
+        if version == 1 and name == "model_habits":
+            continue
         data = np.ascontiguousarray(arrays[name], dtype_of(c_type)).tobytes()
         body += bytes(-len(body) % lib.VOICE_ALIGNMENT)
         places[name] = (len(body), len(data))

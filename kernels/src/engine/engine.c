@@ -100,8 +100,8 @@ int engine_predict(engine *e, float out[3]) {
     if (!targets_reach(e, index) || slot_at(e, index)->is_end) return 0;
     const phone_slot *slot = slot_at(e, index);
     e->selection.n_chosen = index;
-    out[0] = (float)(slot->length[0] + slot->length[1]);
-    out[1] = ratio_of(slot->pitch_cents[0]);
-    out[2] = ratio_of(slot->pitch_cents[1]);
+    out[0] = (float)(slot->length[0] + slot->length[1]) * slot->stretch;
+    const float asked_cents = slot->has_contour ? 0 : slot->request.pitch_cents;
+    for (int half = 0; half < 2; half++) out[1 + half] = ratio_of(slot->pitch_cents[half] + asked_cents);
     return 1;
 }

@@ -13,7 +13,7 @@ enum {
     END_FADE = 32, /* no grain is centred this near the end, so the last one has room to die away */
     START_FADE = 32,
 };
-static const float STRAY_PERIODS = 0.8f, GLIDE_SAMPLES = 60, WINDOW_OVERREACH = 1.1f, SPREAD_SHARE = 2.0f / 3;
+static const float STRAY_PERIODS = 0.8f, GLIDE_SAMPLES = 60, WINDOW_OVERREACH = 1.1f;
 static const float LEAST_SCALE_CENTS = 10; /* PSOLA makes less just as cleanly, with a far cheaper read */
 static const float MAX_SLIDE_SHARE = 0.7f; /* of a half-phone that SSFL may take */
 
@@ -93,13 +93,6 @@ static lookup move_clock(engine *e) {
     }
 }
 
-static float target_hz(engine *e, const segment *s, float share) {
-    const phone_slot *slot = slot_at(e, s->slot);
-    if (slot->has_contour) return targets_contour_hz(slot, s->phone_from + share * (s->phone_to - s->phone_from));
-    const float *cents = s->pitch_cents + (share > 0.5f);
-    return ratio_of(cents[0] + (cents[1] - cents[0]) * (share > 0.5f ? 2 * share - 1 : 2 * share));
-}
-
 /* Chooses the time to the next grain and this grain's scaling. */
 static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     const render_stage *r = &e->render;
@@ -117,13 +110,9 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     if (!mark_voiced(mark)) return asked_cents ? own / ratio_of(asked_cents) : own;
 
     trace->source_hz = VOICE_RATE_HZ / own;
-    trace->target_hz = target_hz(e, clock, share);
-    float period = VOICE_RATE_HZ / trace->target_hz;
-    if (e->natural) {
-        const float along = at.offset / s->source_length;
-        period = own + s->shift + s->spread_in * at_least(1 - along / SPREAD_SHARE, 0) +
-                 s->spread_out * at_least(1 - (1 - along) / SPREAD_SHARE, 0);
-    }
+    trace->target_hz = melody_target_hz(e, clock, share);
+    float period =
+        e->natural ? melody_natural_period(s, own, at.offset / s->source_length) : VOICE_RATE_HZ / trace->target_hz;
     const float moved_cents = r->now.pitch_cents + (slot->has_contour ? 0 : asked_cents);
     if (moved_cents) period /= ratio_of(moved_cents);
     period = clamp(period, MIN_PERIOD, MAX_OUTPUT_PERIOD);

@@ -1,11 +1,12 @@
 /* What each phone should sound like: the model's prediction, overruled by what the caller gave. */
 #include "engine/internal/engine_state.h"
+#include "voice/context.h"
 
 enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
 enum { PLACE_MEDIAL, PLACE_FIRST, PLACE_LAST };
 
 static const phone_request SILENCE = {0};
-static const float QUESTION_RISE_CENTS[2][2] = {{200, 550}, {650, 700}}; /* the last vowel's halves, then its coda's */
+static const float MAX_TURN_CENTS = 300;
 
 static float along(const curve_point *points, size_t n, curve_point before, curve_point after, float position) {
     size_t i = 0;
@@ -63,34 +64,49 @@ static void follow_contour(target_stage *stage, phone_slot *slot, curve_point ne
     stage->contour_hz = slot->request.phone || n || next.value ? slot->end_hz : 0;
     for (int half = 0; half < 2; half++)
         slot->pitch_cents[half] = cents_of(targets_contour_hz(slot, 0.25f + 0.5f * (float)half));
+    for (int i = 0; i < MODEL_TURNS; i++) slot->turn_cents[i] = 0;
+}
+
+static void run_model(const engine *e, const phone_request *const window[MODEL_WINDOW], float out[MODEL_OUTPUT_WIDTH]) {
+    uint16_t rows[MODEL_FEATURES];
+    model_features(e->voice->n_phones, window, &e->targets.progress, rows);
+    model_predict(&e->voice->model, rows, out);
+}
+
+static float half_length(const float out[MODEL_OUTPUT_WIDTH], int half) {
+    return expf(clamp(out[MODEL_LOG_SAMPLES + half], 4, 9));
 }
 
 static void predict(engine *e, const phone_request *const window[MODEL_WINDOW], phone_slot *slot) {
     const voice *v = e->voice;
-    uint16_t rows[MODEL_FEATURES];
     float out[MODEL_OUTPUT_WIDTH];
-    model_features(v->n_phones, window, &e->targets.progress, rows);
-    model_predict(&v->model, rows, out);
+    run_model(e, window, out);
+    model_widen(&v->model, v->median_cents, e->tuning.melody_gain, out);
     for (int half = 0; half < 2; half++) {
-        slot->length[half] = expf(clamp(out[MODEL_LOG_SAMPLES + half], 4, 9));
-        const float swing = e->tuning.melody_gain * (out[MODEL_PITCH_CENTS + half] - v->median_cents);
-        slot->pitch_cents[half] = v->median_cents + clamp(swing, -1200, 1400);
+        slot->length[half] = half_length(out, half);
+        slot->pitch_cents[half] = v->median_cents + clamp(out[MODEL_PITCH_CENTS + half] - v->median_cents, -1200, 1400);
         for (int i = 0; i < FEATURE_WIDTH; i++)
             slot->centre[half][i] =
                 (int8_t)((int)(clamp(out[MODEL_CENTRE + half * FEATURE_WIDTH + i], -127, 127) + 128.5f) - 128);
     }
-    /* People reading aloud often let a question fall, but a listener needs to hear that an answer is wanted. */
-    const int asks = POSITION_QUESTION | POSITION_LAST_SYLLABLE, is_coda = (slot->position & POSITION_CODA) != 0;
-    if ((slot->position & asks) == asks && (is_coda || v->phone_class[slot->request.phone] == CLASS_VOWEL))
-        for (int half = 0; half < 2; half++)
-            slot->pitch_cents[half] = fmaxf(
-                slot->pitch_cents[half], v->median_cents + e->tuning.melody_gain * QUESTION_RISE_CENTS[is_coda][half]);
+    for (int i = 0; i < MODEL_TURNS; i++)
+        slot->turn_cents[i] = clamp(out[MODEL_TURN_CENTS + i], -MAX_TURN_CENTS, MAX_TURN_CENTS);
+    if (!slot->request.phone && slot->request.context[CONTEXT_ENDING] == CONTEXT_ENDS_PHRASE)
+        slot->length[0] = slot->length[1] = at_least(v->model.habits->break_ms, 1) * SAMPLES_PER_MS / 2;
     if (slot->request.ms >= 0) {
         const double length = slot->request.ms * SAMPLES_PER_MS;
         /* A whole first half keeps the sum of the two exact. */
         slot->length[0] = floor(length * slot->length[0] / (slot->length[0] + slot->length[1]));
         slot->length[1] = length - slot->length[0];
     }
+}
+
+float targets_guess_pause(const engine *e, const phone_slot *slot) {
+    const phone_request pause = {.context = {[CONTEXT_ENDING] = slot->request.context[CONTEXT_ENDING]}};
+    const phone_request *window[MODEL_WINDOW] = {&slot->request, &slot->request, &pause, &SILENCE, &SILENCE};
+    float out[MODEL_OUTPUT_WIDTH];
+    run_model(e, window, out);
+    return half_length(out, 0) + half_length(out, 1);
 }
 
 static bool prepare(engine *e, int64_t index) {
@@ -114,6 +130,7 @@ static bool prepare(engine *e, int64_t index) {
 
     request_positions(request, 1, &slot->position);
     predict(e, window, slot);
+    expression_apply(e, slot);
     follow_contour(stage, slot, next);
     const bool is_last = slot->position ? slot->position & POSITION_LAST_SYLLABLE : !window[4]->phone;
     slot->place = is_last ? PLACE_LAST : stage->progress.n_vowels ? PLACE_MEDIAL : PLACE_FIRST;

@@ -20,6 +20,7 @@ const engine_tuning engine_default_tuning = {
     .scaling_cents = 50,
     .vary_scaling = 1,
     .melody_gain = 1,
+    .melody_pull = 0.5f,
     .duration_pull = 0.4f,
     .shift_k = 0.6f,
     .shift_guide = 0.5f,

@@ -27,7 +27,8 @@ typedef struct {
     float scaling_cents; /* the most that time-axis scaling corrects; PSOLA does the rest */
     int vary_scaling;    /* the ratio follows the pitch inside a unit */
 
-    float melody_gain;   /* widens the model's melody about the voice's median */
+    float melody_gain;   /* widens the voice's melody about its median */
+    float melody_pull;   /* natural prosody: 0 keeps a shifted unit's pitch, 1 bends it all the way to the melody */
     float duration_pull; /* natural prosody: 0 keeps a unit's length, 1 imposes the target's */
     float shift_k;
     float shift_guide;       /* 0 anchors a block to its own pitch, as in the paper; 1 to the target's */

@@ -52,7 +52,8 @@ enum {
     CONTEXT_ENDS_CONTINUATION,
     CONTEXT_ENDS_QUESTION,
     CONTEXT_ENDS_EXCLAMATION,
-    CONTEXT_ENDS_OPEN_QUESTION
+    CONTEXT_ENDS_OPEN_QUESTION,
+    CONTEXT_ENDS_PHRASE /* only on a pause, where the text has no punctuation */
 };
 
 typedef struct {

@@ -36,6 +36,7 @@ const array_kind voice_array_kinds[N_VOICE_ARRAYS] = {
     [ARRAY_POWER_PHONE_DB] = KIND("power_phone_db", float),
     [ARRAY_POWER_NEIGHBOUR_DB] = KIND("power_neighbour_db", float),
     [ARRAY_POWER_TRIPHONE_DB] = KIND("power_triphone_db", float),
+    [ARRAY_MODEL_HABITS] = KIND("model_habits", float),
 };
 
 static const char MAGIC[8] = "SEAMVOX";
@@ -57,7 +58,8 @@ svx_status voice_file_check_header(const uint8_t *start, uint64_t n_bytes, svx_e
     if (memcmp(start, MAGIC, size < sizeof MAGIC ? (size_t)size : sizeof MAGIC))
         return fail(error, SVX_ERROR_DAMAGED, "it is not a Seamvox voice");
     if (size < VOICE_HEADER_BYTES) return fail(error, SVX_ERROR_DAMAGED, "it is cut short after %llu bytes", size);
-    const unsigned long long version = little_endian(start + VERSION_AT, 4), declared = little_endian(start + SIZE_AT, 8);
+    const unsigned long long version = little_endian(start + VERSION_AT, 4),
+                             declared = little_endian(start + SIZE_AT, 8);
     if (version < 1 || version > VOICE_FORMAT_VERSION)
         return fail(error, SVX_ERROR_DAMAGED, "it has format version %llu and this Seamvox reads %d; upgrade Seamvox",
                     version, VOICE_FORMAT_VERSION);
@@ -125,11 +127,12 @@ static const char *read_description(cursor description, voice_file *file) {
     return NULL;
 }
 
-static bool find_arrays(cursor description, cursor body, voice_array arrays[N_VOICE_ARRAYS]) {
+static bool find_arrays(cursor description, cursor body, int version, voice_array arrays[N_VOICE_ARRAYS]) {
     const uint64_t n_body = (uint64_t)(body.end - body.at);
     cursor places, place;
     if (!find(description, "arrays", &places)) return false;
-    for (int i = 0; i < N_VOICE_ARRAYS; i++) {
+    arrays[ARRAY_MODEL_HABITS] = (voice_array){body.at, 0};
+    for (int i = 0; i < (version == 1 ? ARRAY_MODEL_HABITS : N_VOICE_ARRAYS); i++) {
         const array_kind *kind = &voice_array_kinds[i];
         uint64_t n_values, offset, n_bytes;
         if (!find(places, kind->name, &place) || !take_array(&place, &n_values) || n_values != 2 ||
@@ -154,7 +157,7 @@ svx_status voice_file_locate(voice_file *file, const uint8_t *bytes, size_t n_by
     const uint64_t body_start = (description_end + VOICE_ALIGNMENT - 1) / VOICE_ALIGNMENT * VOICE_ALIGNMENT;
     if (body_start > n_bytes) return damaged(error, "its table of contents cannot be read");
     const cursor description = {bytes + VOICE_HEADER_BYTES, bytes + description_end};
-    if (!find_arrays(description, (cursor){bytes + body_start, bytes + n_bytes}, file->arrays))
+    if (!find_arrays(description, (cursor){bytes + body_start, bytes + n_bytes}, file->format_version, file->arrays))
         return damaged(error, "its table of contents cannot be read");
     const char *missing = read_description(description, file);
     return missing ? fail(error, SVX_ERROR_DAMAGED, "it is damaged: it has no valid %s", missing) : SVX_OK;
@@ -230,9 +233,12 @@ svx_status voice_file_bind(voice_file *file, svx_error *error) {
     v->model = (prosody_model){.inputs = arrays[ARRAY_MODEL_INPUTS].items,
                                .layers = arrays[ARRAY_MODEL_LAYERS].items,
                                .scales = arrays[ARRAY_MODEL_SCALES].items,
-                               .biases = arrays[ARRAY_MODEL_BIASES].items};
+                               .biases = arrays[ARRAY_MODEL_BIASES].items,
+                               .habits = arrays[ARRAY_MODEL_HABITS].items,
+                               .version = file->format_version};
     if (model_set_shape(&v->model, v->n_phones, arrays[ARRAY_MODEL_INPUTS].n_items, arrays[ARRAY_MODEL_LAYERS].n_items,
-                        arrays[ARRAY_MODEL_SCALES].n_items, arrays[ARRAY_MODEL_BIASES].n_items))
+                        arrays[ARRAY_MODEL_SCALES].n_items, arrays[ARRAY_MODEL_BIASES].n_items,
+                        arrays[ARRAY_MODEL_HABITS].n_items))
         return damaged(error, "the prosody model has an array of the wrong length");
     v->power = power_model_of(arrays);
     const char *reason = voice_prepare(v);

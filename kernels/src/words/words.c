@@ -109,6 +109,7 @@ static void write_phones(const clause_draft *draft, const uint8_t *voice_phones,
     clause->phones[n].ms = -1;
     clause->n_phones = (uint16_t)(n + 1);
     context_describe(draft->described, clause->n_words, clause->ending, is_vowel, clause->phones, n, scratch);
+    if (clause->is_phrase) clause->phones[n].context[CONTEXT_ENDING] = CONTEXT_ENDS_PHRASE;
 }
 
 bool words_read(const words_data *data, const char *text, size_t n_bytes, bool is_final, const uint8_t *voice_phones,

@@ -19,21 +19,26 @@ from seamvox_kernels import ffi
 from support.listening import level_db, median_pitch_hz
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "format-1.svx"
-DATA = FIXTURE.read_bytes()
+VERSIONS = range(1, voice_file.FORMAT_VERSION + 1)
+FILES = {version: FIXTURE.with_name(f"format-{version}.svx").read_bytes() for version in VERSIONS}
+DATA = FILES[voice_file.FORMAT_VERSION]
 
 
-def repacked(change, version=1):
-    description = msgpack.unpackb(DATA[28:][: int.from_bytes(DATA[24:28], "little")])
+def repacked(change, version=voice_file.FORMAT_VERSION, labelled=None):
+    data = FILES[version]
+    description = msgpack.unpackb(data[28:][: int.from_bytes(data[24:28], "little")])
     del description["arrays"]
-    arrays = {name: array.copy() for name, array in Voice(DATA).arrays.items()}
+    arrays = {name: array.copy() for name, array in Voice(data).arrays.items()}
     change(description, arrays)
-    return voice_file.pack(description, arrays, version)
+    return voice_file.pack(description, arrays, labelled or version)
 
 
-def test_format_1_opens_whole_and_speaks():
-    voice = Voice.load(FIXTURE)
+@pytest.mark.parametrize("version", VERSIONS)
+def test_each_format_opens_whole_and_speaks(version):
+    voice = Voice.from_bytes(FILES[version])
+    assert voice.format_version == version
     assert (voice.name, voice.language, voice.licence, voice.phones) == ("tiny", "en-us", "MIT", tuple(ENGLISH))
-    assert repacked(lambda *_: None) == DATA
+    assert repacked(lambda *_: None, version) == FILES[version]
     samples = Synthesizer(voice).render("m ˈɑ m ə n ˈoʊ z")
     assert 55 < level_db(samples) < 75
     assert median_pitch_hz(samples) == pytest.approx(voice.median_f0_hz, rel=0.25)
@@ -76,6 +81,13 @@ def test_numpy_and_c_agree_on_a_unit():
         (repacked(lambda d, a: a["first_unit"].fill(1)), "diphone index"),
         (repacked(lambda d, a: a["frame_sizes"].fill(255)), "frames"),
         (repacked(lambda d, a: a["model_biases"].fill(np.nan)), "prosody model"),
+        (repacked(lambda d, a: a["model_scales"].fill(-1), version=1), "prosody model"),
+        (repacked(lambda d, a: a["model_habits"].fill(np.inf)), "prosody model"),
+        (repacked(lambda d, a: a["model_habits"].fill(-1)), "prosody model"),
+        (repacked(lambda d, a: a.update(model_habits=a["model_habits"][1:])), "prosody model"),
+        (repacked(lambda d, a: a.update(model_habits=[])), "prosody model"),
+        (repacked(lambda *_: None, version=2, labelled=1), "prosody model"),
+        (repacked(lambda *_: None, version=1, labelled=2), "prosody model"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -66,8 +66,10 @@ def test_a_built_voice_speaks_its_own_phones_at_the_pitch_asked(built):
 
 def test_a_take_rebuilt_from_its_own_units_is_the_recording(built):
     analysis = built.inventory.analysis
-    unchanged = {"duration_pull": 0, "shift_limit_cents": 0, "power_strength": 0, "scaling_cents": 0}
-    tuning = Tuning(**unchanged, target_weight=0.1, centre_weight=0, penalty_weight=0, f0_weight=30, duration_weight=30)
+    unchanged = dict.fromkeys(
+        ["duration_pull", "melody_pull", "shift_limit_cents", "power_strength", "scaling_cents"], 0
+    )
+    tuning = Tuning(**unchanged, target_weight=0.1, centre_weight=0, penalty_weight=0, f0_weight=30, duration_weight=3)
     utterance = Utterance(built.voice, prosody="natural", tuning=tuning, whole_clauses=True)
     utterance.feed(analysis.as_spoken(0))
     utterance.finish()
@@ -92,8 +94,8 @@ def test_the_same_input_and_seed_give_the_same_file(corpus, built, tmp_path):
 
 
 def test_size_is_a_limit(corpus, built, tmp_path):
-    voice = build(corpus, tmp_path / "small.svx", "--size", "0.23")
-    assert 200_000 < voice.n_bytes <= 230_000
+    voice = build(corpus, tmp_path / "small.svx", "--size", "0.14")
+    assert 110_000 < voice.n_bytes <= 140_000
     assert len(voice.arrays["units"]) < len(built.voice.arrays["units"])
     assert np.array_equal(voice.diphone_counts > 0, built.voice.diphone_counts > 0)
 

@@ -8,7 +8,8 @@ from seamvox.engine.tuning import Tuning
 from seamvox_kernels import lib
 from seamvox_tools.build.inventory import Inventory, positions_of
 from seamvox_tools.build.packing import Storage
-from seamvox_tools.build.typical_text import predict_targets, pronounce_lines
+from seamvox_tools.build.prosody import predict_prosody
+from seamvox_tools.build.typical_text import pronounce_lines
 from seamvox_tools.ssn import Demand, Network
 
 # As in candidates.c and selection.c. A test holds the two sets of costs together.
@@ -81,7 +82,8 @@ def make_demand(inventory: Inventory, text: str, tuning: Tuning | None = None) -
     """What selection would ask for, to say this text."""
     requests = pronounce_lines(inventory, text)
     rows = np.arange(len(requests) - 1)
-    return _demand(inventory, requests, predict_targets(inventory, requests), rows, tuning or Tuning())
+    predicted = predict_prosody(inventory.analysis, inventory.arrays, requests)
+    return _demand(inventory, requests, predicted, rows, tuning or Tuning())
 
 
 def make_network(inventory: Inventory, storage: Storage, tuning: Tuning | None = None) -> Network:

@@ -7,10 +7,7 @@ from seamvox.engine.batch import PHONE_DTYPE
 from seamvox.engine.constants import N_CONTEXT
 from seamvox.engine.context import describe_clause
 from seamvox.errors import SeamvoxError
-from seamvox_kernels import ffi, lib
-from seamvox_kernels.vector import pointer
 from seamvox_tools.build.inventory import Inventory
-from seamvox_tools.build.prosody import feature_rows
 
 MAX_PHONES = 200_000  # time and memory grow with the text, and the gain has all but stopped by here
 _MAX_LINE = 10_000  # characters pronounced at once
@@ -42,14 +39,3 @@ def pronounce_lines(inventory: Inventory, text: str) -> NDArray[np.void]:
     requests["phone"], requests["stress"] = phones, stresses
     requests["context"] = np.frombuffer(b"".join(contexts), np.uint8).reshape(-1, N_CONTEXT)
     return requests
-
-
-def predict_targets(inventory: Inventory, requests: NDArray[np.void]) -> NDArray[np.float32]:
-    """The prosody model's outputs for each phone, as ``inventory.predicted`` has them for the corpus."""
-    features = ffi.from_buffer("uint16_t[]", feature_rows(inventory.analysis, requests))
-    arrays = {name: pointer(inventory.arrays[f"model_{name}"]) for name in ("inputs", "layers", "scales", "biases")}
-    model, outputs = ffi.new("prosody_model *", arrays), np.empty((len(requests), lib.MODEL_OUTPUT_WIDTH), np.float32)
-    first_output = pointer(outputs)
-    for row in range(len(requests)):
-        lib.model_predict(model, features + row * lib.MODEL_FEATURES, first_output + row * lib.MODEL_OUTPUT_WIDTH)
-    return outputs[:, : inventory.predicted.shape[1]]

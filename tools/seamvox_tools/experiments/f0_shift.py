@@ -12,8 +12,8 @@ from seamvox_tools.experiments.study import Outcome, Row, Study, all_halves, mea
 from seamvox_tools.rendering import Rendering
 
 CONDITIONS = {
-    "unshifted": Tuning(shift_limit_cents=0, spread_gaps=False),
-    "shift-only": Tuning(shift_guide=0, spread_gaps=False),  # what the paper's listeners heard
+    "unshifted": Tuning(shift_limit_cents=0, spread_gaps=False, melody_pull=0),
+    "shift-only": Tuning(shift_guide=0, spread_gaps=False, melody_pull=0),  # what the paper's listeners heard
     "no-preference": Tuning(closable_cents=0),
     "default": Tuning(),
 }

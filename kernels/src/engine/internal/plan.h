@@ -1,6 +1,7 @@
 /* plan.h: the chosen units, placed in time. */
 #pragma once
 #include "engine/internal/selection.h"
+#include "engine/internal/targets.h"
 
 enum { SEGMENT_RING = 32 };
 
@@ -9,7 +10,7 @@ typedef struct {
     int64_t slot;
     uint32_t unit;
     uint8_t side;
-    bool starts_phone, joined;
+    bool starts_phone, joined, is_voiced;
     uint32_t first_mark, n_marks;
     double position; /* of the first mark in the audio */
     float source_length;
@@ -18,16 +19,36 @@ typedef struct {
     float pitch_cents[3];           /* the model's melody at its start, middle and end */
     float scale_cents, scale_share; /* the ratio chosen with the unit; the share of a correction that scaling makes */
     float shift, spread_in, spread_out; /* natural prosody: added to the period throughout, and at either end */
+    float bend_cents[2];                /* added to the pitch at its start and at its end */
     float gain_db;
 } segment;
+
+typedef struct {
+    double debt;  /* samples that the plan is longer than it would be with no hurry */
+    float credit; /* the debt that this clause's pause should be able to pay */
+    bool has_credit;
+} pace_state;
 
 typedef struct {
     int64_t n_segments;
     double length;
     bool finished;
+    pace_state pace;
+    float asked_cents; /* the pitch_cents that the last phone was asked for */
     segment segments[SEGMENT_RING];
 } plan_stage;
 
 /* intonation.c: natural prosody's shift for path's half-phone `half`, which `planned` holds. */
 void intonation_shift(engine *e, const unit_path *path, int half, segment *previous, segment *planned,
                       half_trace *trace);
+
+/* pace.c: the length to plan for a half-phone that would have `length`. Halves must come in order. */
+double pace_length(engine *e, int64_t index, int half, double length);
+
+/* melody.c: these two fill in a segment's pitch_cents and its bend. `first_slot` is where its diphone starts. */
+void melody_draw(engine *e, int64_t first_slot, segment *s);
+void melody_bend(engine *e, const segment *previous, segment *s, float shift_cents);
+
+/* The pitch that exact prosody has, and the period that natural prosody has, part of the way through a segment. */
+float melody_target_hz(engine *e, const segment *s, float share);
+float melody_natural_period(const segment *s, float own_period, float along);

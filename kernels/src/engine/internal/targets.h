@@ -8,6 +8,9 @@ typedef struct {
     const curve_point *f0, *scale;
     double length[2];     /* of each half, in samples at rate 1 */
     float pitch_cents[2]; /* at the middle of each half */
+    float turn_cents[MODEL_TURNS];
+    float stretch, gain_db; /* for rate and emphasis; they change a unit after it has been chosen */
+    bool holds_melody;      /* even natural prosody must reach this pitch */
     int8_t centre[2][FEATURE_WIDTH];
     bool has_contour;       /* the caller's points decide the pitch here */
     float begin_hz, end_hz; /* of that contour */
@@ -20,9 +23,16 @@ typedef struct {
     int64_t n_pushed, n_ready;
     bool finished;
     phrase_progress progress;
-    float contour_hz; /* where the caller's contour has got to; 0 when there is none */
+    bool follows_emphasis; /* an earlier word of this clause was emphasised */
+    float contour_hz;      /* where the caller's contour has got to; 0 when there is none */
     phone_slot slots[ENGINE_PHONE_RING];
 } target_stage;
 
 float targets_contour_hz(const phone_slot *slot, float position);
 float targets_scale_cents(const phone_slot *slot, float position);
+
+/* About how many samples the pause after this phone's clause will have, before that pause is in sight. */
+float targets_guess_pause(const engine *e, const phone_slot *slot);
+
+/* expression.c: changes the slot's predicted melody, and sets its stretch and gain. Slots must come in order. */
+void expression_apply(engine *e, phone_slot *slot);

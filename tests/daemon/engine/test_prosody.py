@@ -1,0 +1,172 @@
+"""Melody, emphasis, and the timing of fast speech, as Praat and the marks show them."""
+
+from itertools import pairwise
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import parselmouth
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from seamvox import Voice
+from seamvox.engine.context import clause_batch
+from seamvox.engine.prediction import predict
+from seamvox.engine.utterance import Utterance
+from seamvox.text import pronounce
+from seamvox.voices import BUNDLED
+from seamvox_kernels import lib
+from seamvox_tools import prompts
+from support.listening import level_db
+
+STATEMENTS = [
+    "The morning train was running nearly an hour late.",
+    "My neighbour grows beans along the garden wall.",
+    "Nobody remembered where the ladder had been left.",
+    "A warm wind blew in over the harbour all evening.",
+    "We moved the piano into the living room on Monday.",
+    "Her brother mended the engine with a length of wire.",
+    "The library will be closed until the end of June.",
+]
+PROSODIES = pytest.mark.parametrize("prosody", ["natural", "exact"])
+
+
+@pytest.fixture(scope="module", params=BUNDLED, ids=lambda entry: entry.name)
+def voice(request):
+    return Voice.load(request.param.path)
+
+
+def batches_of(voice, text, word=None, **fields):
+    """A batch for each clause, with ``fields`` set on the phones of ``word``, or of every word."""
+    batches = [clause_batch(voice, clause) for clause in pronounce(text)]
+    for batch in batches:
+        for first, end in pairwise([*batch.words, len(batch) - 1]):
+            if word in (None, batch.words[first].text):
+                for name, value in fields.items():
+                    batch.phones[name][first:end] = value
+    return batches
+
+
+def speak(voice, batches, prosody="natural", **controls):
+    utterance = Utterance(voice, prosody=prosody, whole_clauses=True, **controls)
+    for batch in batches:
+        utterance.feed(batch)
+    utterance.finish()
+    samples = np.frombuffer(utterance.read(10**7), np.int16)
+    return samples, utterance.take_marks()
+
+
+def semitones(voice, samples):
+    """Praat's pitch in the voiced frames, from the voice's median."""
+    median_hz = voice.median_f0_hz
+    track = parselmouth.Sound(samples / 32768, 16_000).to_pitch(0.005, 0.55 * median_hz, 2.5 * median_hz)
+    found_hz = track.selected_array["frequency"]
+    return 12 * np.log2(found_hz[found_hz > 0] / median_hz)
+
+
+def measure_word(voice, text, word, prosody, **fields):
+    samples, marks = speak(voice, batches_of(voice, text, word, **fields), prosody)
+    start = next(mark.at for mark in marks if mark.kind == "word" and mark.value.text == word)
+    end = next(mark.at for mark in marks if mark.at > start and (mark.kind == "word" or mark.value == "_"))
+    pitch = semitones(voice, samples[start:end])
+    return SimpleNamespace(
+        length=end - start, peak=np.percentile(pitch, 85), median=np.median(pitch), db=level_db(samples[start:end])
+    )
+
+
+def last_rise(voice, text):
+    """Semitones from the sentence's median to its last 60 ms of voice."""
+    pitch = semitones(voice, speak(voice, batches_of(voice, text))[0])
+    return np.median(pitch[-12:]) - np.median(pitch)
+
+
+def test_statements_are_not_monotonous(voice):
+    lines = (Path(prompts.__file__).parent / "sentences.txt").read_text(encoding="utf-8").splitlines()
+    texts = [line for line in lines if line.endswith(".") and len(line.split()) > 5][:30]
+    tracks = [semitones(voice, speak(voice, batches_of(voice, text))[0]) for text in texts]
+    assert np.median([np.ptp(np.percentile(track, [10, 90])) for track in tracks]) > 6.5
+
+
+def test_only_a_yes_or_no_question_rises(voice):
+    for text in ("Is the oven still on?", "Did you call Mary?", "Will they be home by nine?", "Ready?"):
+        assert last_rise(voice, text) > 2, text
+    for texts in (["Where did you leave the money?", "Who is calling?", "When will they be home?"], STATEMENTS):
+        assert np.median([last_rise(voice, text) for text in texts]) < 0
+
+
+@PROSODIES
+@pytest.mark.parametrize("word", ["never", "lemon", "Monday"])
+def test_emphasis_is_higher_longer_and_louder_by_degrees(voice, prosody, word):
+    levels = (lib.EMPHASIS_REDUCED, lib.EMPHASIS_NONE, lib.EMPHASIS_MODERATE, lib.EMPHASIS_STRONG)
+    text = "We never buy a lemon on Monday."
+    reduced, plain, moderate, strong = (measure_word(voice, text, word, prosody, emphasis=level) for level in levels)
+    assert reduced.length < 0.95 * plain.length < 1.1 * plain.length < moderate.length < strong.length
+    assert reduced.peak < plain.peak + 0.3
+    assert plain.peak + 1.5 < moderate.peak < strong.peak - 0.8
+    assert reduced.db < plain.db < strong.db
+
+
+@PROSODIES
+def test_a_word_takes_its_own_rate_and_pitch(voice, prosody):
+    text = "The yellow melon is mine."
+    plain = measure_word(voice, text, "melon", prosody)
+    slow = measure_word(voice, text, "melon", prosody, rate_cents=-1200)
+    high = measure_word(voice, text, "melon", prosody, pitch_cents=400)
+    assert slow.length == pytest.approx(2 * plain.length, abs=3)
+    assert slow.median == pytest.approx(plain.median, abs=0.7)
+    assert high.length == pytest.approx(plain.length, abs=1)
+    assert high.median == pytest.approx(plain.median + 4, abs=0.7)
+
+
+def test_predictions_include_a_word_s_rate_and_pitch(tiny_voice):
+    (plain,), (changed,) = (batches_of(tiny_voice, "Mama", rate_cents=n, pitch_cents=n) for n in (0, -1200))
+    plain, changed = predict(tiny_voice, plain), predict(tiny_voice, changed)
+    assert np.allclose(changed.phones["ms"][:-1], 2 * plain.phones["ms"][:-1], atol=1.5)
+    assert np.allclose(changed.points[:, 1], plain.points[:, 1] / 2, atol=0.1)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 255), st.integers(-(2**15), 2**15 - 1), st.integers(-(2**15), 2**15 - 1), st.floats(0.5, 4))
+def test_given_lengths_overrule_any_expression(tiny_voice, emphasis, rate_cents, pitch_cents, rate):
+    (batch,) = batches_of(tiny_voice, "No more", emphasis=emphasis, rate_cents=rate_cents, pitch_cents=pitch_cents)
+    batch.phones["ms"] = 70
+    samples, marks = speak(tiny_voice, [batch], "exact", rate=rate)
+    bounds = [mark.at for mark in marks if mark.kind == "phone"] + [len(samples)]
+    assert np.allclose(np.diff(bounds), 16 * 70 / rate, atol=1.01)
+
+
+@PROSODIES
+@pytest.mark.parametrize("rate", [1.3, 2, 4])
+@pytest.mark.parametrize("text", ["Tab.", "Open it, read it, and then sign it. Is that all?", *STATEMENTS[:2]])
+def test_rate_is_the_ratio_of_the_whole_lengths(voice, prosody, rate, text):
+    usual, fast = (speak(voice, batches_of(voice, text), prosody, rate=each)[0] for each in (1, rate))
+    assert len(fast) == pytest.approx(len(usual) / rate, abs=2)
+
+
+def test_in_fast_speech_pauses_and_long_sounds_give_up_most(voice):
+    lengths = []
+    for rate in (1, 2):
+        samples, marks = speak(voice, batches_of(voice, " ".join(STATEMENTS)), rate=rate)
+        phones = [mark for mark in marks if mark.kind == "phone"]
+        lengths.append(np.diff([mark.at for mark in phones] + [len(samples)]))
+    kept, is_pause = lengths[1] / lengths[0], np.array([mark.value == "_" for mark in phones])
+    short, long = np.percentile(lengths[0][~is_pause], [25, 75])
+    assert 0.05 < kept[is_pause].mean() < 0.35
+    assert kept[~is_pause & (lengths[0] < short)].mean() > 0.6
+    assert kept[~is_pause & (lengths[0] > long)].mean() < 0.5
+
+
+def test_a_pause_of_a_given_length_lends_no_time(voice):
+    batches = batches_of(voice, " ".join(STATEMENTS[:2]))
+    batches[0].phones["ms"][-1] = 500
+    _, marks = speak(voice, batches, rate=2)
+    starts = [mark.at for mark in marks if mark.kind == "phone"]
+    assert starts[len(batches[0])] - starts[len(batches[0]) - 1] == pytest.approx(16 * 250, abs=1)
+
+
+def test_a_phrase_break_has_the_voice_s_own_length(voice):
+    (batch,) = batches_of(voice, "When it rains,")
+    batch.phones["context"][-1, lib.CONTEXT_ENDING] = lib.CONTEXT_ENDS_PHRASE
+    samples, marks = speak(voice, [batch])
+    assert len(samples) - marks[-1].at == pytest.approx(16 * voice.struct.model.habits.break_ms, abs=1)
