@@ -1,6 +1,7 @@
-"""One utterance from phones, text or both: what the daemon, Synthesizer and the adapters all speak through."""
+"""One utterance from phones, text or SSML: what the daemon, Synthesizer and the adapters all speak through."""
 
 from collections import deque
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PhoneBatch
@@ -8,9 +9,13 @@ from seamvox.engine.marks import Mark
 from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
+from seamvox.text.options import DEFAULT_OPTIONS, TextOptions, check_options
 
 if TYPE_CHECKING:
-    from seamvox.text import Lexicon, TextStream
+    from seamvox.text.lexicon import Lexicon
+    from seamvox.text.script import Item
+    from seamvox.text.script_stream import ScriptStream
+    from seamvox.text.stream import TextStream
 
 
 class Speech:
@@ -26,8 +31,15 @@ class Speech:
         is_text: bool = False,
         prosody: str | None = None,
         lexicon: "Lexicon | None" = None,
+        sentence_pause_ms: float | None = None,
+        paragraph_pause_ms: float | None = None,
+        emoji: str = "name",
         **settings: Any,
     ) -> None:
+        self._options = DEFAULT_OPTIONS
+        if sentence_pause_ms is not None or paragraph_pause_ms is not None or emoji != "name":
+            self._options = TextOptions(sentence_pause_ms, paragraph_pause_ms, emoji)
+            check_options(self._options)
         if prosody is None:
             prosody = "natural" if is_text else "exact"
         self.utterance = Utterance(voice, prosody=prosody, whole_clauses=is_text, **settings)
@@ -35,6 +47,8 @@ class Speech:
         self._lexicon = lexicon
         self._queue: deque[PhoneBatch | TextStream] = deque()  # in order; phones wait only behind text
         self._open_text: TextStream | None = None
+        self._open_script: ScriptStream | None = None
+        self._rate: float = settings.get("rate", 1.0)
         self._n_chars = 0
         self._finished = False
 
@@ -48,15 +62,25 @@ class Speech:
             self.utterance.feed(batch)
 
     def feed_text(self, text: str) -> None:
-        """Add text, cut anywhere. Raises MissingExtraError without the ``text`` extra."""
+        """Add text, cut anywhere. Any language but English raises MissingExtraError without the ``text`` extra."""
         self._check_open()
         if self._open_text is None:
-            from seamvox.text import TextStream
+            from seamvox.text.stream import TextStream
 
-            self._open_text = TextStream(self._voice, self._lexicon, first_offset=self._n_chars)
+            self._close_text()
+            self._open_text = TextStream(self._voice, self._lexicon, first_offset=self._n_chars, options=self._options)
             self._queue.append(self._open_text)
         self._open_text.feed(text)
         self._n_chars += len(text)
+
+    def feed_ssml(self, markup: str) -> None:
+        """Add SSML, cut anywhere. Its words' offsets count the markup."""
+        self._script().feed(markup)
+        self._n_chars += len(markup)
+
+    def feed_script(self, script: "Iterable[Item]") -> None:
+        """Add text with directions, as the SSML reader gives them."""
+        self._script().feed_script(script)
 
     def finish(self) -> None:
         """Nothing more will be fed."""
@@ -68,6 +92,7 @@ class Speech:
 
     def set(self, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
         self.utterance.set(rate=rate, pitch=pitch, volume=volume)
+        self._rate = rate or self._rate
 
     def read(self, n_samples: int) -> bytes:
         """Return samples, fewer only when starved or ended. Raises RequestError if the voice lacks a phone."""
@@ -115,7 +140,7 @@ class Speech:
     def _feed_next(self) -> bool:
         """Hand the engine the next clause or batch. False if there was nothing to tell it."""
         head = self._queue[0]
-        batch = head if isinstance(head, PhoneBatch) else head.next_batch()
+        batch = head if isinstance(head, PhoneBatch) else head.next_batch(self._rate)
         if isinstance(head, PhoneBatch) or head.exhausted:
             self._queue.popleft()
         elif batch is None:
@@ -126,10 +151,21 @@ class Speech:
             self.utterance.finish()
         return True
 
+    def _script(self) -> "ScriptStream":
+        self._check_open()
+        if self._open_script is None:
+            from seamvox.text.script_stream import ScriptStream
+
+            self._close_text()
+            stream = ScriptStream(self._voice, self._lexicon, first_offset=self._n_chars, options=self._options)
+            self._open_script = stream
+            self._queue.append(stream)
+        return self._open_script
+
     def _close_text(self) -> None:
-        if self._open_text is not None:
-            self._open_text.finish()
-            self._open_text = None
+        if stream := self._open_text or self._open_script:
+            stream.finish()
+            self._open_text = self._open_script = None
 
     def _check_open(self) -> None:
         if self._finished:

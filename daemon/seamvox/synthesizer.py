@@ -59,11 +59,15 @@ class Synthesizer:
         phones: "Phones | None" = None,
         *,
         text: str | Iterable[str] | None = None,
+        ssml: str | Iterable[str] | None = None,
         alphabet: str = "ipa",
         prosody: str | None = None,
         rate: float = 1.0,
         pitch: float = 0.0,
         volume: float = 0.0,
+        sentence_pause_ms: float | None = None,
+        paragraph_pause_ms: float | None = None,
+        emoji: str = "name",
         sample_rate: int = RATE_HZ,
         sample_format: str = "s16",
         block_ms: float = 10,
@@ -72,15 +76,17 @@ class Synthesizer:
         """Return the utterance's blocks, each made when it is asked for. Raises RequestError at once for bad input.
 
         phones: a string with spaces between the phones, or a list of maps with p, ms, f0, db, scale and mark.
-        text: a string, or an iterable of pieces cut anywhere, which is read only as far as the speech needs.
+        text, ssml: a string, or an iterable of pieces cut anywhere, which is read only as far as the speech needs.
         prosody: "exact" (the default for phones) or "natural" (the default for text).
         rate, pitch, volume: a factor, cents and dB.
+        sentence_pause_ms, paragraph_pause_ms: the whole pause, at any rate; None leaves it to the voice.
+        emoji: "name" or "skip".
         sample_rate, sample_format: in Hz; "s16" in this machine's byte order, "ulaw" or "alaw".
         block_ms: a block is shorter only at the end, or when it would have to wait for more text.
         on_mark: called with each phone, word and mark before the block in which it starts.
         """
-        if (phones is None) == (text is None):
-            raise RequestError("give either phones or text")
+        if (phones is not None) + (text is not None) + (ssml is not None) != 1:
+            raise RequestError("give either phones or text, or ssml in place of text")
         if not (isinstance(block_ms, int | float) and 1 <= block_ms <= _MAX_BLOCK_MS):
             raise RequestError(f"block_ms must be a number from 1 to {_MAX_BLOCK_MS}, not {block_ms!r:.40}")
         speech = Speech(
@@ -91,10 +97,13 @@ class Synthesizer:
             rate=rate,
             pitch=pitch,
             volume=volume,
+            sentence_pause_ms=sentence_pause_ms,
+            paragraph_pause_ms=paragraph_pause_ms,
+            emoji=emoji,
             sample_rate=sample_rate,
             sample_format=sample_format,
         )
-        feed, written = speech.feed_text, text
+        feed, written = (speech.feed_text, text) if ssml is None else (speech.feed_ssml, ssml)
         pieces: Iterable[str] = ()
         if phones is not None:
             from seamvox.phones.parsing import parse_phones

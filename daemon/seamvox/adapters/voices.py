@@ -17,7 +17,7 @@ class Voices:
             if name in self.by_name:
                 raise VoiceError(f"two voices are called {name!r}; leave out {path or 'one of them'}")
             self.by_name[name] = synthesizer
-            synthesizer.render(text="")  # so that the first request finds eSpeak NG loaded
+            synthesizer.render(text="")  # so that the first request finds its front end loaded
         if lexicon is not None:
             self._share(lexicon)
 

@@ -15,12 +15,12 @@ from wyoming.ping import Ping, Pong
 from wyoming.tts import SynthesizeStopped
 
 from seamvox.adapters.script import Prosody, perform
-from seamvox.adapters.ssml import parse_ssml
 from seamvox.adapters.voices import Voices
 from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.speech import Speech
 from seamvox.synthesizer import Synthesizer
+from seamvox.text.ssml import parse_ssml
 
 MAX_CLIENTS = 64
 MAX_EVENT_BYTES = 1 << 20  # each of its line, its data and its payload

@@ -19,7 +19,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from seamvox.commands.arguments import add_prosody_arguments, bounded
-from seamvox.commands.say_input import is_live, read_request
+from seamvox.commands.say_input import add_text_arguments, is_live, read_request
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.marks import Mark
 from seamvox.errors import SeamvoxError
@@ -43,6 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--alphabet", type=str.lower, choices=ALPHABETS, metavar="NAME", help="%(choices)s (ipa; sampa for --pho)"
     )
     what.add_argument("--lexicon", metavar="FILE", help="your own pronunciations: a word and its phones on each line")
+
+    add_text_arguments(parser.add_argument_group("how text is read"))
 
     how = parser.add_argument_group("how")
     how.add_argument("--voice", help="a name from seamvox voices, or a .svx file; with --connect, one of the daemon's")
@@ -74,7 +76,11 @@ def run(args: argparse.Namespace) -> int:
     _check(args)
     synthesizer = Synthesizer(args.voice, lexicon=args.lexicon) if args.connect is None else None
     request = read_request(args, synthesizer.voice if synthesizer else None)
-    if synthesizer and _wants_phones(args):
+    if synthesizer and args.print_words:
+        from seamvox.commands.say_phones import print_words
+
+        print_words(synthesizer, request)
+    elif synthesizer and _wants_phones(args):
         from seamvox.commands.say_phones import write_phones
 
         write_phones(synthesizer, request, args.output or "-", as_pho=not args.print_phones)
@@ -193,6 +199,10 @@ def _check(args: argparse.Namespace) -> None:
         ),
         "subtitles need text; for phones, give --timings a .TextGrid or .json file": (
             _suffix(args.timings) in _SUBTITLE_SUFFIXES and (args.phones is not None or args.pho is not None)
+        ),
+        "--print-words speaks nothing, so it cannot go with -o, --timings, --print-phones, --device or --connect": (
+            args.print_words
+            and (args.output or args.timings or args.print_phones or args.device or args.connect is not None)
         ),
         "-o and --timings cannot both be standard output": args.output == args.timings == "-",
         "-o and --timings name the same file": len(set(outputs)) < len(outputs),

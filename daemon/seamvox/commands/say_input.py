@@ -1,7 +1,8 @@
 """What ``seamvox say`` is asked to say, from wherever its flags point, as the fields of a ``speak`` request."""
 
+# Readers of files and phones are imported where they are used, since a sentence on the command line needs none.
+
 import argparse
-import json
 import os
 import re
 import sys
@@ -9,17 +10,28 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from seamvox.commands.arguments import bounded
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
-from seamvox.files.textfile import decode, decode_stream, read_chunks, read_text
-from seamvox.phones.parsing import check_symbol
-from seamvox.phones.pho import PhoReader
+from seamvox.text.options import EMOJI_CHOICES, MAX_PAUSE_MS, TextOptions
 
 _MAX_FILE_BYTES = 256 << 20
 _KEEP_ALIVE_S = 0.2  # a daemon gives up on an utterance whose sender has gone quiet
+_LINE_WAIT_S = 0.03  # for the next line of a wrapped paragraph, from a program that writes a line at a time
 _SETTINGS = ("alphabet", "prosody", "rate", "pitch", "volume")
 _DAEMON_FIELDS = ("op", "id", "more", "voice", "sink", "block_ms", "window", "interrupt")
-_JSON_START = re.compile(r"""\s*(?:\[|\{\s*(?:\}|"[^"\s]*"\s*:))""")  # a lone { is SAMPA's æ
+_JSON_START = r"""\s*(?:\[|\{\s*(?:\}|"[^"\s]*"\s*:))"""  # a lone { is SAMPA's æ
+
+
+def add_text_arguments(group: "argparse._ArgumentGroup") -> None:
+    add = group.add_argument
+    add("--ssml", action="store_true", help="the text or file is SSML")
+    add("--text-encoding", metavar="NAME", help="of the file or standard input, such as cp1252 or shift_jis")
+    pause = bounded(float, 0, MAX_PAUSE_MS)
+    add("--sentence-pause", dest="sentence_pause_ms", type=pause, metavar="MS", help="after each sentence")
+    add("--paragraph-pause", dest="paragraph_pause_ms", type=pause, metavar="MS", help="between paragraphs")
+    add("--emoji", type=str.lower, choices=EMOJI_CHOICES, help="say their names, or pass over them (name)")
+    add("--print-words", action="store_true", help="print the words that would be said instead of speaking")
 
 
 def is_live(args: argparse.Namespace) -> bool:
@@ -28,44 +40,66 @@ def is_live(args: argparse.Namespace) -> bool:
 
 
 def read_request(args: argparse.Namespace, voice: Voice | None) -> dict[str, Any]:
-    """``text`` is an iterator of pieces if it is live. ``voice`` is None if a daemon will speak."""
+    """``text`` or ``ssml`` is an iterator of pieces if it is live. ``voice`` is None if a daemon will speak."""
     if sum(source is not None for source in (args.text or None, args.file, args.phones, args.pho)) > 1:
         raise SeamvoxError("give only one of TEXT, --file, --phones and --pho; put quotes around phones")
-    request: dict[str, Any]
-    if args.phones is not None:
-        request = _phones(args.phones)
-    elif args.pho is not None:
-        request = _pho(args.pho, voice, args.alphabet or "sampa")
-    elif is_live(args):
-        request = {"text": _live_text(None if voice else _KEEP_ALIVE_S)}
-    elif args.file is not None:
-        request = {"text": read_text(args.file, _MAX_FILE_BYTES)}
-    else:
-        request = {"text": _argument(" ".join(args.text))}
-    return request | {name: getattr(args, name) for name in _SETTINGS if getattr(args, name) is not None}
+    flags = vars(args)  # seamvox plot has only some of them
+    settings = {name: flags[name] for name in _SETTINGS if flags[name] is not None}
+    options = {name: flags[name] for name in TextOptions._fields if flags.get(name) is not None}
+    is_ssml, encoding = flags.get("ssml", False), flags.get("text_encoding")
+    if args.phones is None and args.pho is None:
+        return {"ssml" if is_ssml else "text": _text(args, encoding, is_ssml, voice is None)} | settings | options
+    if options or is_ssml or encoding or flags.get("print_words"):
+        raise SeamvoxError("--ssml, --text-encoding, --emoji, --print-words and the pauses go with text, not phones")
+    phones = _phones(args.phones) if args.phones is not None else _pho(args.pho, voice, args.alphabet or "sampa")
+    return phones | settings
 
 
-def _argument(text: str) -> str:
+def _text(args: argparse.Namespace, encoding: str | None, is_ssml: bool, keeps_alive: bool) -> str | Iterator[str]:
+    if is_live(args):
+        return _live_text(encoding, is_ssml, _KEEP_ALIVE_S if keeps_alive else None)
+    if args.file is None:
+        return _argument(" ".join(args.text), encoding)
+    from seamvox.files.textfile import read_text
+
+    return read_text(args.file, _MAX_FILE_BYTES, encoding, option="--text-encoding")
+
+
+def _argument(text: str, encoding: str | None = None) -> str:
     """Mend an argument whose bytes were not in the locale's encoding."""
-    return decode(os.fsencode(text)) if re.search("[\ud800-\udfff]", text) else text
+    if text.isascii() or not any("\ud800" <= character <= "\udfff" for character in text):
+        return text
+    from seamvox.files.textfile import decode_stream
+
+    return "".join(decode_stream([os.fsencode(text)], encoding, option="--text-encoding"))
 
 
-def _live_text(tick_s: float | None) -> Iterator[str]:
-    is_typed = sys.stdin is not None and sys.stdin.isatty()
-    if is_typed:
+def _live_text(encoding: str | None, is_ssml: bool, tick_s: float | None) -> Iterator[str]:
+    """A line after which nothing is waiting is no wrapped prose, so it gets the line end that ends a sentence."""
+    import select
+
+    from seamvox.files.textfile import decode_stream, read_chunks
+
+    if sys.stdin is not None and sys.stdin.isatty():
         print("Type text to speak; Ctrl-D ends.", file=sys.stderr)
-    for piece in decode_stream(read_chunks("-", tick_s)):
-        yield piece.replace("\n", "\f") if is_typed else piece  # a typed line is never wrapped prose
+    for piece in decode_stream(read_chunks("-", tick_s), encoding, option="--text-encoding"):
+        if piece.endswith("\n") and not is_ssml and not select.select([0], [], [], _LINE_WAIT_S)[0]:
+            piece = piece[:-1] + "\v"
+        yield piece
 
 
 def _phones(argument: str) -> dict[str, Any]:
+    import json
+
+    from seamvox.files.textfile import decode, read_chunks, read_text
+
     if argument == "-":
         written = decode(b"".join(read_chunks("-")))
     elif argument.lower().endswith((".json", ".txt")):
         written = read_text(argument, _MAX_FILE_BYTES)
     else:
         written = _argument(argument)
-    if not (_JSON_START.match(written) or argument.lower().endswith(".json")):
+    if not (re.match(_JSON_START, written) or argument.lower().endswith(".json")):
         return {"phones": written}
     try:
         message = json.loads(written)
@@ -84,6 +118,10 @@ def _phones(argument: str) -> dict[str, Any]:
 
 
 def _pho(path: str, voice: Voice | None, alphabet: str) -> dict[str, Any]:
+    from seamvox.files.textfile import read_chunks
+    from seamvox.phones.parsing import check_symbol
+    from seamvox.phones.pho import PhoReader
+
     source = "standard input" if path == "-" else path
     if voice is None:
         reader = PhoReader(source)

@@ -1,6 +1,7 @@
-"""``seamvox say`` when it writes the phones and prosody that it would speak: as a message, or as a .pho file."""
+"""``seamvox say`` when it writes what it would speak: the words, or the phones as a message or a .pho file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from seamvox.engine.batch import PhoneBatch
@@ -11,14 +12,17 @@ from seamvox.phones.parsing import parse_phones
 from seamvox.phones.pho import format_pho
 from seamvox.phones.printing import to_maps
 from seamvox.synthesizer import Synthesizer
+from seamvox.text.options import TextOptions
+from seamvox.text.script_stream import ScriptStream
+from seamvox.text.stream import TextStream
 
 
 def write_phones(synthesizer: Synthesizer, request: dict[str, Any], path: str, as_pho: bool) -> None:
     voice = synthesizer.voice
     settings = {name: request[name] for name in ("prosody", "rate", "pitch", "volume") if name in request}
     synthesizer.render("", **settings)  # checks them
-    if "text" in request:
-        batches = _pronounced(synthesizer, request["text"])
+    if "phones" not in request:
+        batches = _pronounced(synthesizer, request)
     else:
         batches = [parse_phones(voice, request["phones"], request.get("alphabet", "ipa"))]
     phones = [phone for batch in batches for phone in to_maps(voice, predict(voice, batch))]
@@ -33,10 +37,33 @@ def write_phones(synthesizer: Synthesizer, request: dict[str, Any], path: str, a
         file.write(content.encode(errors="replace"))
 
 
-def _pronounced(synthesizer: Synthesizer, text: str | Iterable[str]) -> list[PhoneBatch]:
-    from seamvox.text import TextStream
+def print_words(synthesizer: Synthesizer, request: dict[str, Any]) -> None:
+    """Print a sentence on each line, as soon as it is complete."""
+    words: list[str] = []
+    with outfile.create("-") as file:
+        for stream in _as_it_is_fed(synthesizer, request):
+            for clause in iter(stream.next_words, None):
+                words.append(clause)
+                if clause.endswith((".", "?", "!")):
+                    file.write(f"{' '.join(words)}\n".encode(errors="replace"))
+                    words.clear()
+            file.flush()
+        if words:
+            file.write(f"{' '.join(words)}\n".encode(errors="replace"))
 
-    stream = TextStream(synthesizer.voice, synthesizer.lexicon)
-    stream.feed(text if isinstance(text, str) else "".join(text))
+
+def _pronounced(synthesizer: Synthesizer, request: dict[str, Any]) -> list[PhoneBatch]:
+    *_, stream = _as_it_is_fed(synthesizer, request)
+    return list(iter(partial(stream.next_batch, request.get("rate", 1.0)), None))
+
+
+def _as_it_is_fed(synthesizer: Synthesizer, request: dict[str, Any]) -> Iterator[TextStream]:
+    """Yield the request's stream after each piece of its text, and after the end."""
+    options = TextOptions(**{name: request[name] for name in TextOptions._fields if name in request})
+    kind, text = (ScriptStream, request["ssml"]) if "ssml" in request else (TextStream, request["text"])
+    stream = kind(synthesizer.voice, synthesizer.lexicon, options=options)
+    for piece in [text] if isinstance(text, str) else text:
+        stream.feed(piece)
+        yield stream
     stream.finish()
-    return list(iter(stream.next_batch, None))
+    yield stream

@@ -137,10 +137,11 @@ def _decode_unknown(head: bytes, chunks: Iterator[bytes], name: str, option: str
     encoding = _marked_encoding(head)
     _refuse_binary(head, encoding, name)
     while encoding is None:  # ASCII leaves the choice open, and so does the start of a UTF-8 character
-        if head.isascii():
-            yield head.decode()
-            head = b""
-        elif not codecs.utf_8_decode(head, "replace")[0].isascii():
+        text, n_bytes = codecs.utf_8_decode(head, "replace")
+        if text.isascii():
+            yield text
+            head = head[n_bytes:]
+        else:
             encoding = "utf-8" if _is_mostly_utf8(head) else _guess(head, name, option)
             break
         if (chunk := next(chunks, None)) is None:

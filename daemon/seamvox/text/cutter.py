@@ -1,4 +1,4 @@
-"""Cut text that arrives in pieces into clauses.
+"""Cut text that arrives in pieces into clauses, for languages other than English.
 
 Each cut is decided from a window of at most MAX_CLAUSE_CHARS at the clause's start, and only once no later character
 could change it. So the cuts do not depend on the pieces, and finding one takes the same time in any text.
@@ -9,10 +9,9 @@ from collections import deque
 from typing import NamedTuple
 
 from seamvox.engine.clause import Ending
-from seamvox.text import abbreviations
+from seamvox.text.written.scanner import SHORT_LINE_CHARS
 
 MAX_CLAUSE_CHARS = 200
-SHORT_LINE_CHARS = 50  # a shorter line is a heading or an item; a longer one may be wrapped prose
 
 _BREAK = re.compile(
     r"""
@@ -24,15 +23,12 @@ _BREAK = re.compile(
         | [ ](?=\() | \)(?=\s)
       )
     | (?P<line> \r\n | \r(?=[^\n]) | [\n\u2028] )
-    | (?P<paragraph> [\f\u2029] )
+    | (?P<last> [\v\f\x1e\u2029] )
     """,
     re.VERBOSE,
 )
-_NEXT_WORD = re.compile(r"[^\w\n]*(\n|\w+(?=\W))")
-_LAST_WORD = re.compile(r"[\w.]*")
-_GOOD_PLACE = re.compile(
-    r".*\S(?=\s+(?:and|but|or|because|which|who|that|when|while|where|if|so|although|until|with)\s)", re.DOTALL
-)
+_INITIAL_OR_TITLE = re.compile(r"(?<!\w)(?:[^\W\d_]\.[^\W\d_]|[A-ZА-Я]|Dra?|Prof|Sra?|Mme|Mrs?|Nr|St)$")
+_LINE_ENDS = str.maketrans({"\v": "\n", "\u2028": "\n", "\f": "\n\n", "\u2029": "\n\n"})
 _ANY_PLACE = re.compile(r".*\S(?=\s)", re.DOTALL)
 
 
@@ -42,6 +38,7 @@ class Piece(NamedTuple):
     text: str
     start: int
     ending: Ending
+    starts_paragraph: bool
 
 
 class Cutter:
@@ -51,13 +48,14 @@ class Cutter:
         self._at = 0  # in _text
         self._offset = first_offset  # of the same place in all the text
         self._column = 0
-        self._n_fed = first_offset
+        self._blanks = ""  # the last few line ends since the last word
+        self.n_fed = first_offset
         self._finished = False
 
     def feed(self, text: str) -> None:
         if text:
             self._unread.append(text)
-            self._n_fed += len(text)
+            self.n_fed += len(text)
 
     def finish(self) -> None:
         self._finished = True
@@ -65,7 +63,7 @@ class Cutter:
     @property
     def n_waiting(self) -> int:
         """Characters fed and not yet cut off."""
-        return self._n_fed - self._offset
+        return self.n_fed - self._offset
 
     @property
     def exhausted(self) -> bool:
@@ -83,7 +81,7 @@ class Cutter:
             if not is_full:
                 return None
             cut = _forced_cut(window), Ending.CONTINUATION
-        piece = Piece(window[: cut[0]], self._offset, cut[1])
+        piece = Piece(window[: cut[0]], self._offset, cut[1], self._blanks.count("\n") > 1)
         self._advance(piece.text)
         return piece
 
@@ -95,6 +93,9 @@ class Cutter:
     def _advance(self, passed: str) -> None:
         self._at += len(passed)
         self._offset += len(passed)
+        words = passed.rstrip()
+        blanks = ("" if words else self._blanks) + passed[len(words) :].translate(_LINE_ENDS)
+        self._blanks = "\n" * min(blanks.count("\n"), 2)
         line_start = max(passed.rfind("\n"), passed.rfind("\r")) + 1
         self._column = len(passed) - line_start + (0 if line_start else self._column)
 
@@ -103,29 +104,16 @@ def _find_cut(window: str, column: int) -> tuple[int, Ending] | None:
     """Return where the first clause ends and how, or None if that depends on what follows the window."""
     line_start = -column
     for match in _BREAK.finditer(window):
-        if match.lastgroup == "paragraph":
+        if match.lastgroup == "last":
             return match.end(), Ending.STATEMENT
         if match.lastgroup == "line":
             if match.start() - line_start < SHORT_LINE_CHARS:
                 return match.end(), Ending.STATEMENT
             line_start = match.end()
             continue
-        if match.group() == ".":
-            is_end = _dot_ends_sentence(window, match.start())
-            if is_end is None:
-                return None
-            if not is_end:
-                continue
-        return match.end(), _ending(match.group())
+        if match.group() != "." or not _INITIAL_OR_TITLE.search(window, max(0, match.start() - 5), match.start()):
+            return match.end(), _ending(match.group())
     return None
-
-
-def _dot_ends_sentence(window: str, dot: int) -> bool | None:
-    word = _LAST_WORD.findall(window[:dot][::-1][:12])[0][::-1]
-    if not abbreviations.may_be_abbreviation(word):
-        return True
-    following = _NEXT_WORD.match(window, dot + 1)
-    return None if following is None else abbreviations.ends_sentence(word, following[1])
 
 
 def _ending(punctuation: str) -> Ending:
@@ -138,7 +126,5 @@ def _ending(punctuation: str) -> Ending:
 
 
 def _forced_cut(window: str) -> int:
-    place = _GOOD_PLACE.match(window)
-    if place is None or place.end() < MAX_CLAUSE_CHARS // 3:
-        place = _ANY_PLACE.match(window)
+    place = _ANY_PLACE.match(window)
     return place.end() if place else len(window)

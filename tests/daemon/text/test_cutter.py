@@ -26,8 +26,7 @@ def cut(*pieces):
     "clauses",
     [
         ["Well,", "it costs 1,000.50 at 3:45.", "Really?!", "Yes"],
-        ["Dr. J. R. Smith of the U.S. Navy lives at No. 5 on St. John St.", "The end."],
-        ["He said no.", "Then pens etc. were sold at 5 p.m.", "Nobody came."],
+        ["Dr. J. R. Weber wohnt z.B. in Nr. 5.", "Ende."],
         ["“Stop!”", "she said", "(twice)", "and left —", "for good."],
         ["See example.com/a?b=1 or 5 - 2 now."],
         ["Heading\n", "A line of prose that is long enough to have been wrapped by\nan editor."],
@@ -42,16 +41,16 @@ def test_endings():
     assert [piece.ending for piece in cut('One, two. "Three?" Four! Five... six')] == [*endings, Ending.STATEMENT]
 
 
-@pytest.mark.parametrize("text", ["Hello there. ", "Hello, ", "Hello\n", "No.\n"])
+@pytest.mark.parametrize("text", ["Hello there. ", "Hello, ", "Hello\n"])
 def test_a_clause_needs_nothing_of_the_next(text):
     cutter = Cutter()
     cutter.feed(text)
     assert cutter.next_piece().text.strip() == text.strip()
 
 
-def test_text_with_no_punctuation_is_cut_before_a_conjunction():
+def test_text_with_no_punctuation_is_cut_between_words():
     first, second, *_ = cut("the dog ran over the hill and " * 20)
-    assert len(first.text) <= MAX_CLAUSE_CHARS and second.text.startswith("and ")
+    assert len(first.text) <= MAX_CLAUSE_CHARS and second.start == len(first.text) + 1
 
 
 @settings(derandomize=True, max_examples=400, deadline=None)
@@ -61,3 +60,7 @@ def test_cuts_do_not_depend_on_the_pieces_and_lose_nothing(text, size):
     assert cut(*(text[start : start + size] for start in range(0, len(text), size))) == whole
     assert all(text.startswith(piece.text, piece.start) and len(piece.text) <= MAX_CLAUSE_CHARS for piece in whole)
     assert "".join("".join(piece.text for piece in whole).split()) == "".join(text.split())
+
+
+def test_an_empty_line_starts_a_paragraph():
+    assert [piece.starts_paragraph for piece in cut("Eins.\nZwei. \r\n\r\nDrei\n\nVier")] == [False, False, True, True]

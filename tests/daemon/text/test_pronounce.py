@@ -6,8 +6,6 @@ from pathlib import Path
 
 import pocketsphinx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, to_english, with_stress
@@ -49,9 +47,9 @@ def test_words_agree_with_the_cmu_dictionary():
     assert sum(map(agrees, said)) >= 0.9 * len(said)
 
 
-def test_words_that_espeak_runs_together_are_split_and_keep_their_weak_forms():
-    assert written("out of the sun for a while") == "ˌaʊt əv ðə sˈʌn fɚ ə wˈaɪl"
-    assert written("21 of the 45 in the end") == "twˈɛntiwˈʌn əv ðə fˈɔɹtifˈaɪv ɪn ði ˈɛnd"
+def test_small_words_keep_their_weak_forms_beside_numbers():
+    assert written("21 of the 45 in the end").split()[1:3] == ["əv", "ðə"]
+    assert written("in the 8th week").split()[1] == "ði"
 
 
 def test_context_picks_among_homographs():
@@ -105,24 +103,13 @@ def test_other_languages_get_espeaks_ipa():
     assert written("hello") == "həlˈoʊ"
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
-@given(st.text() | st.text("ab AI.,$°-/:0123456789%\n'"))
-def test_any_text_gives_english_phones_and_true_offsets(text):
-    end = 0
-    for word in words(text):
-        assert text[word.start : word.end] == word.text and word.start >= end
-        assert len(word.phones) == len(word.stress) > 0 and set(word.phones) <= ENGLISH.keys() - {"_"}
-        end = word.end
-
-
-def test_a_clause_that_overflows_espeak_loses_no_word():
-    said = words("777,777,777 " * 16)
+@pytest.mark.parametrize(("language", "number"), [("en-us", "777,777,777 "), ("de", "777777777 ")])
+def test_a_clause_of_very_many_phones_loses_no_word(language, number):
+    said = words(number * 16, language=language)
     assert len(said) == 16 and len({len(word.phones) for word in said}) == 1
 
 
-def test_a_row_of_emoji_is_said_in_full_in_english_and_passed_over_elsewhere():
-    (one,), (row,) = words("🚳"), words("🚳" * 150)
-    assert row.phones == one.phones * 150
+def test_other_languages_pass_over_emoji():
     assert written("gut 🚼🤠", language="de") == written("gut", language="de")
 
 
@@ -138,16 +125,16 @@ def test_the_systems_espeak_in_the_same_process_is_left_alone(ours_first):
     program = f"""
 import ctypes
 from seamvox.text import pronounce
-if {ours_first}: pronounce("first")
+if {ours_first}: pronounce("erst", "de")
 theirs = ctypes.CDLL({name!r}, ctypes.RTLD_GLOBAL)
 theirs.espeak_Initialize(2, 0, None, 0)
 theirs.espeak_SetVoiceByName(b"de")
-print(*pronounce("wind")[0].words[0].phones)
+print(*pronounce("vent", "fr")[0].words[0].phones)
 theirs.espeak_TextToPhonemes.restype = ctypes.c_char_p
 print(theirs.espeak_TextToPhonemes(ctypes.byref(ctypes.c_char_p(b"wind")), 1, 0).decode().strip())
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
-    assert result.stdout.splitlines() == ["w ɪ n d", "v'Int"]
+    assert result.stdout.splitlines() == ["v ɑ̃", "v'Int"]
 
 
 @pytest.mark.parametrize(

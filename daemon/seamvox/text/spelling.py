@@ -4,7 +4,7 @@ import re
 import string
 import unicodedata
 
-from seamvox.text.readings import LETTER_A
+LETTER_A = "eigh"  # "a" itself would be taken for the article
 
 _PUNCTUATION_NAMES = (
     "exclamation, quote, number sign, dollar, percent, and, apostrophe, left paren, right paren, star, plus, comma, "

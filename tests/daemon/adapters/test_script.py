@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seamvox.adapters.script import Break, Cue, Prosody, perform
-from seamvox.adapters.ssml import parse_ssml
-from support.listening import level_db, median_pitch_hz
+from seamvox.adapters.script import perform
+from seamvox.text.script import Cue, Prosody
+from seamvox.text.ssml import parse_ssml
+from support.listening import level_db
 
 
 def play(bundled, markup, base=None, **options):
@@ -17,27 +18,6 @@ def play(bundled, markup, base=None, **options):
         else:
             pcm += item
     return np.frombuffer(pcm, np.int16), cues
-
-
-def test_elements():
-    markup = """<?xml version="1.0"?><speak>a &lt; b &#38; c < d<mark name='m&amp;'/><break time="1.5s"/><break/>
-        <sub alias="world wide web">WWW</sub><say-as interpret-as="characters">b?</say-as><!-- no --></speak>"""
-    items = [item for item in parse_ssml(markup, 200) if not isinstance(item, str) or item.strip()]
-    assert items == ["a < b & c < d", Cue("m&"), Break(1500), Break(250), "world wide web", " b, question mark "]
-
-
-@pytest.mark.parametrize(
-    ("attributes", "expected"),
-    [
-        ('rate="150%" pitch="+2st" volume="-6dB"', (1.5, 200, -6)),
-        ('rate="-50%" pitch="400Hz" volume="50"', (0.5, 1200, -6.02)),
-        ('rate="x-fast" pitch="-50%" volume="silent"', (2, -1200, -96)),
-        ('rate="99999" pitch="nan" volume="-200%"', (6, 0, -96)),
-    ],
-)
-def test_prosody_values(attributes, expected):
-    inside, _, after = parse_ssml(f"<prosody {attributes}>x</prosody>", 200)
-    assert inside == pytest.approx(expected, abs=0.01) and after == Prosody()
 
 
 def test_a_mark_before_every_word_changes_nothing_and_comes_as_the_word_starts(bundled):
@@ -59,16 +39,6 @@ def test_the_last_pause_can_be_left_out_but_no_other(bundled):
     assert np.array_equal(short, whole[: len(short)]) and len(short) < len(whole) - 1600
     assert level_db(whole[len(short) :]) < level_db(short) - 35
     assert np.array_equal(*(play(bundled, "One<break/>", last_pause=wanted)[0] for wanted in (True, False)))
-
-
-def test_prosody_holds_only_inside_its_element(bundled):
-    clause = "We were away all year. "
-    changed = f'<prosody rate="50%" pitch="+4st" volume="-12dB">{clause}</prosody>'
-    samples, cues = play(bundled, f'{clause}<mark name="a"/>{changed}<mark name="b"/>{clause}')
-    before, inside, after = np.split(samples, list(cues.values()))
-    assert len(inside) / len(before) == pytest.approx(2, rel=0.1) and len(after) == pytest.approx(len(before), rel=0.1)
-    assert median_pitch_hz(inside) / median_pitch_hz(after) == pytest.approx(2 ** (4 / 12), rel=0.06)
-    assert level_db(inside) - level_db(after) == pytest.approx(-12, abs=2)
 
 
 @settings(derandomize=True, max_examples=100, deadline=None)

@@ -1,0 +1,107 @@
+"""Readings that markup asks for by name, as SSML's say-as does, where context would otherwise decide."""
+
+import re
+
+from seamvox.text.english import TIE, letters
+from seamvox.text.written import dates, telephone
+from seamvox.text.written.numerals import FRACTION, NUMBER, amount, cardinal, fraction, in_pairs, ordinal
+from seamvox.text.written.roman import roman_value
+from seamvox.text.written.rules import GAP
+from seamvox.text.written.scanner import spoken_form
+from seamvox.text.written.short_forms import MONTH_NAMES
+from seamvox.text.written.times import length
+
+_MAX_CHARS = 100
+_KEYPAD = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "22233344455566677778889999")
+
+
+def read_as(kind: str, layout: str, text: str) -> str | None:
+    """Return the spoken words, or None if the text is not of that kind, or needs no special reading."""
+    reader = _READERS.get(kind)
+    text = text.strip()
+    spoken = reader(text, layout) if reader and text.isascii() and 0 < len(text) <= _MAX_CHARS else None
+    return spoken and spoken.replace(GAP, " ").replace(" ", TIE)
+
+
+def _cardinal(text: str, layout: str) -> str | None:
+    if layout in ("ordinal", "telephone"):
+        return _READERS[layout](text, "")
+    if number := roman_value(text):
+        return cardinal(number)
+    if text.isdecimal():
+        return cardinal(int(text))
+    return amount(text) if re.fullmatch(rf"[-+]?(?:{FRACTION}|{NUMBER})", text) else None
+
+
+def _ordinal(text: str, layout: str) -> str | None:
+    figures = text.replace(",", "").rstrip(".")
+    number = int(figures) if figures.isdecimal() else roman_value(text)
+    return None if number is None else ordinal(number)
+
+
+def _fraction(text: str, layout: str) -> str | None:
+    found = re.fullmatch(r"(?:(\d{1,9})[+ ])?(\d{1,9})/(\d{1,9})", text)
+    if found is None or int(found[3]) < 2:
+        return None
+    part = fraction(int(found[2]), int(found[3]))
+    return f"{cardinal(int(found[1]))} and {re.sub('^one (?!e|h.n)', 'a ', part)}" if found[1] else part
+
+
+def _telephone(text: str, layout: str) -> str | None:
+    number, _, extension = re.sub(r"\s*(?:ext\.?|x)\s*(?=\d+$)", "#", text).partition("#")
+    number = number.upper().translate(_KEYPAD)
+    if number.isdecimal() and len(number) in (7, 10, 11):
+        number = f"{number[:-10]}-{number[-10:-7]}-{number[-7:-4]}-{number[-4:]}"
+    said = "plus " * text.startswith("+") + telephone.say(number)
+    return f"{said}, extension {telephone.say(extension)}" if extension else said or None
+
+
+def _date(text: str, layout: str) -> str | None:
+    figures = re.findall(r"\d+", text)
+    order = "".join(dict.fromkeys(filter("ymd".__contains__, layout.lower())))
+    if len(figures) == 1 and len(figures[0]) == 8:
+        layout = layout.lower() if len(layout) == 8 else "yyyymmdd"
+        pairs = list(zip(figures[0], layout, strict=True))
+        order, figures = "ymd", ["".join(digit for digit, of in pairs if of == field) for field in "ymd"]
+    order = order or {1: "y", 2: "md", 3: "ymd" if len(figures and figures[0]) == 4 else "mdy"}.get(len(figures), "")
+    if not figures or len(order) != len(figures) or re.search("[A-Za-z]", text) or not all(figures):
+        return None
+    fields = dict(zip(order, figures, strict=True))
+    month, day = int(fields.get("m", 1)), int(fields.get("d", 1))
+    if dates.date(None, month, day) is None:
+        return None
+    words = [MONTH_NAMES[month - 1]] * ("m" in fields) + [ordinal(day)] * ("d" in fields)
+    return " ".join([*words, in_pairs(fields["y"])] if "y" in fields else words)
+
+
+def _time(text: str, layout: str) -> str | None:
+    if re.fullmatch(r"\d+'\d+\"", text):
+        return _duration(text, "ms")
+    return spoken_form(f"at {text}").removeprefix("at" + TIE)
+
+
+def _duration(text: str, layout: str) -> str | None:
+    figures = re.findall(r"\d+(?:\.\d+)?", text)
+    names = {"h": "hour", "m": "minute", "s": "second"}
+    order = list(dict.fromkeys(filter(names.__contains__, (re.sub(r"[^A-Z]", "", text) or layout).lower())))
+    order = order or list("hms"[-len(figures) :])
+    if len(order) != len(figures):
+        return None
+    return length(zip(figures, map(names.__getitem__, order), strict=True))
+
+
+def _letters(text: str, layout: str) -> str | None:
+    return letters(text) if text.isalpha() else None
+
+
+_READERS = {
+    "cardinal": _cardinal,
+    "number": _cardinal,
+    "ordinal": _ordinal,
+    "fraction": _fraction,
+    "telephone": _telephone,
+    "date": _date,
+    "time": _time,
+    "duration": _duration,
+    "acronym": _letters,
+}

@@ -1,0 +1,170 @@
+"""Numbers that stand alone: counts, ordinals, years, codes and labels, told apart by the words around them."""
+
+from seamvox.text.written import grammar
+from seamvox.text.written.addresses import STATES
+from seamvox.text.written.numerals import (
+    FRACTION,
+    NUMBER,
+    amount,
+    cardinal,
+    digits,
+    in_pairs,
+    ordinal,
+    plural,
+    whole,
+)
+from seamvox.text.written.rules import GAP, Match, Pattern, Place, Rules, gap
+from seamvox.text.written.short_forms import MONTHS, STREETS
+from seamvox.text.written.tables import word_set
+
+rules = Rules()
+
+# A number after one of these is read digit by digit.
+_CODES = word_set("""
+    code codes pin otp passcode password zip zipcode postcode verification confirmation tracking account acct reference
+    ref id serial extension ext ending ends invoice ticket order booking reservation card cvv cvc isbn sku ssn license
+    licence policy combination token member membership routing barcode imei plate claim case phone tel fax mobile
+""")
+_CODE_LINKS = word_set("is was number no num in with s the your use enter reads be will")
+_DIALLING = word_set("call calls called calling dial dials dialed dialled dialing phone ring text texting contact")
+_SHORT_NUMBERS = word_set("911 999 112 111 101 119 211 311 411 511 611 711 811 988 000")
+# A number after one of these names something, and is read in pairs.
+_LABELS = word_set("""
+    room rm flight gate route rte highway hwy interstate apartment apt suite ste unit flat bus train platform error
+    status http model port boeing airbus porsche peugeot fiat form box locker cabin exit channel rfc iso rtx gtx xbox
+    area
+""")
+_STATUSES = word_set("error status http response")
+_YEAR_CUES = word_set("""
+    in since until till year years circa c ca during before after by from between around early late mid born died
+    founded established est built spring summer autumn fall winter copyright class vintage ad dated through
+""")
+_ERAS = word_set("bc bce ad ce")
+_COUNT_CUES = word_set("""
+    about approximately nearly almost over under than total totals equals plus minus times count counted score scored
+    only exactly page line row sum average altitude elevation population value answer result
+""")
+_STREET = Pattern(r" (?:[NSEW]{1,2}\.? )?(?:(?:[A-Z][a-z]+|\d+(?:st|nd|rd|th))\.? ){1,3}([A-Z][a-z]+)\b")
+_STREET_KINDS = {*STREETS, *(name.title() for name in STREETS.values()), "Way", "Broadway"}
+_MONTH_BEFORE = Pattern(r"\b([A-Z][a-z]{2,8})\.?(?: \d\d?(?:st|nd|rd|th)?(?: ?[-–] ?\d\d?)?)?(?:,| of)? $")
+
+
+@rules.add(r"(\d{1,3}(?:,\d{3}){1,5}|\d{1,15})(?:st|nd|rd|th|ST|ND|RD|TH|ᵗʰ|ˢᵗ|ⁿᵈ|ʳᵈ)(s?)(?![^\W_])", needs="tdTDᵗᵈ")
+def _ordinal(match: Match, place: Place) -> str:
+    return ordinal(int(match[1].replace(",", ""))) + match[2]
+
+
+@rules.add(r"(\d{1,4})'?s\b", needs="s")
+def _plural(match: Match, place: Place) -> str:
+    said = in_pairs(match[1])
+    return plural(said.removeprefix("one ") if match[1] in ("100", "1000") else said)
+
+
+@rules.add(r"#( ?)(?=\d+(?![^\W_]))", needs="#")
+def _number_sign(match: Match, place: Place) -> str:
+    return "" if place.previous.lower() in ("number", "no") else "number"
+
+
+@rules.add(r"([-+]?\d+(?:\.\d+)?)[eE]([-+]?\d{1,3})(?![^\W_])", needs="eE")
+def _scientific(match: Match, place: Place) -> str:
+    exponent = ("-" if match[2][0] == "-" else "") + str(abs(int(match[2])))
+    return f"{amount(match[1])} times ten to the power of {amount(exponent)}"
+
+
+@rules.add(r"\d{2,6}(?:[ -]\d{2,6}){1,7}(?![^\W_]|[.,]\d)", needs=" -")
+def _grouped_code(match: Match, place: Place) -> str | None:
+    groups = match[0].replace("-", " ").split()
+    is_card = len(groups) > 2 and {len(group) for group in groups} == {4}
+    if not (is_card or (is_code(place) and not grammar.counts_something(place, match.end()))):
+        return None
+    return ("," + gap(match[0])).join(map(digits, groups))
+
+
+@rules.add(rf"([-–+±]?)({FRACTION}|{NUMBER})(?![^\W_¹²³⁰-⁹])")
+def _number(match: Match, place: Place) -> str | None:
+    sign, written = match.groups()
+    if (sign or written[0] == ".") and not grammar.may_be_signed(place):
+        return None
+    if sign or not written.isdecimal():
+        return amount(match[0])
+    return integer(written, place, match.end())
+
+
+@rules.add(r"(\d+\.\d+)(?=[^\W\d_])", needs=".")
+def _decimal_before_letters(match: Match, place: Place) -> str:
+    return amount(match[1])
+
+
+def integer(written: str, place: Place, end: int) -> str:
+    """Say a bare run of digits that ends at ``end``."""
+    if len(written) < 3:
+        return cardinal(int(written)) if written[0] != "0" or place.follows(_LABELS) else whole(written)
+    is_count = grammar.counts_something(place, end)
+    if place.follows(_STATUSES, 2) and len(written) == 3 and not is_count:
+        return in_pairs(written)
+    if is_code(place) and not is_count and not (place.previous.lower() in ("in", "ends") and _is_recent(written)):
+        return digits(written)
+    if written in _SHORT_NUMBERS and (place.follows(_DIALLING, 3) or (written == "911" and not is_count)):
+        return digits(written)
+    if place.previous.lower() in _LABELS or place.before.endswith(("Apt. ", "Ste. ", "Rm. ", "Hwy. ", "Rte. ")):
+        return in_pairs(written)
+    if (street := _STREET.match(place.text, end)) and _STREET_KINDS.intersection(street[0].replace(".", "").split()):
+        return in_pairs(written)
+    if len(written) <= 4 and is_year(written, place, end):
+        return in_pairs(written)
+    if len(written) >= 4 and not is_count and _is_bare_code(written, place, end):
+        return digits(written)
+    return whole(written)
+
+
+def is_code(place: Place) -> bool:
+    """Whether the words before a number, such as "your code is", announce a code."""
+    words = [word.lower() for word in place.words_before[-5:]]
+    if words[-2:] in (["ending", "in"], ["ends", "in"], ["ends", "with"]):
+        return place.follows(_CODES - {"ending", "ends"}, 6) or words[-2] == "ending"
+    is_linked = False
+    while words and words[-1] in _CODE_LINKS:
+        is_linked |= words.pop() in ("number", "no")
+    return bool(words) and (words[-1] in _CODES or (is_linked and words[-1] in ("my", "his", "her", "our")))
+
+
+def is_year(written: str, place: Place, end: int) -> bool:
+    number, previous = int(written), place.previous.lower()
+    if (place.precedes(_ERAS, end) and place.word_after(end).isupper()) or place.previous == "AD":
+        return True
+    if not 1000 <= number < 2200:
+        return False
+    if place.before.endswith(("© ", "©", "(c) ", "(C) ", "c. ", "ca. ", "Est. ", "est. ")):
+        return True
+    if (month := _MONTH_BEFORE.search(place.before[-30:])) and month[1] in MONTHS:
+        return True
+    if grammar.counts_something(place, end):
+        return _is_recent(written) and (previous in grammar.DETERMINERS or previous in ("in", "since"))
+    if previous in _YEAR_CUES or place.follows(word_set("year"), 3):
+        return True
+    if place.follows(_COUNT_CUES, 2) or place.before.rstrip()[-1:] in ("=", "+", "×", "*"):
+        return False
+    if previous in ("is", "are", "have", "has"):
+        return 1990 <= number < 2040
+    is_bracketed = place.before.endswith("(") and place.text[end : end + 1] in (")", "-", "–")
+    is_among_years = any(word.isdecimal() and abs(int(word) - number) < 150 for word in place.words_before[-2:])
+    return _is_recent(written) or is_bracketed or is_among_years or (number > 1400 and number % 100 != 0)
+
+
+def _is_recent(written: str) -> bool:
+    return len(written) == 4 and "1900" <= written < "2060"
+
+
+def _is_bare_code(written: str, place: Place, end: int) -> bool:
+    if place.text.startswith(" is your", end) or place.follows(_DIALLING):
+        return True
+    if len(written) == 5 and (place.previous in STATES or place.previous in STATES.values()):
+        return True
+    if place.before.endswith("#") or place.follows(word_set("code pin passcode otp"), 6):
+        return len(written) > 4 or not place.before.endswith("#")
+    return len(written) > 7 and not written.endswith("000") and not place.follows(_COUNT_CUES, 3)
+
+
+@rules.add(r"\d+(?=[¹²³⁰-⁹_])")
+def _before_power(match: Match, place: Place) -> str:
+    return whole(match[0]).replace(GAP, " ")

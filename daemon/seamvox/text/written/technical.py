@@ -1,0 +1,156 @@
+"""Things from computers: addresses, paths, files, versions, hexadecimal and keys."""
+
+from seamvox.text.english import is_common, is_known, letters
+from seamvox.text.written.capitals import say_alone
+from seamvox.text.written.identifiers import say_name
+from seamvox.text.written.numerals import digits, in_pairs, whole
+from seamvox.text.written.rules import Match, Pattern, Place, Rules
+from seamvox.text.written.tables import table, with_letters, word_set
+
+rules = Rules()
+
+_SIGNS = table("""
+    . dot, / slash, \\ backslash, : colon, @ at, - dash, _ underscore, ~ tilde, ? question mark, = equals, & and,
+    # hash, % percent, + plus, * star, $ dollar
+""")
+_DOMAINS = word_set("com org net edu gov mil io co uk us ca de fr au eu ai app dev info biz me tv ly local xyz nl jp")
+_EXTENSIONS = word_set("""
+    pdf txt doc docx xls xlsx ppt pptx csv tsv json xml yaml yml toml ini cfg conf log md html htm css js ts tsx jsx py
+    rb rs go java c h cpp sh bat exe dll so zip tar gz rar iso img png jpg jpeg gif svg webp bmp wav mp3 mp4 mov avi mkv
+    flac ogg db sql bak tmp env lock php apk dmg deb bin dat svx
+""")
+_PARTS = table("""
+    www WWW, edu EDU, io IO, uk UK, us US, ca CA, de DE, au AU, eu EU, ai AI, ly LY, py pie, json jason, yaml yammel,
+    jpg|jpeg J peg, docx doc X, exe EXE, ini INI, usr user, etc ETC, tmp temp, src source, api API, url URL, id ID,
+    gmail G mail, github git hub, readme read me, localhost local host, env ENV, avi AVI, iso ISO, apk APK, ui UI,
+    en EN, os OS, ip IP, icloud I cloud, mailto mail to, co co
+""")
+_KEYS = table("""
+    ctrl|control control, alt alt, shift shift, cmd|command command, win|windows windows, opt|option option, meta meta,
+    super super, fn function, del delete, esc escape, ins insert, pgup page up, pgdn page down
+""")
+_KEY_SIGNS = table("/ slash, . period, - minus, + plus, = equals, ` grave accent, [ left bracket, ] right bracket")
+_PIECE = Pattern(r"[A-Za-z]+|\d+|.")
+_TAIL = r"(?:[\w/~%#=&+@?:.-]*[\w/])"
+
+
+@rules.add(rf"(?:https?|ftp|file|wss?|tcp|ipc|ssh|mqtt|rtsp)://{_TAIL}|www\.{_TAIL}", needs="/w")
+def _url(match: Match, place: Place) -> str:
+    return say_address(match[0].rstrip("/"))
+
+
+@rules.add(r"[\w.+%-]{1,64}+@[A-Za-z\d-]++(?:\.[A-Za-z\d-]++)+", needs="@")
+def _email(match: Match, place: Place) -> str:
+    return say_address(match[0])
+
+
+@rules.add(r"\d{1,3}(?:\.\d{1,3}){3}(?::\d{1,5}|/\d\d?)?(?![^\W_]|\.\d)", needs=".")
+def _ip_address(match: Match, place: Place) -> str | None:
+    return None if match[0].endswith(".000") else say_address(match[0])
+
+
+@rules.add(r"(?:([vV])(\d{1,4}(?:\.\d{1,6})*)|(\d{1,4}(?:\.\d{1,6}){1,5}))(\.x)?(?![^\W_]|[.,]\d)", needs="vV.")
+def _version(match: Match, place: Place) -> str | None:
+    parts = (match[2] or match[3]).split(".")
+    is_named = place.previous.lower() in _VERSIONED
+    is_thousands = not is_named and all(len(part) == 3 for part in parts[1:])
+    if not match[1] and (is_thousands or not (len(parts) > 2 or match[4] or is_named)):
+        return None
+    said = " point ".join(
+        f"oh {digits(part[1])}" if len(part) == 2 and part[0] == "0" else whole(part) for part in parts
+    )
+    if match[1]:
+        said = f"{'version' if len(parts) > 1 and place.previous.lower() != 'version' else letters('V')} {said}"
+    return said + (f" point {letters('X')}" if match[4] else "")
+
+
+_VERSIONED = word_set("version python ubuntu ios macos release firmware kernel section android")
+
+
+@rules.add(r"(?:[A-Za-z]:\\|\\\\|%\w+%\\)(?:[\w.$~\\-]|(?<=Program) )*(?<!\.)|[\w.-]++(?:\\[\w.-]*\w)+", needs="\\")
+def _windows_path(match: Match, place: Place) -> str:
+    return say_address(match[0])
+
+
+@rules.add(r"(?:~|\.\.?)?(?:/\.?[A-Za-z_][\w-]*+(?:\.\w++)*+)(?:/[\w.-]*\w)*/?", needs="/")
+def _path(match: Match, place: Place) -> str | None:
+    return say_address(match[0]) if place.before[-1:] in ("", " ", "\n", "`", '"', "(", "'", "=") else None
+
+
+@rules.add(
+    rf"(?:[A-Za-z\d][\w-]*+/)*+(?:[A-Za-z\d][\w-]*+\.(?=\w))++([A-Za-z][A-Za-z\d]*+)(:\d+)?(/{_TAIL}?)?", needs="."
+)
+def _domain_or_file(match: Match, place: Place) -> str | None:
+    stem, _, ending = match[0][: match.end(1)].rpartition(".")
+    if (all(len(part) <= 2 for part in stem.split(".")) and len(ending) == 1) or (stem[0].isdigit() and ending == "m"):
+        return None  # letters with dots between them
+    is_listed = ending.lower() in _DOMAINS | _EXTENSIONS and not ending.istitle()
+    is_code = ending[0].islower() and len(stem) > 1 and not stem.isdecimal()
+    return say_address(match[0].rstrip("/")) if is_listed or is_code else None
+
+
+@rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", needs=".")
+def _extension(match: Match, place: Place) -> str | None:
+    return say_address(match[0]) if place.before[-1:] in ("", " ", "\n", "`", '"', "(") else None
+
+
+@rules.add(r"localhost:\d{2,5}\b", needs=":")
+def _local_port(match: Match, place: Place) -> str:
+    return say_address(match[0])
+
+
+@rules.add(r"[\dA-Fa-f]{2}(?:[:-][\dA-Fa-f]{2}){5}\b|[\dA-Fa-f]{8}(?:-[\dA-Fa-f]{4}){3}-[\dA-Fa-f]{12}\b", needs=":-")
+def _hardware_address(match: Match, place: Place) -> str:
+    return ", ".join(map(_spelled, match[0].replace(":", "-").split("-")))
+
+
+@rules.add(r"0x[\dA-Fa-f]+\b|#(?=\d*[A-Fa-f]|0)(?:[\dA-Fa-f]{6}|(?=\w*\d)[\dA-Fa-f]{3})\b", needs="x#")
+def _hexadecimal(match: Match, place: Place) -> str:
+    return f"hash {_spelled(match[0][1:])}" if match[0][0] == "#" else _spelled(match[0])
+
+
+@rules.add(r"(?i:ctrl|control|alt|shift|cmd|command|win|opt|option|meta|super|fn)(?: ?\+ ?|-)(?=\S)", needs="+-")
+def _held_key(match: Match, place: Place) -> str | None:
+    name = match[0].rstrip(" +-").lower()
+    return (
+        None
+        if match[0][-1] == "-" and name not in ("ctrl", "cmd", "alt")
+        else _KEYS[name] + " plus " * ("+" in match[0])
+    )
+
+
+@rules.add(r"(?i:del|esc|ins|pgup|pgdn)\b|[aA]\b|[-/.+=`\[\]](?= |$)")
+def _last_key(match: Match, place: Place) -> str | None:
+    held = place.before[-12:].rstrip(" ")
+    if not (held.endswith("+") and held.rstrip("+ ").lower().endswith(tuple(_KEYS))):
+        return None
+    return _KEYS.get(match[0].lower()) or _KEY_SIGNS.get(match[0]) or letters(match[0])
+
+
+@rules.add(r"(--?)([A-Za-z][A-Za-z-]*)(?![^\W_])", needs="-")
+def _flag(match: Match, place: Place) -> str | None:
+    if place.before[-1:] not in (" ", "`") or (match[1] == "-" and len(match[2]) > 3):
+        return None
+    return "dash " * len(match[1]) + (letters(match[2]) if match[1] == "-" else match[2])
+
+
+def say_address(written: str) -> str:
+    return " ".join(filter(None, map(_say_piece, _PIECE.compiled.findall(written))))
+
+
+def _say_piece(piece: str) -> str:
+    if piece.isdecimal():
+        return in_pairs(piece)
+    if not (piece.isascii() and piece.isalpha()):
+        return _SIGNS.get(piece, "")
+    if piece.lower() in _PARTS:
+        return with_letters(_PARTS[piece.lower()])
+    if piece.isupper():
+        return say_alone(piece)
+    if len(piece) <= 2 and not (len(piece) == 2 and (is_common(piece) or (piece[1] in "aeiou" and is_known(piece)))):
+        return letters(piece)
+    return piece if piece[1:].islower() else say_name(piece)
+
+
+def _spelled(code: str) -> str:
+    return " ".join(digits(sign) or letters(sign) for sign in code)

@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from seamvox.text.script import Break, Cue, Prosody
+from seamvox.text.script_stream import ScriptStream
+from seamvox.text.ssml import parse_ssml
+
+PARTS = [
+    *(
+        "one",
+        "5",
+        " ",
+        " ",
+        ". ",
+        "\n",
+        "<",
+        ">",
+        "&",
+        "&amp;",
+        "&#0;",
+        "'",
+        '"',
+        "<a b='",
+        "<!--",
+        "-->",
+        "<![CDATA[",
+        "]]>",
+    ),
+    *("<prosody rate='3'>", "</prosody>", "<emphasis>", "</emphasis>", "<break/>", "<s>", "</p>", "<mark name='a>b'/>"),
+    *("<sub alias='x y'>", "</sub>", "<say-as interpret-as='date'>", "</say-as>", "<phoneme ph='ˈɑ'>", "</phoneme>"),
+]
+
+
+def speak(bundled, ssml):
+    marks = []
+    return bundled.render(ssml=ssml, on_mark=marks.append), marks
+
+
+def starts(marks, kind):
+    return {getattr(mark.value, "text", mark.value): mark.at for mark in marks if mark.kind == kind}
+
+
+def said(bundled, ssml):
+    stream = ScriptStream(bundled.voice)
+    stream.feed(ssml)
+    stream.finish()
+    return " ".join(iter(stream.next_words, None)).rstrip(".")
+
+
+def test_elements():
+    markup = """<?xml version="1.0"?><speak>a &lt; b &#38; c < d<mark name='m&amp;'/><break time="1.5s"/><break/>
+        <sub alias="world wide web">WWW</sub><!-- <no> --><![CDATA[<e>]]></speak>"""
+    items = [item.strip() if isinstance(item, str) else item for item in parse_ssml(markup, 200)]
+    assert items == ["a < b & c < d", Cue("m&"), Break(1500), Break(250), "world wide web<e>"]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "expected"),
+    [
+        ('rate="150%" pitch="+2st" volume="-6dB"', (1.5, 200, -6)),
+        ('rate="-50%" pitch="400Hz" volume="50"', (0.5, 1200, -6.02)),
+        ('rate="x-fast" pitch="-50%" volume="silent"', (2, -1200, -96)),
+        ('rate="99999" pitch="nan" volume="-200%"', (6, 0, -96)),
+    ],
+)
+def test_prosody_values(attributes, expected):
+    inside, _, after = parse_ssml(f"<prosody {attributes}>x</prosody>", 200)
+    assert inside == pytest.approx(expected, abs=0.01) and after == Prosody()
+
+
+@pytest.mark.parametrize(
+    ("attributes", "text", "words"),
+    [
+        ('"characters"', "b2?", "b, two, question mark"),
+        ('"digits"', "120", "one, two, zero"),
+        ('"cardinal"', "1984", "one thousand nine hundred eighty four"),
+        ('"ordinal"', "XIV", "fourteenth"),
+        ('"fraction"', "3+1/2", "three and a half"),
+        ('"telephone"', "5550134", "five five five, zero one three four"),
+        ('"date" format="dmy"', "3/4/2020", "April third twenty twenty"),
+        ('"date" format="md"', "3/4", "March fourth"),
+        ('"date"', "20200304", "March fourth twenty twenty"),
+        ('"time"', "14:05", "fourteen oh five"),
+        ('"duration"', "PT1H30M", "one hour thirty minutes"),
+        ('"currency"', "$2.50", "two dollars fifty cents"),
+        ('"ordinal"', "no number", "no number"),
+    ],
+)
+def test_say_as(bundled, attributes, text, words):
+    assert said(bundled, f"<say-as interpret-as={attributes}>{text}</say-as>") == words
+
+
+def test_markup_that_changes_nothing_gives_the_samples_of_the_text(bundled):
+    markup = """<speak>
+        <p><s>It is
+        <mark name="a"/>5 <b>km</b>.</s><s>Go</s></p>
+        <p>A <sub alias="cat">dog</sub>.</p></speak>"""
+    assert np.array_equal(bundled.render(ssml=markup), bundled.render(text="It is 5 km. Go.\n\nA cat."))
+
+
+def test_phoneme_gives_its_phones_and_a_wrong_one_its_text(bundled):
+    _, marks = speak(bundled, '<phoneme alphabet="ipa" ph="təˈmɑːtoʊ">tomato</phoneme>')
+    assert [mark.value for mark in marks if mark.kind == "phone"] == "t ə m ɑ t oʊ _".split()
+    assert np.array_equal(bundled.render(ssml='<phoneme ph="ʘ">yes</phoneme>'), bundled.render(text="yes"))
+
+
+def test_words_point_into_the_markup(bundled):
+    markup = """<speak>Pay <emphasis>$5</emphasis> &amp; see <sub alias="the web">WWW</sub> on
+        <say-as interpret-as="date" format="md"> 3/4 </say-as>, <phoneme ph="ˈɑ">ah</phoneme>.</speak>"""
+    words = [mark.value for mark in speak(bundled, markup)[1] if mark.kind == "word"]
+    assert [markup[word.start : word.end] for word in words] == [word.text for word in words]
+    assert [word.text for word in words] == "Pay $5 &amp; see WWW on 3/4 ah".split()
+
+
+def test_marks_come_as_their_word_starts_or_at_the_end(bundled):
+    samples, marks = speak(bundled, '<mark name="a"/>One. <mark name="b"/><mark name="c"/>Two<mark name="d"/>')
+    two = starts(marks, "word")["Two"]
+    assert starts(marks, "mark") == {"a": 0, "b": two, "c": two, "d": len(samples)}
+
+
+def test_a_break_is_the_whole_pause_unless_punctuation_has_one(bundled):
+    def gap_ms(ssml):
+        _, marks = speak(bundled, ssml)
+        return (starts(marks, "word")["two"] - next(mark.at for mark in marks if mark.value == "_")) / 16
+
+    assert gap_ms('One <break time="700ms"/> two') == pytest.approx(700, abs=10)
+    assert gap_ms('One<break time="1s"/><break time="1s"/>two') == pytest.approx(2000, abs=10)
+    assert gap_ms('One. <break time="700ms"/> two') == pytest.approx(gap_ms("One. two") + 700, abs=25)
+
+
+@settings(derandomize=True, max_examples=300, deadline=None)
+@given(st.lists(st.sampled_from(PARTS), max_size=20).map("".join), st.integers(1, 7))
+def test_any_markup_is_read_the_same_however_it_is_cut(bundled, markup, size):
+    def batches(pieces):
+        stream, found = ScriptStream(bundled.voice), []
+        for piece in (*pieces, None):
+            stream.finish() if piece is None else stream.feed(piece)
+            found += [(batch.phone_bytes, batch.marks, batch.words) for batch in iter(stream.next_batch, None)]
+        assert stream.exhausted and not stream.n_waiting
+        return found
+
+    assert batches([markup[start : start + size] for start in range(0, len(markup), size)]) == batches([markup])
