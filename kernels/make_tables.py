@@ -89,6 +89,7 @@ def converter_tables() -> str:
         "wide_rows": phases(72, 8790, (1 / 4 + 1 / 3) / 2, 9.0),
         "narrow_rows": phases(48, 48 * N_PHASES + 1, 0.5, 10.2),
         "short_rows": phases(16, 16 * N_PHASES + 1, 0.5, 13.0),
+        "light_rows": phases(16, 16 * N_PHASES + 1, 0.5, 4.5),
         "midway_taps": low_pass(48, 0.5, 10.0),
         "first_doubling_taps": low_pass(64, 0.5, 13.0),
         "second_doubling_taps": low_pass(16, 0.5, 13.0),
@@ -116,10 +117,14 @@ def fft_tables() -> str:
 
 
 def ssfl_tables() -> str:
-    sizes = [2 ** (i.bit_length() - 1) for i in range(1, FFT_MAX_SIZE)]
+    sizes = [2 ** (i.bit_length() - 1) for i in range(1, FFT_MAX_SIZE + 1)]
     angles = [0, *(single(single(math.pi) * (i - n_bins)) / n_bins for i, n_bins in enumerate(sizes, 1))]
-    arrays = {"delay_re": map(math.cos, angles), "delay_im": (-math.sin(angle) for angle in angles)}
-    return "\n".join(f"const float {name}[SSFL_MAX_SIZE] = {floats(x)};" for name, x in arrays.items())
+    arrays = {
+        "delay_re": [math.cos(angle) for angle in angles],
+        "delay_im": [-math.sin(angle) for angle in angles],
+        "step_cents": [1200 * math.log2(max(step, 1)) for step in range(256)],
+    }
+    return "\n".join(f"const float {name}[{len(x)}] = {floats(x)};" for name, x in arrays.items())
 
 
 def structure(fields: dict[str, str]) -> str:

@@ -5,105 +5,128 @@
 #include "codec/internal/codec_format.h"
 #include "dsp/internal/avx2_copy.h"
 
+/* Every band is a whole number of groups. Loops over equal groups leave the processor few branches to mispredict. */
+enum { GROUP = 8, N_GROUPS = CODEC_HOP / GROUP };
+static const uint8_t band_of_group[N_GROUPS] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  8,  9,  9,  10, 10, 11, 11,
+                                                12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16, 16, 16, 17, 17, 17};
+
 typedef struct {
     const uint8_t *bytes;
+    size_t last;   /* the last byte from which eight can be loaded */
     size_t at;     /* in bits */
     uint64_t held; /* the bits from `at` on: at least 57 after a refill, which is enough for four symbols */
-    unsigned a, b;
+    size_t a, b;
 } reader;
 
 static inline void refill(reader *in) {
-    const uint8_t *p = in->bytes + in->at / 8; /* compilers make one load of this */
-    in->held = ((uint64_t)p[0] | (uint64_t)p[1] << 8 | (uint64_t)p[2] << 16 | (uint64_t)p[3] << 24 |
-                (uint64_t)p[4] << 32 | (uint64_t)p[5] << 40 | (uint64_t)p[6] << 48 | (uint64_t)p[7] << 56) >>
-               in->at % 8;
+    const size_t first = in->at / 8 < in->last ? in->at / 8 : in->last, n_used = in->at - 8 * first;
+    memcpy(&in->held, in->bytes + first, sizeof in->held);
+    in->held = in->held >> n_used % 64 & -(uint64_t)(n_used < 64); /* bits past the end are zero */
 }
 
-static inline unsigned take_bits(reader *in, unsigned n_bits) {
-    unsigned bits = (unsigned)in->held & ((1u << n_bits) - 1);
+static inline size_t take_bits(reader *in, unsigned n_bits) {
+    const unsigned bits = (unsigned)in->held & ((1u << n_bits) - 1);
     in->held >>= n_bits;
     in->at += n_bits;
     return bits;
 }
 
-static inline int take_symbol(reader *in, unsigned *state, const symbol_table *table) {
-    const transition *next = &table->from[*state];
+static inline int take_symbol(reader *in, size_t *state, const transition *table) {
+    const transition *next = &table[*state];
     *state = next->next_base + take_bits(in, next->n_bits);
     return next->symbol;
 }
 
-static inline void take_levels(reader *in, int *levels) {
-    for (int band = 0, level = LEVEL_BEFORE_FIRST; band < N_BANDS; band += 2) {
-        refill(in);
-        levels[band] = level = (level + N_LEVELS + take_symbol(in, &in->a, &codec.levels)) % N_LEVELS;
-        levels[band + 1] = level = (level + N_LEVELS + take_symbol(in, &in->b, &codec.levels)) % N_LEVELS;
+static inline int wrapped(int level) {
+    return level < 0 ? level + N_LEVELS : level < N_LEVELS ? level : level - N_LEVELS;
+}
+
+static inline void take_levels(reader *in, uint8_t *levels) {
+    int level = LEVEL_BEFORE_FIRST;
+#pragma GCC unroll 18
+    for (int band = 0; band < N_BANDS; band++) {
+        if (band % 6 == 0) refill(in);
+        level = wrapped(level + take_symbol(in, band % 2 ? &in->b : &in->a, codec.levels.from));
+        levels[band] = (uint8_t)level;
     }
 }
 
-/* Two states make two chains of dependent loads, which the processor runs side by side. */
-static inline void take_values(reader *in, const symbol_table *table, int shift, int32_t *values, int n) {
-    for (int i = 0; i < n; i += 4) {
-        refill(in);
-        for (int k = 0; k < 4; k++) {
-            int symbol = take_symbol(in, k % 2 ? &in->b : &in->a, table);
-            values[i + k] = symbol * (1 << shift) + (int)take_bits(in, (unsigned)shift) - (1 << shift) / 2;
-        }
+/* Two states make two chains of dependent loads, which the processor runs side by side. `volatile` stops the
+ * compiler from packing the values into a vector first, which is slower than storing them one by one. */
+static inline void take_group(reader *in, const transition *table, int shift, volatile int32_t *values) {
+#pragma GCC unroll 8
+    for (int i = 0; i < GROUP; i++) {
+        if (i % 4 == 0) refill(in);
+        const int symbol = take_symbol(in, i % 2 ? &in->b : &in->a, table);
+        values[i] = symbol * (1 << shift) + (int)take_bits(in, (unsigned)shift) - (1 << shift) / 2;
     }
 }
 
-static void take_coefficients(const uint8_t *padded, float *restrict x) {
-    static const float noise_gains[FIRST_CODED_LEVEL] = {0, 0.03125f, 0.04419417f, 0.0625f, 0.08838835f};
-    reader in = {.bytes = padded};
-    int levels[N_BANDS];
-    int32_t values[CODEC_HOP];
+static inline void take_values(reader *in, const uint8_t *levels, int32_t *values) {
+    uint8_t coded[N_GROUPS];
+    size_t n_coded = 0;
+    for (size_t group = 0; group < N_GROUPS; group++) {
+        coded[n_coded] = (uint8_t)group;
+        n_coded += levels[band_of_group[group]] >= FIRST_CODED_LEVEL;
+    }
+    for (size_t i = 0; i < n_coded; i++) {
+        const int level = levels[band_of_group[coded[i]]];
+        if (level_shift(level))
+            take_group(in, level_values(level)->from, level_shift(level), values + GROUP * coded[i]);
+        else /* the same, with the shift compiled away */
+            take_group(in, level_values(level)->from, 0, values + GROUP * coded[i]);
+    }
+}
+
+static inline void scale_group(const int32_t *restrict values, float scale, float *restrict x) {
+#pragma GCC unroll 1
+    for (size_t i = 0; i < GROUP; i++) x[i] = scale * (float)values[i];
+}
+
+static void take_coefficients(const uint8_t *bytes, size_t n_bytes, float *restrict x) {
+    static const float gains[N_LEVELS] = {0, 0.03125f, 0.04419417f, 0.0625f, 0.08838835f, 1, 1, 1, 1, 1, 1,
+                                          1, 1,        1,           1,       1,           1, 1, 1, 1, 1, 1};
+    uint8_t padded[8] = {0}, levels[N_BANDS];
+    _Alignas(32) int32_t values[CODEC_HOP];
+    reader in = {.bytes = bytes, .last = n_bytes - sizeof padded};
+    if (n_bytes < sizeof padded) in = (reader){.bytes = memcpy(padded, bytes, n_bytes)};
     refill(&in);
     in.a = take_bits(&in, STATE_BITS);
     in.b = take_bits(&in, STATE_BITS);
     take_levels(&in, levels);
-    for (int band = 0; band < N_BANDS; band++) {
-        int level = levels[band], first = band_edges[band], width = band_edges[band + 1] - first;
-        if (level < FIRST_CODED_LEVEL) continue;
-        if (level_shift(level))
-            take_values(&in, level_values(level), level_shift(level), values + first, width);
-        else /* the same, with the shift compiled away */
-            take_values(&in, level_values(level), 0, values + first, width);
-    }
-    const float *steps = codec.steps + in.a % N_GAINS, *signs = codec.signs + in.b;
-    for (int band = 0; band < N_BANDS; band++) {
-        int level = levels[band];
-        for (size_t i = band_edges[band]; i < band_edges[band + 1]; i += 8)
-            if (level < FIRST_CODED_LEVEL)
-                for (size_t k = 0; k < 8; k++) x[i + k] = steps[level] * noise_gains[level] * signs[i + k];
-            else
-                for (size_t k = 0; k < 8; k++) x[i + k] = steps[level] * (float)values[i + k];
+    take_values(&in, levels, values);
+    const float *steps = codec.steps + in.a % N_GAINS;
+    const int32_t *const sources[2] = {codec.signs + in.b, values};
+    for (size_t group = 0; group < N_GROUPS; group++) {
+        const size_t level = levels[band_of_group[group]];
+        scale_group(sources[level >= FIRST_CODED_LEVEL] + GROUP * group, steps[level] * gains[level],
+                    x + GROUP * group);
     }
 }
 
-static void decode(const uint8_t *bytes, size_t n_bytes, float *restrict out) {
-    enum { HALF = CODEC_HOP / 2 };
-    if (n_bytes == 0) {
-        memset(out, 0, 2 * CODEC_HOP * sizeof *out);
-        return;
-    }
-    uint8_t padded[MAX_FRAME_BITS / 8 + 9] = {0};
-    memcpy(padded, bytes, n_bytes < CODEC_MAX_BYTES ? n_bytes : CODEC_MAX_BYTES);
+/* The transform gives a frame folded in two. Its second half unfolds into this hop, and its first into the next. */
+static void decode(const uint8_t *bytes, size_t n_bytes, float *restrict overlap, float *restrict out) {
+    enum { HALF = CODEC_OVERLAP };
     _Alignas(32) float x[CODEC_HOP];
-    take_coefficients(padded, x);
-    codec_transform(x);
-    const float *window = codec.window;
-    for (int i = 0; i < HALF; i++) out[i] = x[HALF + i] * window[i];
-    for (int i = HALF; i < 3 * HALF; i++) out[i] = -x[3 * HALF - 1 - i] * window[i];
-    for (int i = 3 * HALF; i < 4 * HALF; i++) out[i] = -x[i - 3 * HALF] * window[i];
+    if (n_bytes) {
+        take_coefficients(bytes, n_bytes, x);
+        codec_transform(x);
+    } else {
+        memset(x, 0, sizeof x);
+    }
+    const float *rising = codec.window, *falling = codec.window + CODEC_HOP;
+    for (int i = 0; i < HALF; i++) out[i] = x[HALF + i] * rising[i] - overlap[HALF - 1 - i] * falling[i];
+    for (int i = 0; i < HALF; i++) {
+        out[HALF + i] = -x[CODEC_HOP - 1 - i] * rising[HALF + i] - overlap[i] * falling[HALF + i];
+        overlap[i] = x[i];
+    }
 }
 
-DEFINE_WIDENED(codec_decode, decode, (const uint8_t *bytes, size_t n_bytes, float *out), (bytes, n_bytes, out))
+DEFINE_WIDENED(codec_decode, decode, (const uint8_t *bytes, size_t n_bytes, float *overlap, float *out),
+               (bytes, n_bytes, overlap, out))
 
 void codec_decode_all(const uint8_t *data, const uint8_t *frame_sizes, size_t n_frames, float *out) {
-    float frame[2 * CODEC_HOP];
-    for (size_t f = 0; f < n_frames; data += frame_sizes[f++]) {
-        codec_decode(data, frame_sizes[f], frame);
-        if (f > 0)
-            for (size_t i = 0; i < CODEC_HOP; i++) out[(f - 1) * CODEC_HOP + i] += frame[i];
-        if (f + 1 < n_frames) memcpy(out + f * CODEC_HOP, frame + CODEC_HOP, CODEC_HOP * sizeof *out);
-    }
+    float overlap[CODEC_OVERLAP] = {0}, incomplete[CODEC_HOP];
+    for (size_t f = 0; f < n_frames; data += frame_sizes[f++])
+        codec_decode(data, frame_sizes[f], overlap, f ? out + (f - 1) * CODEC_HOP : incomplete);
 }

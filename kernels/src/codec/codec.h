@@ -35,10 +35,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { CODEC_HOP = 256, CODEC_MAX_BYTES = 255 };
+enum { CODEC_HOP = 256, CODEC_OVERLAP = CODEC_HOP / 2, CODEC_MAX_BYTES = 255 };
 
-/* Write one frame's 2 * CODEC_HOP windowed samples. Any bytes are safe, and give finite samples. */
-void codec_decode(const uint8_t *bytes, size_t n_bytes, float *out);
+/* Write the CODEC_HOP samples that a frame completes. `overlap` has the CODEC_OVERLAP values that the frame before
+ * left, and gets this one's, which depend on no other frame. Any bytes are safe, and give finite samples. */
+void codec_decode(const uint8_t *bytes, size_t n_bytes, float *overlap, float *out);
 
 /* Encode frames 0..n_frames - 1 of a signal that is zero outside [0, n_samples), back to back. Returns the bytes used.
  * data has room for n_frames * CODEC_MAX_BYTES. quality is 0 to 10; more is finer. */

@@ -126,3 +126,14 @@ void converter_read_wide(const float *source, size_t n_source, double position, 
     read_decimated(read_wide, &to_third, (signal){source, n_source}, finite_position(position),
                    clamp_step(step, MIN_STEP, MAX_STEP), out, n);
 }
+
+void converter_read_light(const float *source, double fraction, double step, float *out, size_t n) {
+    /* Adding half a phase makes truncation give the nearest. */
+    const uint64_t position = to_position(fraction + 0.5 / N_PHASES);
+    source -= SHORT_TAPS / 2 - 1;
+    if (step == 1)
+        routines->filter(light_rows + position_phase(position) * SHORT_TAPS, SHORT_TAPS,
+                         source + (position >> POSITION_BITS), out, n);
+    else
+        routines->read_nearest(light_rows, source, position, to_position(step), out, n);
+}

@@ -1,10 +1,9 @@
 #include <math.h>
 
 #include "dsp/gain.h"
-#include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
 
-static const float CEILING = 0.97f, RECOVERY_PER_SAMPLE = 1.001f;
+static const float FULL_SCALE = 32768, CEILING = 0.97f * 32768, RECOVERY_PER_SAMPLE = 1.001f;
 
 void gain_init(gain_stage *stage, float gain) {
     *stage = (gain_stage){.start = gain, .target = gain, .n_ramp = 1, .n_done = 1, .limiter = 1.0f};
@@ -18,30 +17,18 @@ void gain_set(gain_stage *stage, float target, uint32_t n_samples) {
     stage->n_done = 0;
 }
 
-static void limit(gain_stage *stage, float *samples, size_t n) {
-    if (stage->limiter == 1.0f && vector_peak(samples, n) <= CEILING) return;
-    for (size_t i = 0; i < n; i++) {
-        stage->limiter = fminf(1.0f, stage->limiter * RECOVERY_PER_SAMPLE);
-        if (fabsf(samples[i]) * stage->limiter > CEILING) stage->limiter = CEILING / fabsf(samples[i]);
-        samples[i] *= stage->limiter;
+void gain_process(gain_stage *stage, const float *samples, int16_t *out, size_t n_samples) {
+    const uint32_t n_left = stage->n_ramp - stage->n_done;
+    const float gain = FULL_SCALE * stage->target, n_to_go = (float)n_left - 1;
+    const float slope = FULL_SCALE * (stage->target - stage->start) / (float)stage->n_ramp;
+    stage->n_done += n_samples < n_left ? (uint32_t)n_samples : n_left;
+    if (stage->limiter == 1 && vector_ramp_to_int16(samples, gain, slope, n_to_go, out, n_samples) <= CEILING) return;
+
+    /* The limiter is seldom at work, so it takes a sample at a time. */
+    for (size_t i = 0; i < n_samples; i++) {
+        const float value = (gain - slope * fmaxf(n_to_go - (float)i, 0)) * samples[i];
+        stage->limiter = fminf(1, stage->limiter * RECOVERY_PER_SAMPLE);
+        if (fabsf(value) * stage->limiter > CEILING) stage->limiter = CEILING / fabsf(value);
+        vector_to_int16(&value, stage->limiter, out + i, 1);
     }
 }
-
-static void process(gain_stage *stage, const float *samples, int16_t *out, size_t n_samples) {
-    enum { CHUNK = 256 };
-    float scaled[CHUNK];
-    const float start = stage->start, target = stage->target, slope = (target - start) / (float)stage->n_ramp;
-    while (n_samples) {
-        const int n = n_samples < CHUNK ? (int)n_samples : CHUNK, n_done = (int)stage->n_done;
-        const int n_left = (int)stage->n_ramp - n_done, n_ramped = n < n_left ? n : n_left;
-        for (int i = 0; i < n_ramped; i++) scaled[i] = samples[i] * (start + slope * (float)(n_done + i + 1));
-        for (int i = n_ramped; i < n; i++) scaled[i] = samples[i] * target;
-        stage->n_done += (uint32_t)n_ramped;
-        limit(stage, scaled, (size_t)n);
-        vector_to_int16(scaled, 32768.0f, out, (size_t)n);
-        samples += n, out += n, n_samples -= (size_t)n;
-    }
-}
-
-DEFINE_WIDENED(gain_process, process, (gain_stage *stage, const float *samples, int16_t *out, size_t n_samples), (stage,
-               samples, out, n_samples))

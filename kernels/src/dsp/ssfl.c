@@ -9,6 +9,8 @@
 enum { MAX_BINS = SSFL_MAX_SIZE / 2 };
 static const float PI = 3.14159265358979f, RATE_HZ = 16000.0f, MIN_BANDWIDTH_HZ = 80.0f;
 
+static inline float larger(float a, float b) { return a > b ? a : b; }
+
 typedef struct {
     int n;
     int first[SSFL_FORMANTS], second[SSFL_FORMANTS];
@@ -19,12 +21,10 @@ static pairing pair_formants(const formant_set *a, const formant_set *b, float m
     float saving[SSFL_FORMANTS + 1][SSFL_FORMANTS + 1] = {{0}};
     for (int i = SSFL_FORMANTS - 1; i >= 0; i--)
         for (int j = SSFL_FORMANTS - 1; j >= 0; j--) {
-            float best = fmaxf(saving[i + 1][j], saving[i][j + 1]);
-            if (a->frequency[i] && b->frequency[j]) {
-                float slide_cents = 1200.0f * fabsf(log2f((float)a->frequency[i] / b->frequency[j]));
-                best = fmaxf(best, max_slide_cents - slide_cents + saving[i + 1][j + 1]);
-            }
-            saving[i][j] = best;
+            const float unpaired = larger(saving[i + 1][j], saving[i][j + 1]);
+            const float slide_cents = fabsf(step_cents[a->frequency[i]] - step_cents[b->frequency[j]]);
+            const float paired = max_slide_cents - slide_cents + saving[i + 1][j + 1];
+            saving[i][j] = a->frequency[i] && b->frequency[j] ? larger(paired, unpaired) : unpaired;
         }
     pairing pairs = {0};
     for (int i = 0, j = 0; i < SSFL_FORMANTS && j < SSFL_FORMANTS;) {
@@ -41,64 +41,90 @@ static pairing pair_formants(const formant_set *a, const formant_set *b, float m
 }
 
 typedef struct {
-    float re[MAX_BINS], im[MAX_BINS];
-} spectrum;
+    float re, im;
+} complex_value;
 
-/* Multiply by the inverse of one resonance, 1 - 2r cos(theta) z^-1 + r^2 z^-2, with unit gain at 0 Hz.
- * It is taken times z, which is cheaper, and cancels because the same count of them divides the result. */
-static void multiply_by_inverse(spectrum *restrict inverse, size_t n_bins, float frequency_hz, float bandwidth_hz) {
-    float radius = expf(-PI * fmaxf(bandwidth_hz, MIN_BANDWIDTH_HZ) / RATE_HZ);
-    float middle = -2.0f * radius * cosf(2.0f * PI * frequency_hz / RATE_HZ), last = radius * radius;
-    float scale = 1.0f / (1.0f + middle + last);
-    float offset = scale * middle, even = scale * (1.0f + last), odd = scale * (last - 1.0f);
+static inline complex_value times(complex_value a, complex_value b) {
+    return (complex_value){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+/* The inverse of a resonance is 1 - 2r cos(theta) z^-1 + r^2 z^-2. Here it has unit gain at 0 Hz and is multiplied by
+ * z, which is cheaper, and cancels because as many of them divide the result. At the frequency w that leaves
+ * offset + even cos(w) - j odd sin(w). */
+typedef struct {
+    float offset[SSFL_FORMANTS], even[SSFL_FORMANTS], odd[SSFL_FORMANTS];
+} inverse_envelope;
+
+/* The paired formants, a share of the way from the first set to the second. One that is left over is flat. */
+static inverse_envelope invert(const formant_set *a, const formant_set *b, const pairing *pairs, float share) {
+    inverse_envelope inverse = {.offset = {1, 1, 1, 1}};
+    for (int p = 0; p < pairs->n; p++) {
+        const int i = pairs->first[p], j = pairs->second[p];
+        const float frequency_hz = SSFL_FREQUENCY_STEP_HZ * ((1 - share) * a->frequency[i] + share * b->frequency[j]);
+        const float bandwidth_hz = SSFL_BANDWIDTH_STEP_HZ * ((1 - share) * a->bandwidth[i] + share * b->bandwidth[j]);
+        /* Short series give the radius and the cosine, since their arguments are about 1 at most. */
+        const float decay = PI / RATE_HZ * larger(bandwidth_hz, MIN_BANDWIDTH_HZ);
+        const float radius = 1 - decay * (1 - decay * (0.5f - decay * (1.0f / 6 - decay * (1.0f / 24))));
+        const float half = PI / RATE_HZ * frequency_hz, half2 = half * half;
+        const float sine = half * (1 - half2 * (1.0f / 6 - half2 * (1.0f / 120 - half2 * (1.0f / 5040))));
+        const float middle = -2 * radius * (1 - 2 * sine * sine), last = radius * radius,
+                    scale = 1 / (1 + middle + last);
+        inverse.offset[p] = scale * middle;
+        inverse.even[p] = scale * (1 + last);
+        inverse.odd[p] = scale * (last - 1);
+    }
+    return inverse;
+}
+
+static inline complex_value value_at(const inverse_envelope *inverse, complex_value delay) {
+    complex_value product = {inverse->offset[0] + inverse->even[0] * delay.re, inverse->odd[0] * delay.im};
+    for (int p = 1; p < SSFL_FORMANTS; p++)
+        product = times(product,
+                        (complex_value){inverse->offset[p] + inverse->even[p] * delay.re, inverse->odd[p] * delay.im});
+    return product;
+}
+
+/* One complex transform holds both real periods: bins k and n - k give their two spectra. This leaves the blend's
+ * one-sided spectrum, the real part of whose transform is the signal. */
+static void blend_spectra(float *restrict re, float *restrict im, size_t n, const inverse_envelope inverse[restrict 3],
+                          float weight) {
+    const size_t n_bins = n / 2;
+    const float rest = 1 - weight;
+    float blend_re[MAX_BINS + 1], blend_im[MAX_BINS + 1];
+    for (size_t k = 1; k <= n_bins; k++) {
+        const complex_value delay = {delay_re[n_bins + k], delay_im[n_bins + k]};
+        const complex_value first = {rest * (re[k] + re[n - k]), rest * (im[k] - im[n - k])};
+        const complex_value second = {weight * (im[k] + im[n - k]), weight * (re[n - k] - re[k])};
+        const complex_value a = times(first, value_at(&inverse[0], delay)),
+                            b = times(second, value_at(&inverse[1], delay));
+        const complex_value divisor = value_at(&inverse[2], delay);
+        const float scale = 1 / (divisor.re * divisor.re + divisor.im * divisor.im);
+        const complex_value blend =
+            times((complex_value){a.re + b.re, a.im + b.im}, (complex_value){divisor.re, -divisor.im});
+        blend_re[k] = scale * blend.re;
+        blend_im[k] = scale * blend.im;
+    }
+    blend_re[0] = rest * re[0] + weight * im[0];
+    blend_im[0] = 0;
     for (size_t k = 0; k < n_bins; k++) {
-        float re = offset + even * delay_re[n_bins + k], im = odd * delay_im[n_bins + k];
-        float product_re = inverse->re[k] * re - inverse->im[k] * im;
-        inverse->im[k] = inverse->re[k] * im + inverse->im[k] * re;
-        inverse->re[k] = product_re;
+        re[k] = blend_re[k];
+        im[k] = blend_im[k];
+        re[n_bins + k] = im[n_bins + k] = 0;
     }
 }
 
 static void blend_periods(float *first, float *second, size_t n, const formant_set *first_formants,
                           const formant_set *second_formants, float weight, float max_slide_cents) {
     if (n < 64 || n > SSFL_MAX_SIZE || (n & (n - 1))) return;
-    const size_t n_bins = n / 2;
-    const float rest = 1.0f - weight;
-    const float level = rest * sqrtf(vector_dot(first, first, n)) + weight * sqrtf(vector_dot(second, second, n));
-
-    spectrum inverse[3]; /* 1 / H of the first, the second and the blend */
-    for (int i = 0; i < 3; i++)
-        for (size_t k = 0; k < n_bins; k++) inverse[i].re[k] = 1.0f, inverse[i].im[k] = 0.0f;
-    pairing pairs = pair_formants(first_formants, second_formants, max_slide_cents);
-    for (int p = 0; p < pairs.n; p++) {
-        float f1 = (float)SSFL_FREQUENCY_STEP_HZ * first_formants->frequency[pairs.first[p]];
-        float f2 = (float)SSFL_FREQUENCY_STEP_HZ * second_formants->frequency[pairs.second[p]];
-        float b1 = (float)SSFL_BANDWIDTH_STEP_HZ * first_formants->bandwidth[pairs.first[p]];
-        float b2 = (float)SSFL_BANDWIDTH_STEP_HZ * second_formants->bandwidth[pairs.second[p]];
-        multiply_by_inverse(&inverse[0], n_bins, f1, b1);
-        multiply_by_inverse(&inverse[1], n_bins, f2, b2);
-        multiply_by_inverse(&inverse[2], n_bins, rest * f1 + weight * f2, rest * b1 + weight * b2);
-    }
-
-    /* One complex transform serves both real periods: bins k and n - k give their two spectra. */
+    const float level =
+        (1 - weight) * sqrtf(vector_dot(first, first, n)) + weight * sqrtf(vector_dot(second, second, n));
+    const pairing pairs = pair_formants(first_formants, second_formants, max_slide_cents);
+    const inverse_envelope inverse[3] = {invert(first_formants, second_formants, &pairs, 0),
+                                         invert(first_formants, second_formants, &pairs, 1),
+                                         invert(first_formants, second_formants, &pairs, weight)};
     float *re = first, *im = second;
     fft_forward(re, im, n);
-    spectrum blend;
-    for (size_t k = 1; k < n_bins; k++) {
-        float s1_re = rest * (re[k] + re[n - k]), s1_im = rest * (im[k] - im[n - k]);
-        float s2_re = weight * (im[k] + im[n - k]), s2_im = weight * (re[n - k] - re[k]);
-        float micro_re = s1_re * inverse[0].re[k] - s1_im * inverse[0].im[k] + s2_re * inverse[1].re[k] -
-                         s2_im * inverse[1].im[k];
-        float micro_im = s1_re * inverse[0].im[k] + s1_im * inverse[0].re[k] + s2_re * inverse[1].im[k] +
-                         s2_im * inverse[1].re[k];
-        float scale = 1.0f / (inverse[2].re[k] * inverse[2].re[k] + inverse[2].im[k] * inverse[2].im[k]);
-        blend.re[k] = scale * (micro_re * inverse[2].re[k] + micro_im * inverse[2].im[k]);
-        blend.im[k] = scale * (micro_im * inverse[2].re[k] - micro_re * inverse[2].im[k]);
-    }
-    /* The real part of a one-sided spectrum's transform is the signal. */
-    re[0] = rest * re[0] + weight * im[0], im[0] = 0.0f;
-    for (size_t k = 1; k < n_bins; k++) re[k] = blend.re[k], im[k] = blend.im[k];
-    for (size_t k = n_bins; k < n; k++) re[k] = im[k] = 0.0f;
+    blend_spectra(re, im, n, inverse, weight);
     fft_inverse(re, im, n);
 
     float energy = vector_dot(re, re, n);
@@ -106,6 +132,7 @@ static void blend_periods(float *first, float *second, size_t n, const formant_s
     for (size_t i = 0; i < n; i++) re[i] *= gain;
 }
 
-DEFINE_WIDENED(ssfl_blend, blend_periods, (float *first, float *second, size_t n, const formant_set *first_formants,
-               const formant_set *second_formants, float weight, float max_slide_cents), (first, second, n,
-               first_formants, second_formants, weight, max_slide_cents))
+DEFINE_WIDENED(ssfl_blend, blend_periods,
+               (float *first, float *second, size_t n, const formant_set *first_formants,
+                const formant_set *second_formants, float weight, float max_slide_cents),
+               (first, second, n, first_formants, second_formants, weight, max_slide_cents))

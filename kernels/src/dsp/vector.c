@@ -18,8 +18,8 @@ void kernels_use_plain(int plain) {
 
 const char *kernels_instruction_set(void) { return routines->name; }
 
-void vector_add_windowed(float *sum, const float *x, size_t n, float phase, float step, float gain) {
-    routines->add_windowed(sum, x, n, phase, step, gain);
+void vector_add_windowed(float *sum, const float *x, size_t n, float centre, float left, float right, float gain) {
+    routines->add_windowed(sum, x, n, centre, left, right, gain);
 }
 
 void vector_distances(const int8_t *query, const int8_t *rows, size_t width, size_t n_rows, float *out) {
@@ -32,6 +32,8 @@ void vector_add_rows(float *sum, const int8_t *rows, const float *weights, size_
 
 float vector_dot(const float *a, const float *b, size_t n) { return routines->dot(a, b, n); }
 
-float vector_peak(const float *x, size_t n) { return routines->peak(x, n); }
+void vector_to_int16(const float *x, float gain, int16_t *out, size_t n) { routines->to_int16(x, gain, 0, 0, out, n); }
 
-void vector_to_int16(const float *x, float gain, int16_t *out, size_t n) { routines->to_int16(x, gain, out, n); }
+float vector_ramp_to_int16(const float *x, float gain, float slope, float n_to_go, int16_t *out, size_t n) {
+    return routines->to_int16(x, gain, slope, n_to_go, out, n);
+}

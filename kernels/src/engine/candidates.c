@@ -79,8 +79,10 @@ typedef struct {
 static inline void place_side(block *b, int i, const voice *v, const diphone_target *target, uint32_t index, int side) {
     const voice_unit *unit = &v->units[index];
     b->unit[side][i] = index;
-    b->length[side][i] = unit->length[side], b->pitch_cents[side][i] = unit->pitch_cents[side];
-    b->stress[side][i] = unit->stress[side], b->position[side][i] = unit->position[side];
+    b->length[side][i] = unit->length[side];
+    b->pitch_cents[side][i] = unit->pitch_cents[side];
+    b->stress[side][i] = unit->stress[side];
+    b->position[side][i] = unit->position[side];
     b->penalty[side][i] = unit->penalty;
     b->environment[side][i] = target->length_weight[side] * target->outer_distance[side][unit->outer_phone[side]];
 }
@@ -157,28 +159,55 @@ static inline int32_t key_of(float score, int place) {
     return ((bits < 0 ? bits ^ INT32_MAX : bits) & ~127) | place;
 }
 
-/* Leaves in the column the best of its own candidates and the block's. `scores` is the column's.
- * Counting each one's betters takes more comparisons than sorting, but no branch depends on them. */
-static void keep_best(const block *b, int n, int capacity, column *found, float *scores) {
-    enum { POOL = ENGINE_MAX_CANDIDATES + BLOCK, LANES = 8 };
-    _Static_assert(POOL <= 128 && POOL % LANES == 0, "a place fits in a key");
-    const int n_old = found->n, n_pool = n_old + n;
-    int32_t keys[POOL] = {0}, n_better[POOL] = {0};
-    for (int i = 0; i < n_old; i++) keys[i] = key_of(scores[i], i);
-    for (int i = 0; i < n; i++) keys[n_old + i] = key_of(b->score[i], n_old + i);
-    for (int i = 0; n_pool > capacity && i < n_pool; i++) {
-        int32_t count = 0;
-        for (int j = 0; j < POOL; j++) count += (keys[j] < keys[i]) & (j < n_pool);
-        n_better[i] = count;
+/* Counts the keys that lie below each one. That takes more comparisons than sorting, but no branch depends on them. */
+static inline void rank_keys(const int32_t *keys, int n, int32_t *ranks) {
+    enum { AT_ONCE = 32 };
+    for (int first = 0; first < n; first += AT_ONCE) {
+        int32_t counts[AT_ONCE] = {0};
+        for (int j = 0; j < n; j++)
+#pragma GCC unroll 4
+            for (int i = 0; i < AT_ONCE; i++) counts[i] += keys[j] < keys[first + i];
+        for (int i = 0; i < AT_ONCE; i++) ranks[first + i] = counts[i];
     }
+}
 
-    uint8_t places[POOL], chosen[BLOCK];
+/* Leaves in the column the best of its own candidates and the block's. `scores` is the column's. */
+static void keep_best(const block *b, int n, int capacity, column *found, float *scores) {
+    enum { POOL = 96 };
+    _Static_assert(ENGINE_MAX_CANDIDATES + BLOCK <= POOL, "the pool holds them");
+    const int n_old = found->n;
+    int32_t keys[POOL] = {0}, ranks[POOL], worst = INT32_MIN;
+    for (int i = 0; i < n_old; i++) {
+        keys[i] = key_of(scores[i], i);
+        worst = keys[i] > worst ? keys[i] : worst;
+    }
+    /* Once the column is full, few of a block's can beat its worst. */
+    const int32_t limit = n_old < capacity ? INT32_MAX : worst;
+    uint8_t contenders[BLOCK];
+    int n_new = 0;
+    for (int i = 0; i < n; i++) {
+        const int32_t key = key_of(b->score[i], n_old + i);
+        keys[n_old + n_new] = key;
+        contenders[n_new] = (uint8_t)i;
+        n_new += key < limit;
+    }
+    rank_keys(keys, n_old + n_new, ranks);
+
+    uint8_t places[ENGINE_MAX_CANDIDATES], chosen[BLOCK];
     int n_places = 0, n_chosen = 0;
-    for (int i = 0; i < capacity; i++) places[n_places] = (uint8_t)i, n_places += i >= n_old || n_better[i] >= capacity;
-    for (int i = 0; i < n; i++) chosen[n_chosen] = (uint8_t)i, n_chosen += n_better[n_old + i] < capacity;
-    for (int i = 0; i < n_chosen; i++)
-        found->candidates[places[i]] = candidate_at(b, chosen[i]), scores[places[i]] = b->score[chosen[i]];
-    found->n = n_pool < capacity ? n_pool : capacity;
+    for (int i = 0; i < capacity; i++) {
+        places[n_places] = (uint8_t)i;
+        n_places += i >= n_old || ranks[i] >= capacity;
+    }
+    for (int i = 0; i < n_new; i++) {
+        chosen[n_chosen] = contenders[i];
+        n_chosen += ranks[n_old + i] < capacity;
+    }
+    for (int i = 0; i < n_chosen; i++) {
+        found->candidates[places[i]] = candidate_at(b, chosen[i]);
+        scores[places[i]] = b->score[chosen[i]];
+    }
+    found->n = n_old + n_new < capacity ? n_old + n_new : capacity;
 }
 
 /* The lowest scores offered, in rising order. */

@@ -10,14 +10,21 @@ enum { RING_SAMPLES = 48 }; /* room after a blended period for its moved formant
 /* Adds the audio around `position` to sum[0..n), where sum[0] lies `lead` samples before the grain's centre. */
 static void add_windowed(engine *e, const grain *g, audio_reader *reader, double position, float lead, size_t n,
                          float *sum) {
-    float samples[2 * MAX_OUTPUT_PERIOD + 2];
+    float spare[2 * MAX_OUTPUT_PERIOD + 2];
     double start = position - (double)lead * g->step;
     if (g->is_noise && g->step == 1) start = floor(start + 0.5); /* noise needs no fraction, and keeps its top octave */
-    reader_read(reader, e->voice, start, g->step, samples, n);
-    const size_t n_left = lead < 0 ? 0 : (size_t)lead + 1 < n ? (size_t)lead + 1 : n;
-    vector_add_windowed(sum, samples, n_left, -lead / g->left, 1 / g->left, g->gain);
-    vector_add_windowed(sum + n_left, samples + n_left, n - n_left, ((float)n_left - lead) / g->right, 1 / g->right,
-                        g->gain);
+    const float *samples = reader_read(reader, e->voice, start, g->step, spare, n);
+    vector_add_windowed(sum, samples, n, lead, g->left, g->right, g->gain);
+}
+
+static void add_blended(engine *e, const grain *g, float lead, size_t n, size_t size, float *mix) {
+    render_stage *r = &e->render;
+    _Alignas(32) float periods[2 * SSFL_MAX_SIZE];
+    float *own = memset(periods, 0, 2 * size * sizeof *periods), *other = own + size;
+    add_windowed(e, g, &r->readers[r->reader], g->position, lead, n, own);
+    add_windowed(e, g, &r->readers[!r->reader], g->other_position, lead, n, other);
+    ssfl_blend(own, other, size, g->formants, g->other_formants, g->blend, e->tuning.ssfl_slide_cents);
+    vector_add_windowed(mix, own, n + RING_SAMPLES, (float)n, INFINITY, RING_SAMPLES, 1);
 }
 
 static void add_grain(engine *e, const grain *g) {
@@ -28,22 +35,15 @@ static void add_grain(engine *e, const grain *g) {
     if (end <= first) return;
     const size_t n = (size_t)(end - first);
     const float lead = (float)(g->time - (double)first);
+    if (r->n_mixed < end + RING_SAMPLES) r->n_mixed = end + RING_SAMPLES;
     float *mix = r->mix + (first - r->mix_start);
-
-    size_t size = 128;
-    while (size < n + RING_SAMPLES) size *= 2;
-    if (!g->blend || size > SSFL_MAX_SIZE) {
+    if (!g->blend || n + RING_SAMPLES > SSFL_MAX_SIZE) {
         add_windowed(e, g, &r->readers[r->reader], g->position, lead, n, mix);
         return;
     }
-    float own[SSFL_MAX_SIZE], other[SSFL_MAX_SIZE];
-    memset(own, 0, size * sizeof *own);
-    memset(other, 0, size * sizeof *other);
-    add_windowed(e, g, &r->readers[r->reader], g->position, lead, n, own);
-    add_windowed(e, g, &r->readers[!r->reader], g->other_position, lead, n, other);
-    ssfl_blend(own, other, size, g->formants, g->other_formants, g->blend, e->tuning.ssfl_slide_cents);
-    for (size_t i = 0; i < n; i++) mix[i] += own[i];
-    vector_add_windowed(mix + n, own + n, RING_SAMPLES, 0, 1.0f / RING_SAMPLES, 1);
+    size_t size = 128;
+    while (size < n + RING_SAMPLES) size *= 2;
+    add_blended(e, g, lead, n, size, mix);
 }
 
 DEFINE_WIDENED(grain_add, add_grain, (engine * e, const grain *g), (e, g))

@@ -5,6 +5,7 @@ static segment *append(engine *e, segment planned) {
     segment *placed = segment_at(e, e->plan.n_segments++);
     *placed = planned;
     placed->start = e->plan.length;
+    placed->stretch = planned.length / planned.source_length;
     e->plan.length += planned.length;
     return placed;
 }

@@ -1,40 +1,39 @@
 /* The voice's audio at any position and ratio, decoded on demand and read through the converter. */
+#include "engine/internal/reader.h"
+
 #include <string.h>
 
-#include "codec/codec.h"
 #include "dsp/converter.h"
-#include "dsp/internal/avx2_copy.h"
-#include "engine/internal/engine_state.h"
 
-enum { MAX_PCM = 5120 };
+enum { READER_HOPS = READER_SIZE / CODEC_HOP, MAX_CODED = READER_SIZE - CODEC_HOP, MAX_PCM = 5120 };
 
-/* Decodes what is not yet there of samples [first, first + n) and returns them. */
-static const float *decode(audio_reader *reader, const voice *v, int64_t first, size_t n) {
-    const int64_t first_frame = first / CODEC_HOP, last_frame = (first + (int64_t)n - 1) / CODEC_HOP + 1;
-    if (first_frame < reader->first_frame || first_frame >= reader->end_frame) {
-        reader->first_frame = reader->end_frame = first_frame;
-        if ((uint64_t)first_frame < v->n_frames) reader->end_offset = voice_frame_offset(v, (size_t)first_frame);
-    } else if ((last_frame + 1 - reader->first_frame) * CODEC_HOP > READER_SIZE) {
-        memmove(reader->samples, reader->samples + (first_frame - reader->first_frame) * CODEC_HOP,
-                (size_t)(reader->end_frame - first_frame) * CODEC_HOP * sizeof(float));
-        reader->first_frame = first_frame;
-    }
-    for (; reader->end_frame <= last_frame; reader->end_frame++) {
-        const size_t index = (size_t)reader->end_frame;
-        float frame[2 * CODEC_HOP], *hop = reader->samples + (reader->end_frame - reader->first_frame) * CODEC_HOP;
-        const size_t n_bytes = index < v->n_frames ? v->frame_sizes[index] : 0;
-        codec_decode(n_bytes ? v->audio + reader->end_offset : NULL, n_bytes, frame);
-        reader->end_offset += n_bytes;
-        if (hop != reader->samples)
-            for (int i = 0; i < CODEC_HOP; i++) hop[i - CODEC_HOP] += frame[i];
-        memcpy(hop, frame + CODEC_HOP, CODEC_HOP * sizeof(float));
-    }
-    return reader->samples + (first - reader->first_frame * CODEC_HOP);
+static void decode_frame(audio_reader *reader, const voice *v, size_t frame, float *out) {
+    const size_t n_bytes = frame < v->n_frames ? v->frame_sizes[frame] : 0;
+    codec_decode(n_bytes ? v->audio + reader->next_offset : NULL, n_bytes, reader->overlap, out);
+    reader->next_offset += n_bytes;
 }
 
-static const float *to_floats(const voice *v, int64_t first, size_t n, float *samples) {
-    const size_t n_stored = v->n_audio_bytes / sizeof(int16_t),
-                 start = (size_t)first < n_stored ? (size_t)first : n_stored;
+/* Decodes what is not yet there of samples [first, first + n) and returns them. Frame f + 1 completes hop f. */
+static const float *decode(audio_reader *reader, const voice *v, size_t first, size_t n) {
+    const size_t first_hop = first / CODEC_HOP, end_hop = (first + n + CODEC_HOP - 1) / CODEC_HOP;
+    const size_t n_passed = first_hop - reader->first_hop;
+    if (!reader->n_hops || n_passed > reader->n_hops) {
+        reader->first_hop = first_hop;
+        reader->n_hops = 0;
+        if (first_hop < v->n_frames) reader->next_offset = voice_frame_offset(v, first_hop);
+        decode_frame(reader, v, first_hop, reader->samples);
+    } else if (end_hop - reader->first_hop > READER_HOPS) {
+        reader->first_hop = first_hop;
+        reader->n_hops -= n_passed;
+        memmove(reader->samples, reader->samples + n_passed * CODEC_HOP, reader->n_hops * CODEC_HOP * sizeof(float));
+    }
+    for (; reader->first_hop + reader->n_hops < end_hop; reader->n_hops++)
+        decode_frame(reader, v, reader->first_hop + reader->n_hops + 1, reader->samples + reader->n_hops * CODEC_HOP);
+    return reader->samples + (first - reader->first_hop * CODEC_HOP);
+}
+
+static const float *to_floats(const voice *v, size_t first, size_t n, float *samples) {
+    const size_t n_stored = v->n_audio_bytes / sizeof(int16_t), start = first < n_stored ? first : n_stored;
     const size_t n_real = n < n_stored - start ? n : n_stored - start;
     const int16_t *pcm = (const int16_t *)(const void *)v->audio + start;
     for (size_t i = 0; i < n_real; i++) samples[i] = (float)pcm[i] / 32768;
@@ -42,13 +41,12 @@ static const float *to_floats(const voice *v, int64_t first, size_t n, float *sa
     return samples;
 }
 
-static void read_audio(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n) {
+static void read_finely(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n) {
     const bool wide = v->oversampling == 3;
-    const int reach = wide ? CONVERTER_WIDE_REACH : step <= 1.125 ? CONVERTER_NEAR_REACH : CONVERTER_REACH;
+    const size_t reach = wide ? CONVERTER_WIDE_REACH : step <= 1.125 ? CONVERTER_NEAR_REACH : CONVERTER_REACH;
     const double start = position * v->oversampling, span = (double)n * step * v->oversampling;
-    const int64_t first = start > reach ? (int64_t)start - reach : 0;
-    const size_t n_source = (size_t)span + 2 * (size_t)reach + 2;
-    if (n_source > (v->n_frames ? READER_SIZE - 3 * CODEC_HOP : MAX_PCM)) {
+    const size_t first = start > (double)reach ? (size_t)start - reach : 0, n_source = (size_t)span + 2 * reach + 2;
+    if (n_source > (v->n_frames ? MAX_CODED : MAX_PCM)) {
         memset(out, 0, n * sizeof *out);
         return;
     }
@@ -57,6 +55,18 @@ static void read_audio(audio_reader *reader, const voice *v, double position, do
     (wide ? converter_read_wide : converter_read)(source, n_source, start - (double)first, step, out, n);
 }
 
-DEFINE_WIDENED(reader_read, read_audio,
-               (audio_reader * reader, const voice *v, double position, double step, float *out, size_t n),
-               (reader, v, position, step, out, n))
+const float *reader_read(audio_reader *reader, const voice *v, double position, double step, float *spare, size_t n) {
+    /* The codec's own noise lies far above the light filter's, so a finer one would be wasted on coded audio. */
+    const bool is_light = position >= CONVERTER_LIGHT_REACH && fabs(step - 1) <= CONVERTER_LIGHT_PERCENT / 100.0;
+    if (!v->n_frames || !is_light) {
+        read_finely(reader, v, position, step, spare, n);
+        return spare;
+    }
+    const size_t whole = (size_t)position;
+    const double fraction = position - (double)whole;
+    if (step == 1 && !fraction) return decode(reader, v, whole, n);
+    const size_t n_source = (size_t)((double)n * step) + 2 * CONVERTER_LIGHT_REACH + 1;
+    const float *source = decode(reader, v, whole - CONVERTER_LIGHT_REACH, n_source);
+    converter_read_light(source + CONVERTER_LIGHT_REACH, fraction, step, spare, n);
+    return spare;
+}

@@ -32,7 +32,7 @@ static uint16_t mark_of(const engine *e, const segment *s, int64_t mark) {
 /* How far after the clock the mark under a cursor belongs. The mark after a segment's last is the segment's end. */
 static float lead_of(engine *e, source_cursor at) {
     const segment *s = segment_at(e, at.segment);
-    return (float)(s->start + s->length * at.offset / s->source_length - e->render.plan_time);
+    return (float)(s->start + s->stretch * at.offset - e->render.plan_time);
 }
 
 static source_cursor step_from(engine *e, source_cursor at) {
@@ -53,7 +53,10 @@ static bool move_cursor(engine *e, source_cursor *cursor) {
     const render_stage *r = &e->render;
     source_cursor at = r->cursor;
     bool fresh = !r->started; /* the mark under the cursor has not been used */
-    if (at.segment < r->clock - MAX_STRAY) at = (source_cursor){.segment = r->clock - MAX_STRAY}, fresh = true;
+    if (at.segment < r->clock - MAX_STRAY) {
+        at = (source_cursor){.segment = r->clock - MAX_STRAY};
+        fresh = true;
+    }
     const float tolerance = STRAY_PERIODS * r->last_period * r->now.rate;
     for (;;) {
         const segment *s = segment_at(e, at.segment);
@@ -68,7 +71,8 @@ static bool move_cursor(engine *e, source_cursor *cursor) {
         const lookup found = at.segment < r->clock + MAX_STRAY ? enter_segment(e, &next) : PAST_END;
         if (found == STARVED) return false;
         if (found == PAST_END) break;
-        at = next, fresh = true;
+        at = next;
+        fresh = true;
     }
     *cursor = at;
     return true;
@@ -109,14 +113,16 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     trace->scale_cents = asked_cents;
     if (!mark_voiced(mark)) return asked_cents ? own / ratio_of(asked_cents) : own;
 
-    trace->source_hz = VOICE_RATE_HZ / own;
-    trace->target_hz = melody_target_hz(e, clock, share);
+    if (!e->natural || e->log->capacity) trace->target_hz = melody_target_hz(e, clock, share);
     float period =
         e->natural ? melody_natural_period(s, own, at.offset / s->source_length) : VOICE_RATE_HZ / trace->target_hz;
     const float moved_cents = r->now.pitch_cents + (slot->has_contour ? 0 : asked_cents);
     if (moved_cents) period /= ratio_of(moved_cents);
     period = clamp(period, MIN_PERIOD, MAX_OUTPUT_PERIOD);
-    trace->output_hz = VOICE_RATE_HZ / period;
+    if (e->log->capacity) {
+        trace->source_hz = VOICE_RATE_HZ / own;
+        trace->output_hz = VOICE_RATE_HZ / period;
+    }
 
     /* Scaling makes the small part of the correction, and the spacing of the grains the rest. */
     const float range_cents = e->tuning.scaling_cents;
@@ -200,11 +206,14 @@ static void release(render_stage *r, int64_t end) {
     const int64_t room = sizeof r->ready / sizeof *r->ready, count = end - r->n_final;
     const size_t n = (size_t)(count < 0 ? 0 : count < room ? count : room);
     gain_process(&r->gain, r->mix + (r->n_final - r->mix_start), r->ready, n);
-    r->n_ready = n, r->n_taken = 0, r->n_final += (int64_t)n;
+    r->n_ready = n;
+    r->n_taken = 0;
+    r->n_final += (int64_t)n;
     const size_t n_spent = (size_t)(r->n_final - r->mix_start);
     if (n_spent < MIX_SPENT) return;
-    memmove(r->mix, r->mix + n_spent, (MIX_SIZE - n_spent) * sizeof(float));
-    memset(r->mix + MIX_SIZE - n_spent, 0, n_spent * sizeof(float));
+    const size_t n_live = r->n_mixed > r->n_final ? (size_t)(r->n_mixed - r->n_final) : 0;
+    memmove(r->mix, r->mix + n_spent, n_live * sizeof(float));
+    memset(r->mix + n_live, 0, n_spent * sizeof(float));
     r->mix_start = r->n_final;
 }
 
@@ -235,8 +244,8 @@ static bool step(engine *e) {
     r->now.pitch_cents = glide(r->now.pitch_cents, r->wanted.pitch_cents, share, 2);
     for (int64_t passed = at.segment; passed > r->cursor.segment && passed > at.segment - MAX_STRAY; passed--)
         if (segment_at(e, passed)->joined) {
-            r->reader =
-                !r->reader; /* the other reader may hold this unit's start already, and ours holds the last one's end */
+            /* The other reader may hold this unit's start already, and ours must keep the last one's end. */
+            r->reader = !r->reader;
             break;
         }
 
@@ -256,7 +265,10 @@ static bool step(engine *e) {
     if (e->log->n_grains < e->log->capacity) e->log->grains[e->log->n_grains++] = trace;
 
     r->started = true;
-    r->cursor = at, r->last_slot = s->slot, r->last_period = period, r->last_gain_db = trace.gain_db;
+    r->cursor = at;
+    r->last_slot = s->slot;
+    r->last_period = period;
+    r->last_gain_db = trace.gain_db;
     r->time += period;
     r->plan_time += (double)period * r->now.rate;
     return true;

@@ -1,4 +1,5 @@
 #include <stdbool.h>
+#include <string.h>
 
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
@@ -149,11 +150,23 @@ static inline __attribute__((always_inline)) void add_inputs(const int8_t *table
     for (size_t i = 0; i < width; i++) sums[i] = total[i];
 }
 
+/* Floats that are not negative sort as their bits do, and compilers vectorise a search among integers. */
+static inline float largest(const float *values, size_t n) {
+    int32_t most = 0, bits;
+    for (size_t i = 0; i < n; i++) {
+        memcpy(&bits, values + i, sizeof bits);
+        most = bits > most ? bits : most;
+    }
+    float value;
+    memcpy(&value, &most, sizeof value);
+    return value;
+}
+
 /* Rounds a layer's inputs to whole numbers so small that a float holds every sum of their products exactly. The sums
  * are then the same in any order, with or without FMA. Returns what a step of 1 stands for. */
 static inline float make_whole(float *restrict values, size_t n) {
     const float most = (float)(EXACT_IN_FLOAT / (n * -INT8_MIN) - 1);
-    const float step = vector_peak(values, n) / most + 1e-20f, steps_in_one = 1 / step;
+    const float step = largest(values, n) / most + 1e-20f, steps_in_one = 1 / step;
     for (size_t i = 0; i < n; i++) values[i] = (float)(int32_t)(values[i] * steps_in_one + 0.5f);
     return step;
 }

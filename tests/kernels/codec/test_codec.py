@@ -80,7 +80,9 @@ def test_real_and_random_frames_decode_as_the_header_describes():
     frames = [frame.tobytes() for frame in np.split(data, np.cumsum(sizes)[:-1])]
     frames += [rng.bytes(n) for n in range(1, 256, 2)] + [bytes([byte]) * 255 for byte in range(0, 256, 5)]
     for frame in frames:
-        lib.codec_decode(frame, len(frame), pointer(out))
+        overlap = np.zeros(lib.CODEC_OVERLAP, np.float32)
+        lib.codec_decode(frame, len(frame), pointer(overlap), pointer(out))
+        lib.codec_decode(b"", 0, pointer(overlap), pointer(out[codec.HOP :]))
         expected = reference.decode(frame)
         np.testing.assert_allclose(out, expected, rtol=0, atol=2e-6 * abs(expected).max())
 

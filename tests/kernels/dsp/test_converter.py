@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from seamvox_kernels import lib
 from seamvox_kernels.converter import Converter, read, resample
+from seamvox_kernels.vector import pointer
 
 FLOOR_DB = 90
 EDGE = 400  # a tone that starts or stops is no longer pure
@@ -70,6 +71,17 @@ class TestAgainstTones:
             for position in [100.25, 100.3, 100.504]:
                 output = read(tone(hz, 16_000, np.arange(3000)), position, step, 1500)
                 assert signal_to_noise_db(output, tone(hz, 16_000, position + step * np.arange(1500))) > FLOOR_DB, hz
+
+    @pytest.mark.parametrize("step", [0.96, 1, 1.011, 1.04])
+    def test_the_light_read_is_flat_and_clean_and_keeps_within_its_reach(self, step):
+        reach, output = lib.CONVERTER_LIGHT_REACH, np.empty(1501, np.float32)
+        for hz in [60, 1000, 3100, 5000, 6100, 6500]:
+            for fraction in [0.004, 0.3, 0.5, 0.9999]:
+                positions = fraction + step * np.arange(len(output))
+                source = tone(hz, 16_000, np.arange(-reach, int(positions[-1]) + reach + 1))
+                fenced = np.pad(source, 50, constant_values=np.nan).astype(np.float32)
+                lib.converter_read_light(pointer(fenced) + 50 + reach, fraction, step, pointer(output), len(output))
+                assert decibels_below_tone(output - tone(hz, 16_000, positions)) > 40, hz
 
     def test_a_fast_read_folds_nothing_into_the_pass_band(self):
         assert decibels_below_tone(read(tone(6800, 16_000, np.arange(3000)), 100.3, 1.4, 1500)) > FLOOR_DB

@@ -25,21 +25,21 @@ def test_plain_twins_are_chosen_and_given_back():
     assert instruction_set() == before
 
 
-@pytest.mark.parametrize(("start", "end"), [(-1, 1), (-1.5, 1.7), (1, 0), (0.25, 0.25)])
-def test_add_windowed_is_a_hann_window(start, end):
+@pytest.mark.parametrize("shares", [(0.5, 0.5, 0.5), (0.4, 0.3, 0.7), (-0.2, 0.1, 2), (0.8, np.inf, 0.1)])
+def test_add_windowed_is_a_hann_window(shares):
     for n in LENGTHS:
-        x, total, step = noise(n), noise(n, 1), (end - start) / max(n, 1)
-        u = start + step * np.arange(n)
-        expected = total + 0.7 * x * np.where(abs(u) < 1, (1 + np.cos(np.pi * u)) / 2, 0)
-        lib.vector_add_windowed(pointer(total), pointer(x), n, start, step, 0.7)
+        x, total, (centre, left, right) = noise(n), noise(n, 1), (n + 1) * np.array(shares)
+        u = np.maximum((centre - np.arange(n)) / left, (np.arange(n) - centre) / right)
+        expected = total + 0.7 * x * np.where(u < 1, (1 + np.cos(np.pi * u)) / 2, 0)
+        lib.vector_add_windowed(pointer(total), pointer(x), n, centre, left, right, 0.7)
         np.testing.assert_allclose(total, expected, atol=5e-6)
 
 
 def test_overlapping_windows_sum_to_one_and_end_in_exact_silence():
     ones, total = np.ones(300, np.float32), np.zeros(300, np.float32)
-    lib.vector_add_windowed(pointer(total), pointer(ones), 300, 0, 1 / 123, 1)
+    lib.vector_add_windowed(pointer(total), pointer(ones), 300, 0, 50, 123, 1)
     assert not total[124:].any()
-    lib.vector_add_windowed(pointer(total), pointer(ones), 300, -1, 1 / 123, 1)
+    lib.vector_add_windowed(pointer(total), pointer(ones), 300, 123, 123, 70, 1)
     np.testing.assert_allclose(total[:123], 1, atol=4e-7)
 
 
@@ -69,13 +69,13 @@ def test_dot():
         assert lib.vector_dot(pointer(a), pointer(b), n) == pytest.approx(a.astype(float) @ b, abs=1e-4)
 
 
-def test_peak_is_found_anywhere_and_passes_over_nan():
-    assert lib.vector_peak(pointer(noise(0)), 0) == 0
+def test_a_ramp_reaches_its_gain_and_finds_the_peak_anywhere_past_a_nan():
     for n in range(2, 30):
         for at in range(n):
-            x = noise(n)
+            x, out, gains = noise(n), np.empty(n, np.int16), 128 - 4 * np.maximum(11 - np.arange(n), 0)
             x[at], x[at - 1] = -9, np.nan
-            assert lib.vector_peak(pointer(x), n) == 9
+            assert lib.vector_ramp_to_int16(pointer(x), 128, 4, 11, pointer(out), n) == 9 * gains[at]
+            np.testing.assert_array_equal(out, np.rint(np.nan_to_num(x) * gains))
 
 
 def test_to_int16_rounds_and_saturates_wherever_a_sample_lies():

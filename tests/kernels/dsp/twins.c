@@ -32,7 +32,7 @@ static void make_inputs(void) {
 /* Each case writes its results for one length to `out`, which starts as zeros. */
 static void add_windowed(size_t n, float *out) {
     memcpy(out, noise + 1000, n * sizeof *out);
-    vector_add_windowed(out, noise + 1, n, -1.2f, 2.5f / (float)(n + 1), 0.7f);
+    vector_add_windowed(out, noise + 1, n, 0.4f * (float)n, 0.3f * (float)n + 1, 0.7f * (float)n + 1, 0.7f);
 }
 
 static void distances(size_t n, float *out) {
@@ -51,9 +51,11 @@ static void dot(size_t n, float *out) {
     out[1] = 1;
 }
 
-static void peak(size_t n, float *out) {
-    out[0] = vector_peak(noise + n, n);
-    out[1] = vector_peak(odd_values + 25, n < 18 ? n : 18); /* holds a NaN, and no infinity */
+static void ramp_to_int16(size_t n, float *out) {
+    int16_t whole[SIZE];
+    out[0] = vector_ramp_to_int16(odd_values + 25, 1, 0, 0, whole, n < 18 ? n : 18); /* holds a NaN, and no infinity */
+    out[1] = vector_ramp_to_int16(noise + n, 30000, 77.7f, 50, whole, n);
+    for (size_t i = 0; i < n; i++) out[2 + i] = whole[i];
 }
 
 static void to_int16(size_t n, float *out) {
@@ -72,6 +74,11 @@ static void read_narrow(size_t n, float *out) {
     for (size_t k = 0; k < 4; k++) converter_read(noise, SIZE, (double)n + 0.3, steps[k], out + k * n, n);
 }
 
+static void read_light(size_t n, float *out) {
+    converter_read_light(noise + 100, 0.3, 1, out, n);
+    converter_read_light(noise + 100, 0.999, 1.02, out + n, n);
+}
+
 static void read_wide(size_t n, float *out) { converter_read_wide(noise, SIZE, 100.3, 1.02, out, n); }
 
 static void stream(size_t n, float *out) {
@@ -82,7 +89,9 @@ static void stream(size_t n, float *out) {
     converter_process((converter *)state, noise, &n_in, &step, 0, &n_steps, out);
 }
 
-static void decode(size_t n, float *out) { codec_decode((const uint8_t *)bytes + 100 * n, n, out); }
+static void decode(size_t n, float *out) {
+    for (size_t f = 0; f < 2; f++) codec_decode((const uint8_t *)bytes + 100 * n + f, n, out, out + (f + 1) * CODEC_HOP);
+}
 
 static void checksum(size_t n, float *out) {
     const uint32_t crc = crc32_of((const uint8_t *)bytes + n, 3 * n);
@@ -99,10 +108,11 @@ static const struct {
     {"distances", distances, 0},
     {"add_rows", add_rows, 5e-6f},
     {"dot", dot, 1e-5f},
-    {"peak", peak, 0},
+    {"ramp_to_int16", ramp_to_int16, 0},
     {"to_int16", to_int16, 0},
     {"fft", fft, 2e-6f},
     {"converter_read", read_narrow, 2e-6f},
+    {"converter_read_light", read_light, 2e-6f},
     {"converter_read_wide", read_wide, 1e-5f},
     {"converter_process", stream, 1e-5f},
     {"codec_decode", decode, 2e-6f},

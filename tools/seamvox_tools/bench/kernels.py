@@ -66,13 +66,13 @@ def _cases() -> Iterator[tuple[str, int, Call, Call]]:
 
     yield case("converter, step 1 (sample)", n, lib.converter_read, x, 16 * n, 600.3, 1.0, out, ...)
     yield case("converter, step 1.02 (sample)", n, lib.converter_read, x, 16 * n, 600.3, 1.02, out, ...)
+    yield case("light converter, step 1.02 (sample)", n, lib.converter_read_light, x + 600, 0.3, 1.02, out, ...)
     yield case("converter from 48 kHz (sample)", n, lib.converter_read_wide, x, 16 * n, 600.3, 1.02, out, ...)
-    yield case("overlap-add (sample)", n, lib.vector_add_windowed, out, x, ..., -1.0, 2 / n, 1.0)
+    yield case("overlap-add (sample)", n, lib.vector_add_windowed, out, x, ..., n / 2, n / 2, n / 2, 1.0)
     yield case("FFT of 512 (point)", 512, lib.fft_forward, re, im, ...)
     yield case("join distances, 32 wide (row)", 1024, lib.vector_distances, rows, rows, 32, ..., out)
     yield case("model layer, 128 wide (row)", 256, lib.vector_add_rows, out, rows, weights, ..., 128)
     yield case("dot product (sample)", 2 * n, lib.vector_dot, x, weights, ...)
-    yield case("peak (sample)", 2 * n, lib.vector_peak, x, ...)
     yield case("to int16 (sample)", 2 * n, lib.vector_to_int16, x, 1000.0, pcm, ...)
     _, _, busy, idle = case("", len(sizes), lib.codec_decode_all, pointer(data), pointer(sizes), ..., out)
     yield "codec decode (sample)", len(sizes) * codec.HOP, busy, idle

@@ -37,7 +37,9 @@ static int quantise_band(const float *x, int width, int gain, int *values) {
     /* The level sets both the step and the values' RMS, whose product is the band's. */
     int level = clamp((4 * log2f(rms(x, width) + 1e-20f) + 120 - (float)gain) / 3, 0, N_LEVELS - 1);
     if (level < FIRST_CODED_LEVEL) return level;
-    for (float peak = vector_peak(x, (size_t)width); level < N_LEVELS; level++) {
+    float peak = 0;
+    for (int i = 0; i < width; i++) peak = fmaxf(peak, fabsf(x[i]));
+    for (; level < N_LEVELS; level++) {
         float scale = 1 / codec.steps[gain + level];
         int shift = level_shift(level), largest = (level_values(level)->range << shift) + ((1 << shift) - 1) / 2;
         float rounded_peak = peak * scale + (1 - ROUND_UP_FROM);

@@ -23,7 +23,9 @@ typedef struct {
 
 typedef struct {
     symbol_table levels, values[N_VALUE_TABLES];
-    float steps[N_GAINS + N_LEVELS], signs[N_STATES + CODEC_HOP], window[2 * CODEC_HOP];
+    float steps[N_GAINS + N_LEVELS];
+    int32_t signs[N_STATES + CODEC_HOP];
+    _Alignas(32) float window[2 * CODEC_HOP];
     float turn_cos[CODEC_HOP / 2], turn_sin[CODEC_HOP / 2];
 } codec_tables;
 
@@ -31,10 +33,15 @@ extern const codec_tables codec;
 static const uint16_t band_edges[N_BANDS + 1] = {0,  8,   16,  24,  32,  40,  48,  56,  64, 80,
  96, 112, 128, 144, 160, 184, 208, 232, 256};
 
-static inline int level_shift(int level) { return level > 10 ? (level - 10) / 2 : 0; }
+static inline int level_shift(int level) { return level > 11 ? (level - 10) / 2 : 0; }
 
+/* For a level that is coded. */
 static inline const symbol_table *level_values(int level) {
-    return &codec.values[level - FIRST_CODED_LEVEL - 2 * level_shift(level)];
+    static const symbol_table *const tables[N_LEVELS - FIRST_CODED_LEVEL] = {
+        codec.values,     codec.values + 1, codec.values + 2, codec.values + 3, codec.values + 4, codec.values + 5,
+        codec.values + 6, codec.values + 5, codec.values + 6, codec.values + 5, codec.values + 6, codec.values + 5,
+        codec.values + 6, codec.values + 5, codec.values + 6, codec.values + 5, codec.values + 6};
+    return tables[level - FIRST_CODED_LEVEL];
 }
 
 /* The orthonormal DCT-IV of CODEC_HOP values, in place. It is its own inverse.

@@ -14,10 +14,10 @@ extern int kernels_may_widen;
 #define DEFINE_WIDENED_QUERY(type, ...) WIDEN(type, return, __VA_ARGS__)
 
 #if defined(__x86_64__)
-#define WIDEN(type, yield, name, original, parameters, arguments)                             \
-    static __attribute__((target("avx2,bmi2"), flatten)) type original##_widened parameters { \
-        yield original arguments;                                                             \
-    }                                                                                         \
+#define WIDEN(type, yield, name, original, parameters, arguments)                                 \
+    static __attribute__((target("avx2,bmi,bmi2"), flatten)) type original##_widened parameters { \
+        yield original arguments;                                                                 \
+    }                                                                                             \
     type name parameters { yield(kernels_may_widen ? original##_widened : original) arguments; }
 #else
 #define WIDEN(type, yield, name, original, parameters, arguments) \

@@ -19,6 +19,7 @@ enum { THIRD_TAPS = 696, HALF_TAPS = 2 * NARROW_TAPS };
 
 extern const float wide_rows[(N_PHASES + 1) * WIDE_TAPS], narrow_rows[(N_PHASES + 1) * NARROW_TAPS];
 extern const float short_rows[(N_PHASES + 1) * SHORT_TAPS], third_taps[THIRD_TAPS], half_taps[HALF_TAPS];
+extern const float light_rows[(N_PHASES + 1) * SHORT_TAPS];
 
 /* Each of these gives the signal midway between its samples, and so doubles its rate. */
 extern const float midway_taps[NARROW_TAPS], first_doubling_taps[LONG_TAPS], second_doubling_taps[SHORT_TAPS];

@@ -36,12 +36,11 @@ extern const fft_tables fft_constants;
 
 typedef struct {
     const char *name;
-    void (*add_windowed)(float *sum, const float *x, size_t n, float phase, float step, float gain);
+    void (*add_windowed)(float *sum, const float *x, size_t n, float centre, float left, float right, float gain);
     void (*distances)(const int8_t *query, const int8_t *rows, size_t width, size_t n_rows, float *out);
     void (*add_rows)(float *sum, const int8_t *rows, const float *weights, size_t n_rows, size_t width);
     float (*dot)(const float *a, const float *b, size_t n);
-    float (*peak)(const float *x, size_t n);
-    void (*to_int16)(const float *x, float gain, int16_t *out, size_t n);
+    float (*to_int16)(const float *x, float gain, float slope, float n_to_go, int16_t *out, size_t n);
     void (*fft)(const fft_tables *tables, float *re, float *im, size_t n);
     /* out[i] = the n_taps samples from positions[i] on, times that position's blend of two rows of the table.
      * n_taps is SHORT_TAPS, NARROW_TAPS or WIDE_TAPS. A result does not depend on its index. */
@@ -50,6 +49,9 @@ typedef struct {
     /* out[i] = the n_taps samples from i on, times the taps. n_taps is SHORT_TAPS, NARROW_TAPS or LONG_TAPS.
      * A result does not depend on its index, provided that n is at least FILTER_STEADY_OUTPUTS. */
     void (*filter)(const float *taps, size_t n_taps, const float *source, float *out, size_t n);
+    /* out[i] = the SHORT_TAPS samples from position + i * stride on, times the table's row for that phase. */
+    void (*read_nearest)(const float *table, const float *source, uint64_t position, uint64_t stride, float *out,
+                         size_t n);
 } routine_table;
 
 extern const routine_table plain_routines;

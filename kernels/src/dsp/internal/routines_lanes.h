@@ -18,24 +18,30 @@ INLINE float total(lanes a) {
 
 INLINE size_t at_most(size_t n, size_t limit) { return n < limit ? n : limit; }
 
-INLINE lanes windowed(lanes x, lanes index, float phase, float step, float gain) {
-    lanes v = sub(magnitude(add_product(splat(phase), index, splat(step))), splat(0.5f)), v2 = mul(v, v);
+INLINE lanes counting_from(float first) { return add(splat(first), load((const float[8]){0, 1, 2, 3, 4, 5, 6, 7})); }
+
+INLINE lanes windowed(lanes x, lanes along, float left_step, float right_step, float gain) {
+    lanes v = sub(larger(mul(along, splat(left_step)), mul(along, splat(right_step))), splat(0.5f)), v2 = mul(v, v);
     lanes odd = add_product(splat(WINDOW_C5), v2, splat(WINDOW_C7));
     odd = add_product(splat(WINDOW_C1), v2, add_product(splat(WINDOW_C3), v2, odd));
     return where_less(v, splat(0.5f), mul(mul(x, splat(gain)), sub_product(splat(0.5f), v, odd)));
 }
 
-ROUTINE void add_windowed(float *sum, const float *x, size_t n, float phase, float step, float gain) {
+ROUTINE void add_windowed(float *sum, const float *x, size_t n, float centre, float left, float right, float gain) {
     if (n < 8) {
-        plain_routines.add_windowed(sum, x, n, phase, step, gain);
+        plain_routines.add_windowed(sum, x, n, centre, left, right, gain);
         return;
     }
-    lanes index = load((const float[8]){0, 1, 2, 3, 4, 5, 6, 7});
+    const float left_step = -1 / left, right_step = 1 / right;
     /* The last eight are summed first and stored last, so they may overlap the others. */
-    size_t last = n - 8;
-    lanes end = add(load(sum + last), windowed(load(x + last), add(index, splat((float)last)), phase, step, gain));
-    for (size_t i = 0; i < last; i += 8, index = add(index, splat(8)))
-        store(sum + i, add(load(sum + i), windowed(load(x + i), index, phase, step, gain)));
+    const size_t last = n - 8;
+    lanes along = sub(counting_from((float)last), splat(centre));
+    const lanes end = add(load(sum + last), windowed(load(x + last), along, left_step, right_step, gain));
+    lanes index = counting_from(0);
+    for (size_t i = 0; i < last; i += 8, index = add(index, splat(8))) {
+        along = sub(index, splat(centre));
+        store(sum + i, add(load(sum + i), windowed(load(x + i), along, left_step, right_step, gain)));
+    }
     store(sum + last, end);
 }
 
@@ -103,23 +109,23 @@ ROUTINE float dot(const float *a, const float *b, size_t n) {
     return sum;
 }
 
-ROUTINE float peak(const float *x, size_t n) {
-    if (n < 8) return plain_routines.peak(x, n);
-    lanes largest = larger(magnitude(load(x + n - 8)), splat(0));
-    for (size_t i = 0; i + 8 < n; i += 8) largest = larger(magnitude(load(x + i)), largest);
-    float each[8];
-    store(each, largest);
-    for (size_t k = 1; k < 8; k++) each[0] = each[k] > each[0] ? each[k] : each[0];
-    return each[0];
+INLINE lanes ramp_eight(const float *x, float gain, float slope, lanes to_go, int16_t *out) {
+    const lanes value = mul(sub(splat(gain), mul(splat(slope), larger(to_go, splat(0)))), load(x));
+    store_int16(out, value);
+    return magnitude(value);
 }
 
-ROUTINE void to_int16(const float *x, float gain, int16_t *out, size_t n) {
-    if (n < 8) {
-        plain_routines.to_int16(x, gain, out, n);
-        return;
-    }
-    for (size_t i = 0; i + 8 < n; i += 8) store_int16(out + i, mul(load(x + i), splat(gain)));
-    store_int16(out + n - 8, mul(load(x + n - 8), splat(gain)));
+ROUTINE float to_int16(const float *x, float gain, float slope, float n_to_go, int16_t *out, size_t n) {
+    if (n < 8) return plain_routines.to_int16(x, gain, slope, n_to_go, out, n);
+    lanes to_go = sub(splat(n_to_go), counting_from((float)(n - 8)));
+    lanes peaks = larger(ramp_eight(x + n - 8, gain, slope, to_go, out + n - 8), splat(0));
+    to_go = sub(splat(n_to_go), counting_from(0));
+    for (size_t i = 0; i + 8 < n; i += 8, to_go = sub(to_go, splat(8)))
+        peaks = larger(ramp_eight(x + i, gain, slope, to_go, out + i), peaks);
+    float each[8];
+    store(each, peaks);
+    for (size_t k = 1; k < 8; k++) each[0] = each[k] > each[0] ? each[k] : each[0];
+    return each[0];
 }
 
 INLINE lanes interpolate_one(const float *table, size_t n_taps, const float *source, uint64_t position) {
@@ -188,6 +194,22 @@ ROUTINE void filter(const float *taps, size_t n_taps, const float *source, float
         filter_taps(taps, LONG_TAPS, source, out, n);
 }
 
+INLINE lanes nearest_one(const float *table, const float *source, uint64_t position) {
+    const float *x = source + (position >> POSITION_BITS), *row = table + position_phase(position) * SHORT_TAPS;
+    return add_product(mul(load(x), load(row)), load(x + 8), load(row + 8));
+}
+
+ROUTINE void read_nearest(const float *table, const float *source, uint64_t position, uint64_t stride, float *out,
+                          size_t n) {
+    size_t i = 0;
+    for (; i + 4 <= n; i += 4) {
+        lanes parts[4];
+        for (size_t k = 0; k < 4; k++, position += stride) parts[k] = nearest_one(table, source, position);
+        store_totals(out + i, parts[0], parts[1], parts[2], parts[3]);
+    }
+    for (; i < n; i++, position += stride) out[i] = total(nearest_one(table, source, position));
+}
+
 static const routine_table lane_routines = {
-    INSTRUCTION_SET, add_windowed, distances, add_rows, dot, peak, to_int16, fft, interpolate, filter,
+    INSTRUCTION_SET, add_windowed, distances, add_rows, dot, to_int16, fft, interpolate, filter, read_nearest,
 };

@@ -4,9 +4,10 @@
 #include "dsp/fft.h"
 #include "dsp/internal/routines.h"
 
-static void add_windowed(float *sum, const float *x, size_t n, float phase, float step, float gain) {
+static void add_windowed(float *sum, const float *x, size_t n, float centre, float left, float right, float gain) {
+    const float left_step = -1 / left, right_step = 1 / right;
     for (size_t i = 0; i < n; i++) {
-        float v = fabsf(phase + (float)i * step) - 0.5f, v2 = v * v;
+        const float along = (float)i - centre, v = along * (along < 0 ? left_step : right_step) - 0.5f, v2 = v * v;
         float window = 0.5f - v * (WINDOW_C1 + v2 * (WINDOW_C3 + v2 * (WINDOW_C5 + v2 * WINDOW_C7)));
         if (v < 0.5f) sum[i] += gain * x[i] * window;
     }
@@ -35,18 +36,15 @@ static float dot(const float *a, const float *b, size_t n) {
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-static float peak(const float *x, size_t n) {
-    float largest = 0;
-    for (size_t i = 0; i < n; i++)
-        if (fabsf(x[i]) > largest) largest = fabsf(x[i]);
-    return largest;
-}
-
-static void to_int16(const float *x, float gain, int16_t *out, size_t n) {
+static float to_int16(const float *x, float gain, float slope, float n_to_go, int16_t *out, size_t n) {
+    float peak = 0;
     for (size_t i = 0; i < n; i++) {
-        float value = gain * x[i];
+        const float to_go = n_to_go - (float)i, shortfall = slope * (to_go > 0 ? to_go : 0);
+        const float value = (gain - shortfall) * x[i];
+        if (fabsf(value) > peak) peak = fabsf(value);
         out[i] = isnan(value) ? 0 : value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : lrintf(value);
     }
+    return peak;
 }
 
 static void swap(float *x, size_t i, size_t j) {
@@ -67,8 +65,10 @@ static void fft(const fft_tables *tables, float *re, float *im, size_t n) {
             float c = tables->cos[k * spread], s = tables->sin[k * spread];
             for (size_t i = k, j = k + half; i < n; i += 2 * half, j += 2 * half) {
                 float turned_re = re[j] * c - im[j] * s, turned_im = re[j] * s + im[j] * c;
-                re[j] = re[i] - turned_re, im[j] = im[i] - turned_im;
-                re[i] += turned_re, im[i] += turned_im;
+                re[j] = re[i] - turned_re;
+                im[j] = im[i] - turned_im;
+                re[i] += turned_re;
+                im[i] += turned_im;
             }
         }
 }
@@ -87,6 +87,12 @@ static void filter(const float *taps, size_t n_taps, const float *source, float 
     for (size_t i = 0; i < n; i++) out[i] = dot(taps, source + i, n_taps);
 }
 
+static void read_nearest(const float *table, const float *source, uint64_t position, uint64_t stride, float *out,
+                         size_t n) {
+    for (size_t i = 0; i < n; i++, position += stride)
+        out[i] = dot(source + (position >> POSITION_BITS), table + position_phase(position) * SHORT_TAPS, SHORT_TAPS);
+}
+
 const routine_table plain_routines = {
-    "plain", add_windowed, distances, add_rows, dot, peak, to_int16, fft, interpolate, filter,
+    "plain", add_windowed, distances, add_rows, dot, to_int16, fft, interpolate, filter, read_nearest,
 };

@@ -15,6 +15,7 @@ typedef struct {
     double position; /* of the first mark in the audio */
     float source_length;
     double start, length;           /* in the plan: samples at rate 1 */
+    double stretch;                 /* length / source_length */
     float phone_from, phone_to;     /* the part of its phone that it covers, 0 to 1 */
     float pitch_cents[3];           /* the model's melody at its start, middle and end */
     float scale_cents, scale_share; /* the ratio chosen with the unit; the share of a correction that scaling makes */

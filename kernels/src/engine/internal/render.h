@@ -32,6 +32,7 @@ typedef struct {
     audio_reader readers[2];
     int reader;
     int64_t mix_start, n_final; /* mix[0] is output sample mix_start; those before n_final have left the mix */
+    int64_t n_mixed;            /* the mix is silent from this sample on */
     float mix[MIX_SIZE];
     gain_stage gain;
     size_t n_ready, n_taken;
