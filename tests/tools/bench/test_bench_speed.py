@@ -17,7 +17,7 @@ from seamvox_tools.bench import load, report
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from seamvox_tools.bench.peers import Onset
 from seamvox_tools.bench.report import spread_ms
-from seamvox_tools.bench.workload import Sentence
+from seamvox_tools.bench.workload import Sentence, load_rounds
 from support import needs
 
 PEERS = ["--peers", "flite-kal16", "flite-slt", "espeak-ng"]
@@ -70,6 +70,21 @@ def test_throughput_counts_each_systems_real_speech(sentences, peers):
         assert 0.5 < row["times_real_time"] * row["ms_a_sentence"] / 1000 < 3  # the seconds in a sentence
     short, _, long = (row["speech_s"] for row in results["length"].values())
     assert long / short == pytest.approx(100, rel=0.2)
+
+
+def test_process_times_whole_commands_that_write_real_speech(sentences):
+    for program in ("flite", "espeak-ng", "time"):
+        needs.program(program)
+    results = json.loads(bench("process", *sentences, "--rounds=1", "--json"))
+    assert {"seamvox say", "Flite kal16", "eSpeak NG"} <= results["sentence"].keys() and len(results["long"]) == 4
+    for row in [*results["sentence"].values(), *results["long"].values()]:
+        assert 0.5 < row["times_real_time"] * row["ms"] / 1000 < 6  # the seconds of speech
+    assert 1 < results["long"]["Flite kal16"]["peak_resident_mb"] < results["long"]["seamvox say"]["peak_resident_mb"]
+
+
+def test_no_built_in_sentence_comes_twice(bundled):
+    rounds = load_rounds(None, bundled.voice, 10)
+    assert len({sentence.text for each in rounds for sentence in each}) == 200 == 10 * len(rounds[-1])
 
 
 def test_kernels_measures_the_quality_of_both_converters(capsys):
@@ -126,9 +141,9 @@ def test_a_stall_is_charged_to_every_block_that_it_holds_up():
 
 def test_leading_silence_does_not_count_as_sound():
     onset = Onset()
-    assert not onset.hear(np.full(160, 100, np.int16).tobytes(), 16_000)
+    assert not onset.hear(np.full(1600, 100, np.int16).tobytes(), 16_000)
     assert onset.hear(np.repeat(np.int16([0, -32768]), 80).tobytes(), 16_000)
-    assert onset.silence_s == pytest.approx(0.015)
+    assert onset.silence_s == pytest.approx(0.105) and onset.first_100_ms_s < onset.audible_s
 
 
 def test_stolen_time_is_a_share_of_the_run(tmp_path, monkeypatch):

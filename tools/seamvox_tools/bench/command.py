@@ -12,6 +12,7 @@ from seamvox.commands.arguments import Parser
 _BENCHMARKS = {
     "latency": "time to first sound, cancel, cold start and memory",
     "throughput": "speech made in a second on one core, and how that scales with length",
+    "process": "whole commands, from start to exit: time and memory beside flite and espeak-ng",
     "load": "real-time streams that a daemon carries with no late block",
     "http": "the HTTP server's time to the first byte, and many clients at once",
     "kernels": "each C routine against its plain twin, and the converter against soxr",

@@ -20,7 +20,7 @@ from seamvox_tools.bench.peers import Onset, Peer, add_peer_arguments, load_peer
 from seamvox_tools.bench.report import Table, add_output_arguments, publish, spread_ms
 from seamvox_tools.bench.stages import BLOCK_SAMPLES, time_stages
 from seamvox_tools.bench.wire import Wire, add_daemon_arguments, chosen_daemon, echo_server
-from seamvox_tools.bench.workload import INPUTS, Content, Sentence, add_workload_arguments, begin, load_sentences
+from seamvox_tools.bench.workload import INPUTS, Content, Sentence, add_workload_arguments, begin, load_rounds
 
 Trial = Callable[[Sentence], Onset]
 
@@ -31,7 +31,7 @@ _SPREAD = ("p50_ms", "p99_ms", "max_ms")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_workload_arguments(parser)
-    parser.add_argument("--rounds", type=bounded(int, 1, 1000), default=10, metavar="N", help="of all sentences (10)")
+    parser.add_argument("--rounds", type=bounded(int, 1, 1000), default=10, metavar="N", help="of sentences (10)")
     add_peer_arguments(parser)
     add_output_arguments(parser)
     add_daemon_arguments(parser)
@@ -39,17 +39,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     voice = Voice.load(args.voice)
-    sentences = load_sentences(args.sentences, voice)
+    sentences, *rounds = load_rounds(args.sentences, voice, args.rounds + 1)
+    spoken = [sentence for each in rounds for sentence in each]
     with ExitStack() as stack:
         daemon = stack.enter_context(chosen_daemon(args))
         wire = stack.enter_context(closing(Wire(daemon)))
         echo = stack.enter_context(closing(Wire(stack.enter_context(echo_server()))))
         peers = load_peers(args.peers, streaming=True)
         trials = _trials(voice, wire, echo, peers)
-        tables = _race(trials, {peer.name for peer in peers if peer.is_slow}, sentences, args.rounds)
-        tables.append(_while_speaking(voice, wire, sentences * args.rounds))
+        tables = _race(trials, {peer.name for peer in peers if peer.is_slow}, sentences[0], rounds)
+        tables.append(_while_speaking(voice, wire, spoken))
         memory = {"daemon": {"peak_resident_mb": daemon.peak_resident_mb()}} if daemon.own else {}
-    tables.append(time_stages(voice, sentences * args.rounds))
+    tables.append(time_stages(voice, spoken))
     tables.append(Table("memory", "Memory after all of the above", memory))
     if not args.connect:
         tables.append(_cold_start(args, sentences[0]))
@@ -104,27 +105,30 @@ def _ask(wire: Wire, content: Content, cut_short: bool = False) -> Onset:
     return onset
 
 
-def _race(trials: dict[str, Trial], slow: set[str], sentences: list[Sentence], n_rounds: int) -> list[Table]:
+def _race(trials: dict[str, Trial], slow: set[str], warm_up: Sentence, rounds: list[list[Sentence]]) -> list[Table]:
     onsets: dict[str, list[Onset]] = {name: [] for name in trials}
     for trial in trials.values():
-        trial(sentences[0])
+        trial(warm_up)
     order = random.Random(0)
-    for round_number in range(n_rounds):
+    for round_number, sentences in enumerate(rounds):
         names = [name for name in trials if round_number == 0 or name not in slow]
         for sentence in sentences:
             for name in order.sample(names, len(names)):
                 onsets[name].append(trials[name](sentence))
 
     first = Table("first_block", "Request to first block", plotted=_SPREAD)
+    tenth = Table("first_100_ms", "Request to the first 100 ms in hand", plotted=_SPREAD)
     audible = Table(
         "first_audible", "Request to first audible sample in hand, and the silence before it", plotted=_SPREAD
     )
     for name, results in onsets.items():
         first.rows[name] = spread_ms([onset.first_block_s for onset in results if onset.first_block_s])
+        if times_s := [onset.first_100_ms_s for onset in results if onset.first_100_ms_s]:
+            tenth.rows[name] = spread_ms(times_s)
         if times_s := [onset.audible_s for onset in results if onset.audible_s]:
             silence_ms = 1000 * median(onset.silence_s for onset in results)
             audible.rows[name] = spread_ms(times_s) | {"silence_ms": silence_ms}
-    return [first, audible]
+    return [first, tenth, audible]
 
 
 def _while_speaking(voice: Voice, wire: Wire, sentences: list[Sentence]) -> Table:

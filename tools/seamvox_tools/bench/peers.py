@@ -22,22 +22,27 @@ class Onset:
 
     def __init__(self) -> None:
         self.first_block_s: float | None = None
+        self.first_100_ms_s: float | None = None
         self.audible_s: float | None = None  # when the first audible sample was in hand
         self.silence_s = 0.0  # how long the samples before it last
+        self._n_samples = 0
         self._start_s = time.perf_counter()
 
     def hear(self, pcm: bytes, rate_hz: int) -> bool:
-        """Take the next block, and return whether the speech has become audible."""
+        """Take the next block, and return whether the speech has lasted 100 ms and become audible."""
         now_s = time.perf_counter() - self._start_s
-        if pcm and self.audible_s is None:
+        if pcm and not (self.audible_s and self.first_100_ms_s):
             self.first_block_s = self.first_block_s or now_s
             samples = np.frombuffer(pcm, np.int16)
-            loud = np.flatnonzero((samples > _AUDIBLE) | (samples < -_AUDIBLE))
-            self.silence_s += (int(loud[0]) if len(loud) else len(samples)) / rate_hz
-            if len(loud):
-                self.audible_s = now_s
+            self._n_samples += len(samples)
+            if 10 * self._n_samples >= rate_hz:
+                self.first_100_ms_s = self.first_100_ms_s or now_s
+            if not self.audible_s:
+                loud = np.flatnonzero((samples > _AUDIBLE) | (samples < -_AUDIBLE))
+                self.silence_s += (int(loud[0]) if len(loud) else len(samples)) / rate_hz
+                self.audible_s = now_s if len(loud) else None
             self._start_s = time.perf_counter() - now_s  # looking for the sound is not the system's time
-        return self.audible_s is not None
+        return bool(self.audible_s and self.first_100_ms_s)
 
 
 class Peer(Protocol):

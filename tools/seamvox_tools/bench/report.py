@@ -16,6 +16,7 @@ import numpy as np
 
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.vector import instruction_set
+from seamvox_tools.printing import format_table
 
 Row = dict[str, float | None]
 
@@ -117,20 +118,8 @@ def _plot_file(name: str) -> str:
     return _writable(name)
 
 
-def _format_number(value: float | None) -> str:
-    if value is None:
-        return "-"
-    decimals = 0 if isinstance(value, int) or not value else max(0, 2 - math.floor(math.log10(abs(value))))
-    return f"{value:,.{min(decimals, 4)}f}"
-
-
 def _format_table(table: Table) -> str:
-    columns = list(dict.fromkeys(column for row in table.rows.values() for column in row))
-    lines = [["", *(column.replace("_", " ") for column in columns)]]
-    lines += [[name, *(_format_number(row.get(column)) for column in columns)] for name, row in table.rows.items()]
-    name_width, *widths = (max(map(len, cells)) for cells in zip(*lines, strict=True))
-    padded = ("  ".join(["", name.ljust(name_width), *map(str.rjust, cells, widths)]) for name, *cells in lines)
-    return "\n".join([table.title, *padded])
+    return format_table(table.title, [{"": name, **row} for name, row in table.rows.items()])
 
 
 def _plot(tables: Sequence[Table], caption: str, path: str) -> None:

@@ -5,15 +5,10 @@ from collections import defaultdict
 
 import msgpack
 
-from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.constants import RATE_HZ
-from seamvox.engine.context import clause_batch
-from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
-from seamvox.phones.parsing import parse_phones
-from seamvox.text import pronounce
 from seamvox_tools.bench.report import Table, spread_ms
-from seamvox_tools.bench.workload import INPUTS, Sentence
+from seamvox_tools.bench.workload import INPUTS, Sentence, begin
 
 BLOCK_SAMPLES = RATE_HZ // 100  # the protocol's default
 
@@ -42,27 +37,13 @@ def time_stages(voice: Voice, sentences: list[Sentence]) -> Table:
 
 
 def _speak(voice: Voice, kind: str, frame: bytes, laps: _Laps) -> None:
-    is_text = kind == "text"
-    batches: list[PhoneBatch]
     laps.start()
-    request = msgpack.unpackb(frame)
-    if is_text:
-        clauses = pronounce(request["text"], voice.language)
-        laps.end("text: unpack and pronounce")
-        batches = [clause_batch(voice, clause) for clause in clauses]
-        laps.end("text: add context")
-    else:
-        batches = [parse_phones(voice, request["phones"])]
-        laps.end(f"{kind}: unpack and parse")
-    utterance = Utterance(voice, prosody="natural" if is_text else "exact", whole_clauses=is_text)
-    for batch in batches:
-        utterance.feed(batch)
-    utterance.finish()
-    laps.end(f"{kind}: set up")
-    utterance.read(BLOCK_SAMPLES)
+    speech = begin(voice, msgpack.unpackb(frame))
+    laps.end(f"{kind}: unpack, parse and set up")
+    speech.read(BLOCK_SAMPLES)
     laps.end(f"{kind}: first block")
-    while not utterance.ended:
-        utterance.read(4 * RATE_HZ)
+    while not speech.ended:
+        speech.read(4 * RATE_HZ)
     laps.end(f"{kind}: the rest")
-    utterance.take_marks()
+    speech.take_marks()
     laps.end(f"{kind}: marks")

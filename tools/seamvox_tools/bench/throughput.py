@@ -19,7 +19,7 @@ from seamvox.engine.voice import Voice
 from seamvox_tools.bench.peers import Peer, add_peer_arguments, load_peers
 from seamvox_tools.bench.report import Table, add_output_arguments, publish
 from seamvox_tools.bench.wire import Wire, add_daemon_arguments, chosen_daemon
-from seamvox_tools.bench.workload import INPUTS, Sentence, add_workload_arguments, begin, load_sentences
+from seamvox_tools.bench.workload import INPUTS, Sentence, add_workload_arguments, begin, load_rounds
 
 _YARDSTICK = "Flite kal16"
 _N_SENTENCES = (1, 10, 100)
@@ -28,7 +28,7 @@ _MAX_LENGTH_ROUNDS = 5
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_workload_arguments(parser)
-    parser.add_argument("--rounds", type=bounded(int, 1, 1000), default=10, metavar="N", help="of all sentences (10)")
+    parser.add_argument("--rounds", type=bounded(int, 1, 1000), default=10, metavar="N", help="of sentences (10)")
     add_peer_arguments(parser)
     add_output_arguments(parser)
     add_daemon_arguments(parser)
@@ -36,9 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     voice = Voice.load(args.voice)
-    sentences = load_sentences(args.sentences, voice)
+    sentences, *rounds = load_rounds(args.sentences, voice, args.rounds + 1)
     lengths = _by_length(args, sentences)
-    race = _race(voice, load_peers(args.peers, streaming=False), sentences, args.rounds)
+    race = _race(voice, load_peers(args.peers, streaming=False), sentences[0], rounds)
     publish([race, lengths], args, voice=voice.name, sentences=len(sentences), rounds=args.rounds, connect=args.connect)
     return 0
 
@@ -54,7 +54,7 @@ def _peer_speaks(peer: Peer, sentence: Sentence) -> float:
     return peer.speak(sentence.text)
 
 
-def _race(voice: Voice, peers: list[Peer], sentences: list[Sentence], n_rounds: int) -> Table:
+def _race(voice: Voice, peers: list[Peer], warm_up: Sentence, rounds: list[list[Sentence]]) -> Table:
     """A turn is every sentence once, as in a batch job, so each system works with its own data in the cache."""
     systems: dict[str, Callable[[Sentence], float]] = {
         **{f"Seamvox, {kind}": partial(_speak, voice, kind) for kind in INPUTS},
@@ -62,10 +62,10 @@ def _race(voice: Voice, peers: list[Peer], sentences: list[Sentence], n_rounds: 
     }
     slow = {peer.name for peer in peers if peer.is_slow}
     for speak in systems.values():
-        speak(sentences[0])
+        speak(warm_up)
     turns: dict[str, list[tuple[float, float]]] = {name: [] for name in systems}
     order = random.Random(0)
-    for round_number in range(n_rounds):
+    for round_number, sentences in enumerate(rounds):
         names = [name for name in systems if round_number == 0 or name not in slow]
         for name in order.sample(names, len(names)):
             start_s = time.process_time()
@@ -78,7 +78,7 @@ def _race(voice: Voice, peers: list[Peer], sentences: list[Sentence], n_rounds: 
         table.rows[name] = {
             "times_real_time": speed,
             "times_flite_kal16": speed / speeds[_YARDSTICK] if speeds.get(_YARDSTICK) else None,
-            "ms_a_sentence": 1000 * median(time_s for _, time_s in turns[name]) / len(sentences),
+            "ms_a_sentence": 1000 * median(time_s for _, time_s in turns[name]) / len(rounds[0]),
         }
     return table
 

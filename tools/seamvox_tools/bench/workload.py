@@ -1,6 +1,7 @@
 """What every system is given to say, and the options that the benchmarks share."""
 
 import argparse
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from seamvox.phones.parsing import parse_phones
 from seamvox.phones.printing import to_maps
 from seamvox.speech import Speech
 from seamvox.text import forget_words, pronounce
+from seamvox_tools.bench.sentences import new_sentences
 
 Content = dict[str, Any]  # the "text" or "phones" of a request
 
@@ -22,28 +24,7 @@ INPUTS = ("phones", "timed phones", "text")
 
 _MAX_FILE_BYTES = 1 << 20
 _MAX_SENTENCE_CHARS = 1000
-_SENTENCES = """
-The front door has been open for five minutes.
-Your train leaves from the second platform.
-Turn left at the bakery and keep going uphill.
-Battery level is low, so I am returning to the dock.
-Would you like me to read the next message?
-A parcel was left beside the garden gate.
-Rain should reach the coast by early evening.
-Please stand clear while the arm is moving.
-Three new files were added to the shared folder.
-The oven has reached the right temperature.
-Nobody answered, and the call went to voicemail.
-Press the round button to hear this again.
-Most of the lights downstairs are still on.
-I could not find a song with that name.
-Each shelf in this aisle holds twelve boxes.
-Remember to water the plants before you go.
-Heading level two, frequently asked questions.
-The meeting was moved to Thursday morning.
-Someone is walking up the driveway now.
-Take one tablet with a full glass of water.
-"""
+_N_IN_A_ROUND = 20
 
 
 class Sentence(NamedTuple):
@@ -60,33 +41,43 @@ class Sentence(NamedTuple):
 
 def add_workload_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--voice", type=Path, metavar="FILE", help="the voice to measure (default: bundled)")
-    parser.add_argument("--sentences", type=Path, metavar="FILE", help="one a line (default: 20 built in)")
+    parser.add_argument("--sentences", type=Path, metavar="FILE", help="one a line (default: 20 new ones a round)")
 
 
 def load_sentences(path: Path | None, voice: Voice) -> list[Sentence]:
-    """Lines with nothing to say are passed over."""
-    sentences = []
-    for number, line in enumerate((read_text(path, _MAX_FILE_BYTES) if path else _SENTENCES).splitlines(), 1):
+    return load_rounds(path, voice, 1)[0]
+
+
+def load_rounds(path: Path | None, voice: Voice, n_rounds: int) -> list[list[Sentence]]:
+    """Every round has new sentences, unless they come from a file. Lines with nothing to say are passed over."""
+    lines = _read_lines(path) if path else islice(new_sentences(), n_rounds * _N_IN_A_ROUND)
+    sentences = [sentence for line in lines if (sentence := _prepare(" ".join(line.split()), voice))]
+    if not sentences:
+        raise SeamvoxError(f"{path} holds no sentence")
+    forget_words()
+    return [sentences] * n_rounds if path else [sentences[first::n_rounds] for first in range(n_rounds)]
+
+
+def _read_lines(path: Path) -> list[str]:
+    lines = read_text(path, _MAX_FILE_BYTES).splitlines()
+    for number, line in enumerate(lines, 1):
         if len(line) > _MAX_SENTENCE_CHARS:
             raise SeamvoxError(
                 f"{path}, line {number}: over {_MAX_SENTENCE_CHARS} characters; give one sentence a line"
             )
-        text = " ".join(line.split())
-        clauses = pronounce(text, voice.language)
-        if not clauses:
-            continue
-        symbols: list[str] = []
-        for clause in clauses:
-            for word in clause.words:
-                symbols += map(with_stress, word.phones, word.stress)
-            symbols.append("_")
-        maps = [phone for clause in clauses for phone in to_maps(voice, predict(voice, clause_batch(voice, clause)))]
-        timed = [{key: value for key, value in phone.items() if key in ("p", "ms", "f0")} for phone in maps]
-        sentences.append(Sentence(text, " ".join(symbols), timed))
-    if not sentences:
-        raise SeamvoxError(f"{path} holds no sentence")
-    forget_words()  # so that a first round pays for each new word
-    return sentences
+    return lines
+
+
+def _prepare(text: str, voice: Voice) -> Sentence | None:
+    clauses = pronounce(text, voice.language)
+    symbols: list[str] = []
+    for clause in clauses:
+        for word in clause.words:
+            symbols += map(with_stress, word.phones, word.stress)
+        symbols.append("_")
+    maps = [phone for clause in clauses for phone in to_maps(voice, predict(voice, clause_batch(voice, clause)))]
+    timed = [{key: value for key, value in phone.items() if key in ("p", "ms", "f0")} for phone in maps]
+    return Sentence(text, " ".join(symbols), timed) if clauses else None
 
 
 def begin(voice: Voice, content: Content, **settings: Any) -> Speech:
