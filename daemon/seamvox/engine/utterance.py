@@ -74,7 +74,8 @@ class Utterance:
     ) -> None:
         if prosody not in PROSODIES:
             raise RequestError(f"prosody is {prosody!r:.40}; it must be 'exact' or 'natural'")
-        check_output(sample_rate, sample_format)
+        if sample_rate != RATE_HZ or sample_format != "s16":
+            check_output(sample_rate, sample_format)
         self.voice = voice
         self.sample_rate = int(sample_rate)
         self.sample_format = sample_format
@@ -89,7 +90,8 @@ class Utterance:
 
             self._recorder = seamvox.engine.trace.TraceRecorder(ffi.addressof(self.core, "log"))
         self._controls = (1.0, 0.0, 0.0)
-        self.set(rate, pitch, volume)
+        if not (type(rate) is type(pitch) is type(volume) is float and (rate, pitch, volume) == self._controls):
+            self.set(rate, pitch, volume)
 
         self._finished = False
         self._n_fed = 0
@@ -98,6 +100,7 @@ class Utterance:
         self._unmarked: deque[tuple[int, PhoneBatch]] = deque()  # each with the index of its first phone
         self._starts = bytearray()  # a phone_start for each phone that has begun, until its marks are taken
         self._new_starts = _allocate("phone_start[]", lib.ENGINE_MAX_STARTS)
+        self._room = 0  # samples that the block for reads can hold
 
     def feed(self, batch: PhoneBatch) -> None:
         """Add phones. The batch must not be changed afterwards."""
@@ -140,27 +143,26 @@ class Utterance:
 
     def read(self, n_samples: int) -> bytes:
         """Return the next samples: fewer only if the utterance needs more phones or has ended."""
-        core, chunks = self.core, []
-        size = min(n_samples, _MAX_CHUNK_SAMPLES)
-        buffer = _allocate("int16_t[]", size)
+        chunks = []
         while n_samples > 0:
-            n_wanted = min(n_samples, size)
-            n_read = lib.utterance_read(core, buffer, n_wanted)
-            n_samples -= n_read
+            n_wanted = n_samples if n_samples < _MAX_CHUNK_SAMPLES else _MAX_CHUNK_SAMPLES
+            if n_wanted > self._room:
+                self._room, self._block = n_wanted, _allocate("int16_t[]", n_wanted)
+                self._block_bytes = ffi.buffer(self._block)
+            n_read = lib.utterance_read(self.core, self._block, n_wanted)
             if self.sample_bytes == 1:
-                lib.g711_encode(SAMPLE_FORMATS.index(self.sample_format), buffer, n_read, buffer)
-            chunks.append(ffi.buffer(buffer, self.sample_bytes * n_read)[:])
-            can_go_on = n_read == n_wanted or lib.utterance_is_crowded(core) or self._lend()
-            if n_starts := lib.utterance_take_due_starts(core, self._new_starts, lib.ENGINE_MAX_STARTS):
-                self._starts += ffi.buffer(self._new_starts, n_starts * _START.size)
+                lib.g711_encode(SAMPLE_FORMATS.index(self.sample_format), self._block, n_read, self._block)
+            chunks.append(self._block_bytes[: self.sample_bytes * n_read])
+            n_samples -= n_read
             was_traced = self._recorder is not None and self._recorder.drain()
-            if not (can_go_on or was_traced):
+            if n_read < n_wanted and not (was_traced or self._unblock()):
                 break
         return b"".join(chunks)
 
     def take_marks(self) -> list[Mark]:
         """Return, once each and in order, the marks that lie within the samples read so far."""
         marks: list[Mark] = []
+        self._collect_starts()
         starts, self._starts = self._starts, bytearray()
         for at, index, phone in _START.iter_unpack(starts):
             first, batch = self._unmarked[0]
@@ -172,6 +174,7 @@ class Utterance:
 
     def drop_marks(self) -> None:
         """Forget the marks so far. A reader that never takes marks calls this to keep its memory flat."""
+        self._collect_starts()
         if self._starts:
             self._starts.clear()
             while self._unmarked and self._unmarked[0][0] + len(self._unmarked[0][1]) <= self.core.n_taken:
@@ -199,6 +202,17 @@ class Utterance:
         while self.refill():
             while lib.engine_predict(self.core.engine, out):
                 yield list(out)
+
+    def _collect_starts(self) -> None:
+        if n_starts := lib.utterance_take_due_starts(self.core, self._new_starts, lib.ENGINE_MAX_STARTS):
+            self._starts += ffi.buffer(self._new_starts, n_starts * _START.size)
+
+    def _unblock(self) -> bool:
+        """After a short read, return whether another could give more."""
+        if not lib.utterance_is_crowded(self.core):
+            return self._lend()
+        self._collect_starts()
+        return True
 
     def _lend(self) -> bool:
         """Give C the next batch, or the end, once it has used up the last. Returns whether that told it anything."""
