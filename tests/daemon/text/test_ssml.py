@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from seamvox.text.script import Break, Cue, Prosody
 from seamvox.text.script_stream import ScriptStream
 from seamvox.text.ssml import parse_ssml
+from support.listening import level_db, median_pitch_hz
 
 PARTS = [
     *(
@@ -128,6 +129,25 @@ def test_a_break_is_the_whole_pause_unless_punctuation_has_one(bundled):
     assert gap_ms('One <break time="700ms"/> two') == pytest.approx(700, abs=10)
     assert gap_ms('One<break time="1s"/><break time="1s"/>two') == pytest.approx(2000, abs=10)
     assert gap_ms('One. <break time="700ms"/> two') == pytest.approx(gap_ms("One. two") + 700, abs=25)
+
+
+def test_prosody_holds_only_inside_its_element(bundled):
+    clause = "We were away all year. "
+    changed = f'<prosody rate="50%" pitch="+4st" volume="-12dB">{clause}</prosody>'
+    samples, marks = speak(bundled, f'{clause}<mark name="a"/>{changed}<mark name="b"/>{clause}')
+    before, inside, after = np.split(samples, list(starts(marks, "mark").values()))
+    assert len(inside) / len(before) == pytest.approx(2, rel=0.1) and len(after) == pytest.approx(len(before), rel=0.1)
+    assert median_pitch_hz(inside) / median_pitch_hz(after) == pytest.approx(2 ** (4 / 12), rel=0.06)
+    assert level_db(inside) - level_db(after) == pytest.approx(-12, abs=2)
+
+
+@pytest.mark.parametrize("word", ["the", "green"])
+def test_emphasis_lengthens_its_word(bundled, word):
+    def length(ssml):
+        at = starts(speak(bundled, ssml)[1], "word")
+        return at["door"] - at[word]
+
+    assert length(f'Open <emphasis level="strong">{word}</emphasis> door.') > 1.1 * length(f"Open {word} door.")
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)

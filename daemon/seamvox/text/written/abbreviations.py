@@ -1,6 +1,7 @@
 """Abbreviations: titles, Latin, labels before a number, and letters with dots or slashes between them."""
 
 from seamvox.text.english import letters
+from seamvox.text.written import units
 from seamvox.text.written.rules import Match, Place, Reading, Rules
 from seamvox.text.written.short_forms import ALWAYS, BEFORE_NUMBER, LEADING, TITLES, WITH_DOT
 from seamvox.text.written.stops import STARTERS
@@ -23,21 +24,25 @@ def _slashed(match: Match, place: Place) -> Reading | str | None:
     return with_letters(_SLASHED[match[0]])
 
 
-@rules.add(r"((?:[A-Za-z]\.)*[A-Za-z]+)(\.?)(?![^\W_]|'[a-z])")
+@rules.add(r"((?:[A-Za-z]\.)*[A-Za-z]+)(?:(\.?)(?![^\W_]|'[a-z])|(\.)(?=\d))")
 def _listed(match: Match, place: Place) -> Reading | str | None:
-    word, has_dot, end = match[1], bool(match[2]), match.end()
+    word, has_dot, end = match[1], bool(match[2] or match[3]), match.end()
     if word in LEADING or (word.isupper() and word in ("MR", "MRS", "VS")):
         return with_letters(LEADING.get(word) or LEADING[word.title()])
     if (
         word in BEFORE_NUMBER and (has_dot or word in _NEEDS_NO_DOT) and not place.before.rstrip()[-1:].isdigit()
     ) or word in ("ext", "Ext", "Apt"):
         is_answer = word == "no" and place.previous in _SAYING
-        if not is_answer and _is_number(place.beyond(end), word):
+        following = "" if is_answer else place.beyond(end)
+        if _is_number(following, word) or (word == "no" and following == "of"):
             return BEFORE_NUMBER[word]
     if word in TITLES and has_dot and not place.before.rstrip()[-1:].isdigit():
         following = place.beyond(end)
         if following[:1].isupper() and following not in STARTERS and (word.istitle() or place.previous.istitle()):
             return TITLES[word]
+    if word in ALWAYS and (unit := units.parse(word, 0)):
+        is_one = place.previous.lower() in ("a", "an", "one", "per", "each", "every", "this", "next", "last", "half")
+        return Reading(len(word), unit.singular if is_one else unit.plural)
     said = ALWAYS.get(word) or (WITH_DOT.get(word) if has_dot else None)
     return Reading(len(word), with_letters(said)) if said else None
 
@@ -49,5 +54,7 @@ def _dotted(match: Match, place: Place) -> str:
 
 def _is_number(following: str, label: str) -> bool:
     following = following.lstrip("#(+").rstrip(".,;:)")
+    if label in ("b", "c", "d"):  # only a year tells these from letters
+        return following[:3].isdecimal() and len(following) > 2
     is_numeral = label.istitle() and label != "No" and following != "I" and not following.strip("IVX")
     return following[:1].isdigit() or bool(following and is_numeral)

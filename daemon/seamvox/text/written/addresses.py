@@ -3,7 +3,7 @@
 from seamvox.text.english import letters
 from seamvox.text.written.numerals import digits, in_pairs
 from seamvox.text.written.rules import GAP, Match, Pattern, Place, Reading, Rules
-from seamvox.text.written.short_forms import STREETS
+from seamvox.text.written.short_forms import OLD_STATES, STREETS
 from seamvox.text.written.stops import STARTERS
 from seamvox.text.written.tables import table, word_set
 
@@ -27,6 +27,13 @@ _HEADINGS = word_set("wind winds from the heading head facing face bearing movin
 _BEFORE_NAMES = STARTERS | word_set("Visit Ask Dear Meet Tell Hello Hi With From Near Email Text Contact Good")
 _TOWN_BEFORE = Pattern(r"[A-Z][a-z]+(,?) $")
 _STREET_AFTER = Pattern(r" (?:[A-Z][a-z]+|\d+(?:st|nd|rd|th))\b")
+_STREET = Pattern(r" (?:[NSEW]{1,2}\.? )?(?:(?:[A-Z][a-z]+|\d+(?:st|nd|rd|th))\.? ){1,3}([A-Z][a-z]+)\b")
+_STREET_KINDS = {*STREETS, *(name.title() for name in STREETS.values()), "Way", "Broadway"}
+
+
+def precedes_street(place: Place, end: int) -> bool:
+    street = _STREET.match(place.text, end)
+    return bool(street and _STREET_KINDS.intersection(street[0].replace(".", "").split()))
 
 
 @rules.add(r"([A-Z][A-Za-z]{1,3})(\.?)(?![^\W_]|'[a-z])")
@@ -63,12 +70,20 @@ def _state(match: Match, place: Place) -> str | None:
     return STATES[match[0]] if has_zip or (town[1] and is_clear) else None
 
 
+@rules.add(r"[A-Z][a-z]{1,4}(?=\.)", needs=".")
+def _state_with_dot(match: Match, place: Place) -> str | None:
+    town = _TOWN_BEFORE.search(place.before[-20:])
+    return OLD_STATES.get(match[0]) if town and town[1] else None
+
+
 @rules.add(r"([NSEW]{1,3})(\.?)(?![^\W_]|['&/-])", needs="NSEW")
 def _compass(match: Match, place: Place) -> Reading | str | None:
     point, previous = match[1], place.previous
     if point not in COMPASS:
         return None
     if _STREET_AFTER.match(place.text, match.end()) and (previous.isdecimal() or previous in ("on", "onto")):
+        return COMPASS[point]
+    if precedes_street(place, match.end()) and not previous.istitle():
         return COMPASS[point]
     follows_street = place.before.rstrip(" .").rpartition(" ")[2] in {*STREETS, "Street", "Avenue"}
     is_wind = place.follows(word_set("wind winds"), 4) or place.precedes(word_set("wind winds"), len(point))

@@ -1,6 +1,7 @@
 """Numbers joined by a sign: fractions, scores, ratios, ranges and sizes. ``signs`` reads the operators of a sum."""
 
 from seamvox.text.written import grammar, units
+from seamvox.text.written.dates import date
 from seamvox.text.written.numbers import is_code, is_year
 from seamvox.text.written.numerals import NUMBER, amount, cardinal, digits, fraction, in_pairs, two_digits, whole
 from seamvox.text.written.rules import Match, Pattern, Place, Reading, Rules, gap
@@ -11,7 +12,7 @@ rules = Rules()
 _IDIOMS = table("""
     24/7 twenty four seven, 24x7 twenty four seven, 24/7/365 twenty four seven three sixty five, 9/11 nine eleven,
     50/50|50-50 fifty fifty, 20/20 twenty twenty, 7-Eleven seven eleven, 401k|401K|401(k) four oh one kay,
-    4x4 four by four, 9-1-1 nine one one, 1:1 one to one, 007 double oh seven
+    4x4 four by four, 9-1-1 nine one one, 1:1 one to one, 007 double oh seven, 802.11 eight oh two dot eleven
 """)
 _RATINGS = word_set("rated rating rate score scored scores got gave give gets grade stars points passed correct solid")
 _POSITIONS = word_set(
@@ -19,6 +20,11 @@ _POSITIONS = word_set(
 )
 _PRESSURES = word_set("pressure bp mmhg")
 _SUMS = word_set("what's calculate compute subtract solve equals evaluate")
+_SCRIPTURES = word_set("""
+    Genesis Exodus Leviticus Deuteronomy Joshua Judges Samuel Kings Job Psalm Psalms Proverbs Ecclesiastes Isaiah
+    Jeremiah Ezekiel Daniel Matthew Mark Luke John Acts Romans Corinthians Galatians Ephesians Philippians Hebrews James
+    Peter Revelation Quran Surah
+""")
 _SUM_AFTER = Pattern(r" ?[=+*×÷]| (?:equals|is \d|makes \d)")
 _SUM_BEFORE = Pattern(r"(?:[=+*×÷]|\b[Ww]hat is) ?\(?$")
 _USUAL_DENOMINATORS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 20, 32, 64, 100, 1000)
@@ -29,7 +35,7 @@ def is_sum(place: Place, end: int) -> bool:
     return bool(_SUM_AFTER.match(place.text, end) or _SUM_BEFORE.search(place.before[-12:]) or place.follows(_SUMS, 2))
 
 
-@rules.add(r"(?:401\(k\)|\d+(?:[/x:-]\d+)*(?:[kK]|-Eleven)?)(?![^\W_]|[.,]\d)")
+@rules.add(r"802\.11(?!\d)|(?:401\(k\)|\d+(?:[/x:-]\d+)*(?:[kK]|-Eleven)?)(?![^\W_]|[.,]\d)")
 def _idiom(match: Match, place: Place) -> str | None:
     return None if match[0] not in _IDIOMS or is_sum(place, match.end()) else _IDIOMS[match[0]]
 
@@ -54,6 +60,8 @@ def _over(match: Match, place: Place) -> str | None:
         return f"{first} divided by {second}"
     if len(match[1]) == 4 and is_year(match[1], place, end):
         return f"{in_pairs(match[1])} {in_pairs(match[2])}"
+    if not place.word_after(end).endswith("s") and (day := date(None, above, below)) and above < below:
+        return day
     if above + below == 100:
         return f"{first} {second}"
     return f"{first} {'out of' if 0 <= above <= below else 'over'} {second}"
@@ -62,7 +70,8 @@ def _over(match: Match, place: Place) -> str | None:
 @rules.add(rf"{NUMBER}(?::{NUMBER})+(?![^\W_])", needs=":")
 def _ratio(match: Match, place: Place) -> str:
     is_aspect = match[0] in ("16:9", "4:3", "21:9", "16:10", "9:16")
-    is_verse = place.previous.istitle() and len(place.words_before) > 1 and not place.follows(word_set("ratio"))
+    is_named = place.previous.istitle() and len(place.words_before) > 1 and not place.follows(word_set("ratio"))
+    is_verse = is_named or place.previous in _SCRIPTURES
     return (" by " if is_aspect else " " if is_verse else " to ").join(map(amount, match[0].split(":")))
 
 
@@ -71,7 +80,8 @@ def _size(match: Match, place: Place) -> Reading | str | None:
     rest = _SECOND_SIDE.match(place.text, match.end())
     if rest is None or match[0] == "0x":
         return None
-    if is_sum(place, rest.end()) or place.text.startswith(("^", "⁻", "²", "³", "⁴", "⁵", "⁶", "⁸", "⁹"), rest.end()):
+    is_product = match[0].endswith("× ") and place.text[rest.end() :] in ("", ".", "?") and len(match[1]) < 3
+    if is_product or is_sum(place, rest.end()) or place.text.startswith(tuple("^⁻¹²³⁴⁵⁶⁷⁸⁹"), rest.end()):
         return f"{amount(match[1])}{gap(match[2])}times"
     if match[1].isdecimal() and rest[0].isdecimal() and min(int(match[1]), int(rest[0])) >= 200:
         said = f"{in_pairs(match[1])}{gap(match[2])}by{gap(match[3])}{in_pairs(rest[0])}"
@@ -97,6 +107,8 @@ def _range(match: Match, place: Place) -> Reading | str | None:
     if (match[2] and not match[4] and match[3] == "-") or (low[0] == "." and place.is_attached):
         return None
     first_part = match.end(3)
+    if place.text.startswith(('"', "″"), end) and len(high) < 3:
+        return None  # inches
     if is_sum(place, end):
         return Reading(first_part, f"{amount(low)}{gap(match[2])}minus")
     if low.isdecimal() and high.isdecimal():

@@ -47,4 +47,4 @@ def _plain_form(character: str) -> str:
     if character < "\u0180" or category in ("Lm", "Nl", "So") or "\u2070" <= character <= "\u209f":
         return character
     base, *rest = unicodedata.normalize("NFKD", character)  # wide and styled letters, and rarer accents
-    return base if base.isascii() and all(map(unicodedata.combining, rest)) else character
+    return base if base.isascii() and (not rest or (base.isalpha() and unicodedata.combining(rest[0]))) else character

@@ -17,8 +17,11 @@ _DATE_CUES = word_set(
     "on by due until till from since before after starting starts ends ending dated date born through"
 )
 _DATE_CUES |= {form.lower() for form in DAYS} | word_set("deadline birthday expires effective arrives delivery")
+_MEASURES = word_set("cup inch mile speed power")
+_RELEASES = word_set("version release update upgrade firmware core assistant install installed")
 _EXPIRY = word_set("exp expires expiry expiration thru")
 _NEAR_DATES = word_set("on in by every next last this until till from since through thru to and or due early late mid")
+_NO_OTHER_WORD = word_set("Tue Tues Thu Thur Thurs Fri Feb Apr Aug Sept Oct Nov Dec")
 _MONTH_BEFORE = Pattern(r"\b([A-Za-z]{3,9})\.? $")
 _DAYS_BEFORE = Pattern(rf"\b([A-Z][a-z]{{2,8}})\.? {_DAY}{_TH},? (?:and|or|to|through|thru|&) $")
 _ONLY_YEAR = Pattern(rf"{_YEAR}(?![^\W_])")
@@ -42,6 +45,8 @@ def _year(written: str) -> str:
 
 @rules.add(rf"({_YEAR})([-/.])(\d\d?)\2(\d\d?)(?:(T)(?=\d\d:)|{_END})", needs="-/.")
 def _year_first(match: Match, place: Place) -> str | None:
+    if match[2] == "." and place.follows(_RELEASES, 2):
+        return None
     said = date(match[1], int(match[3]), int(match[4]))
     return said and said + (" at" if match[5] else "")
 
@@ -64,13 +69,7 @@ def _two_figures(match: Match, place: Place) -> str | None:
         return f"{MONTH_NAMES[first - 1]} {_year(match[2])}" if 1 <= first <= 12 and second != 1000 else None
     if match[0] in ("24/7", "9/11") or after == "of" or grammar.counts_something(place, match.end()):
         return None
-    is_measure = (after not in ("in", "") and units.parse(after, 0)) or after in (
-        "cup",
-        "inch",
-        "mile",
-        "speed",
-        "power",
-    )
+    is_measure = (after not in ("in", "") and units.parse(after, 0)) or after in _MEASURES
     is_halving = place.previous == "by" and first < second <= 4
     is_cued = place.follows(_DATE_CUES) or place.follows(word_set("date deadline birthday"), 3)
     is_second = place.before.rstrip(" -–to")[-3:].count("/") and place.follows(_DATE_CUES, 4)
@@ -85,12 +84,13 @@ def _joined(match: Match, place: Place) -> str | None:
     return month and f"{_the(place)}{ordinal(int(match[1]))} of {month} {_year(match[3])}"
 
 
-@rules.add(rf"({_DAY}){_TH}(?:( ?)[-–]( ?)({_DAY}){_TH})?( of)? ([A-Z][A-Za-z]{{2,8}})\b(?!')", needs="JFMASOND")
+@rules.add(rf"({_DAY}){_TH}(?:( ?)(?:[-–]|to\b)( ?)({_DAY}){_TH})?( of)? ([A-Z][A-Za-z]{{2,8}})\b(?!')", "JFMASOND")
 def _day_first(match: Match, place: Place) -> str | None:
     month = _month(match[6])
     if month is None or place.follows(units.NAMING) or _follows_month(place):
         return None
-    said = _the(place) + ordinal(int(match[1]))
+    is_named = match[5] and place.previous and place.previous.lower() not in _DATE_CUES | _NEAR_DATES | {"is", "was"}
+    said = ("" if is_named else _the(place)) + ordinal(int(match[1]))
     if match[4]:
         said += f"{gap(match[2])}to{gap(match[3])}the {ordinal(int(match[4]))}"
     return f"{said}{GAP}of{gap(match[5])}{month}"
@@ -139,7 +139,7 @@ def _short_name(match: Match, place: Place) -> str | None:
     name = DAYS.get(written.title()) or MONTHS.get(written.title())
     if name is None or name.lower() == written.lower():
         return None
-    if written in ("Tue", "Tues", "Thu", "Thur", "Thurs", "Fri", "Feb", "Apr", "Aug", "Sept", "Oct", "Nov", "Dec"):
+    if written in _NO_OTHER_WORD or written in ("TUE", "THU", "FRI", "FEB", "AUG", "SEPT", "NOV"):
         return name
     if written.islower() and written in ("sat", "sun", "wed", "mar"):
         return None
@@ -151,15 +151,20 @@ def _short_name(match: Match, place: Place) -> str | None:
     if place.previous.lower() == "the" or place.text[end : end + 1] in ("!", "?"):
         return None
     after = place.beyond(end + len(place.text[end : end + 2]) - len(place.text[end : end + 2].lstrip(".,:/")))
-    word = after.strip(".,;:!?").title()
+    word = after.strip(".,;:!?").partition("/")[0].title()
+    if after == "|" and written != "Jan":  # alone in a table's cell
+        return name
     is_dated = (
-        after[:1].isdigit() or word in MONTHS or word in DAYS or (after in ("&", "and", "to", "at") and name in DAYS)
+        after.lstrip("'")[:1].isdigit()
+        or word in MONTHS
+        or word in DAYS
+        or (after in ("&", "and", "to", "at") and name in DAYS)
     )
     return name if is_dated or (written == "Jan" and place.previous in ("in", "since", "until")) else None
 
 
 def _follows_month(place: Place) -> bool:
-    earlier = _MONTH_BEFORE.search(place.before[-12:]) or _DAYS_BEFORE.search(place.before[-30:])
+    earlier = _DAYS_BEFORE.search(place.before[-30:]) or _MONTH_BEFORE.search(place.before[-12:])
     return bool(earlier and _month(earlier[1]))
 
 

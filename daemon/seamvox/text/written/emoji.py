@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from seamvox.text.written.numerals import cardinal
 from seamvox.text.written.rules import Match, Pattern, Place, Rules
 from seamvox.text.written.tables import table, with_letters
 
@@ -36,7 +37,17 @@ _FLAGS = table("""
     JP Japan, CN China, KR South Korea, ZA South Africa, EU European Union
 """)
 _FACES = table(":)|:-)|=) smiley, :(|:-(|:'( sad face, ;)|;-) wink, :D|:-D grin, :P|:-P|:p tongue out, <3 heart")
+_STYLE = Pattern("^(?:heavy |negative |squared |latin capital letter )+")
 _PEOPLE = "👨👩👧👦🧑🧒"
+
+
+@rules.add("(★{1,10})(☆{1,9})|[★⭐]\u200b?", needs="★⭐")
+def _rating(match: Match, place: Place) -> str | None:
+    if match[1]:
+        return f"{cardinal(len(match[1]))} out of {cardinal(len(match[0]))} stars"
+    if place.before.rstrip()[-1:].isdigit():
+        return "star" if place.previous == "1" else "stars"
+    return None
 
 
 @rules.add(f"[{_RANGES}][{_RANGES}{_EXTRAS}]*")
@@ -75,4 +86,5 @@ def _name(picture: str) -> str:
     if name := _SEQUENCES.get("".join(parts)) or _NAMES.get(picture[0]):
         return with_letters(name)
     name = unicodedata.name(parts[0], "").lower() if parts else ""
-    return name.removesuffix(" sign").removesuffix(" symbol").removeprefix("heavy ").replace("-", " ")
+    name = _STYLE.compiled.sub("", name)
+    return name.removesuffix(" sign").removesuffix(" symbol").replace("-", " ")

@@ -1,6 +1,6 @@
 """The little grammar that readers need: what kind of word stands beside a number."""
 
-from seamvox.text.written.rules import Place
+from seamvox.text.written.rules import Pattern, Place
 from seamvox.text.written.tables import word_set
 
 DETERMINERS = word_set("a an the this that my your his her its our their each every another any one per")
@@ -18,15 +18,22 @@ FUNCTION_WORDS = DETERMINERS | word_set("""
 """)
 _MEASURING = word_set("long wide tall high deep thick old square north south east west")
 _IRREGULAR_PLURALS = word_set("people men women children feet teeth mice geese sheep fish deer staff police cattle")
-_VERBS_IN_S = word_set("marks brings means looks feels comes begins starts ends sees gets goes makes says shows")
+_NOT_PLURALS = word_set("""
+    marks brings means looks feels comes begins starts ends sees gets goes makes says shows onwards afterwards series
+""")
 # Things that are sold or sorted by a measure, so that "9 V batteries" is "nine volt batteries".
 _SIZED_THINGS = word_set("""
     batteries battery bulbs bulb bills bill notes note coins screws bolts nails tablets capsules bags bottles cans tins
     cables cable chargers charger adapters adapter drives drive panels pipes plates boards weights dumbbells intervals
     increments steps slices cubes pieces pots tiles wheels tires speakers motors fuses outlets sockets band network
-    plan limit race races run supply outlet socket fuse breaker jack lens film resistor capacitor
+    plan limit race races run supply outlet socket fuse breaker jack lens film resistor capacitor bag bottle jar tin box
+    pack package packet pan dish pot pipe pole ladder rope hose board bolt screw nail wrench drill tablet capsule dose
+    tank tub drum screen display monitor laptop wheel tire engine motor panel heater timer delay timeout radius gap
+    contract deal loan grant fine fee coupon voucher budget prize type font text
 """)
 _NOT_MODIFIERS = FUNCTION_WORDS | word_set("costs cost weighs uses used takes took needs holds draws reads measures")
+_OTHER_SIDES_AFTER = Pattern(r'(?: ?[x×] ?[\d.]+(?:["\']| ?[a-z]{2}\b)?)+')
+_OTHER_SIDES_BEFORE = Pattern(r'(?:[\d.]+(?:["\']| ?[a-z]{2})? ?(?:[x×]|by) ?)+$')
 
 
 def counts_something(place: Place, end: int) -> bool:
@@ -34,13 +41,21 @@ def counts_something(place: Place, end: int) -> bool:
     word = place.word_after(end)
     if word in _IRREGULAR_PLURALS:
         return True
-    is_plural = word.islower() and word.endswith("s") and not word.endswith(("ss", "us", "'s"))
-    return is_plural and word not in FUNCTION_WORDS and word not in _VERBS_IN_S
+    is_plural = word.islower() and word[0].isalpha() and word.endswith("s") and not word.endswith(("ss", "us", "'s"))
+    return is_plural and word not in FUNCTION_WORDS and word not in _NOT_PLURALS
 
 
 def describes_noun(place: Place, end: int) -> bool:
     """Whether a measure that ends at ``end`` stands before its noun, where it is singular: "a five mile walk"."""
+    if other_sides := _OTHER_SIDES_AFTER.match(place.text, end):
+        end = other_sides.end()
+    if place.text.startswith(")", end):  # as in a recipe's "1 (14 oz) jar"
+        return place.before[-3:-2].isdigit() and place.word_after(end + 1).removesuffix("s") in _SIZED_THINGS | {"can"}
+    if other_sides := _OTHER_SIDES_BEFORE.search(place.before[-30:]):
+        place = place.without(other_sides[0])
     after, previous = place.word_after(end), place.previous.lower()
+    if after == "can":
+        return previous in ("a", "an", "one")
     if not after or after.lower() in FUNCTION_WORDS or after[0].isdigit():
         return False
     if previous in ("a", "an"):
@@ -55,4 +70,4 @@ def describes_noun(place: Place, end: int) -> bool:
 
 def may_be_signed(place: Place) -> bool:
     """Whether a dash here could be a minus sign, rather than join the number to what stands before it."""
-    return not (place.is_attached or place.before[-1:] in ("%", "°", ")", "-", ".", '"', "'"))
+    return not (place.is_attached or place.before[-1:] in ("%", "°", ")", "-", ".", '"', "'") or place.is_masked)

@@ -2,7 +2,7 @@
 
 from seamvox.text.english import is_common, is_known, letters
 from seamvox.text.written import units
-from seamvox.text.written.capitals import SPECIAL, say_alone, say_capitals
+from seamvox.text.written.capitals import SPECIAL, is_among_shouting, say_alone, say_capitals
 from seamvox.text.written.numerals import amount, digits, in_pairs, whole
 from seamvox.text.written.rules import Match, Pattern, Place, Rules
 from seamvox.text.written.tables import table, with_letters
@@ -33,17 +33,37 @@ def _optional_plural(match: Match, place: Place) -> str:
     return match[1] + match[2]
 
 
-@rules.add(r"x(?= ?\d)", needs="x")
-def _times(match: Match, place: Place) -> str | None:
-    if place.text[1] == " ":
+@rules.add(r"([A-Z])[-–]([A-Z])(?![^\W_]|-)|(a)-(z)\b", needs="-–")
+def _span_of_letters(match: Match, place: Place) -> str | None:
+    first, last = filter(None, match.groups())
+    is_span = first < last and (first in "Aa" or last == "Z") and not place.is_attached
+    return f"{letters(first)} to {letters(last)}" if is_span else None
+
+
+@rules.add(r"(?:[A-Za-zµ]{1,4}[²³]?/[A-Za-z]{1,4}[²³]?|[a-z]{1,2}[²³])(?![^\W_]|/)", needs="/²³")
+def _unit_alone(match: Match, place: Place) -> str | None:
+    """A unit with no number before it, as in "speeds in km/h"."""
+    unit = units.parse(place.text, 0)
+    is_announced = place.previous in ("in", "per") or place.before.endswith("(") or len(match[0]) > 3
+    is_unit = unit and unit.end == match.end() and all(units.parse(part, 0) for part in match[0].split("/"))
+    if not (unit and is_unit and is_announced):
+        return None
+    return unit.singular if place.previous == "per" else unit.plural
+
+
+@rules.add(r"x(?= \d)|x(\d+)\b", needs="x")
+def _times_or_extension(match: Match, place: Place) -> str | None:
+    if not match[1]:
         return "by" if _OPERAND_BEFORE.search(place.before[-6:]) or place.before.endswith(("ft ", "in ")) else None
     is_extension = place.before[-5:-1].isdigit() and place.before[-6:-5] in ("-", ".")
-    return "extension" if is_extension else None
+    return f"extension {digits(match[1])}" if is_extension else None
 
 
-@rules.add(r"([A-Z]{2,})('?s|'[A-Z]{1,2})?(?![^\W_]|[\u0300-\u036f\u200b])(?:-(\d{1,4})(?![^\W_]|[-.]\d))?")
+@rules.add(r"([A-Z]{2,})('?s|'[A-Z]{1,2})?(?![^\W_]|[\u0300-\u036f\u200b])(?:-(\d{1,12})(?![^\W_]|[-.]\d))?")
 def _capitals(match: Match, place: Place) -> str:
     word, ending = match[1], match[2] or ""
+    if word in ("GMT", "UTC") and match[3]:
+        return f"{letters(word)} minus {whole(match[3].lstrip('0') or '0')}"
     if ending[1:].isupper() and ending != "'S":
         return (word + ending).lower()
     said = word.lower() if word + ending == "IT'S" else say_capitals(word, place, match.end())
@@ -57,6 +77,8 @@ def _word(match: Match, place: Place) -> str:
     word = match[0]
     if word in SPECIAL:
         return with_letters(SPECIAL[word])
+    if word == "A" and place.word_after(1).isupper() and is_among_shouting(place, 1) and not _is_letter(word, place):
+        return "a"
     if len(word) == 1:
         return letters(word) if _is_letter(word, place) else word
     if not word.isascii() or word[1:].islower() or "'" in word[:3]:
@@ -80,7 +102,7 @@ def say_name(name: str) -> str:
         return with_letters(SPECIAL[name])
     parts = _PART.compiled.findall(name)
     n_numbers = sum(part[0].isdigit() for part in parts)
-    has_words = any(len(part) > 3 and is_common(part) for part in parts)
+    has_words = any(len(part) > 3 and (is_common(part) or (part.istitle() and is_known(part))) for part in parts)
     if not has_words and (n_numbers > 2 or (n_numbers and len(name) > 5 and len(parts) > 2)):
         return " ".join(digits(part) or letters(part) for part in parts)
     return " ".join(_say_part(part, is_coded=n_numbers > 0) for part in parts)
@@ -103,6 +125,6 @@ def _say_part(part: str, *, is_coded: bool) -> str:
 def _is_letter(letter: str, place: Place) -> bool:
     """Whether "a" is the letter for a reason that the pronouncer cannot see. It names any other letter by itself."""
     after = place.text[1:3]
-    if letter not in "aA":
+    if letter not in "aA" or (letter == "a" and after[:1] == "-" == place.before[-1:]):  # as in "once-a-day"
         return False
     return place.is_attached or after[:1] in (".", ")", "-", "/", "^", "²", "=") or after in (" =", " +", " <", " >")

@@ -10,13 +10,13 @@ rules = Rules()
 
 # A slash gives an irregular plural, and a colon the hundredth part.
 _CURRENCIES = table(f"""
-    $ dollar:cent, £|GBP pound:penny/pence, €|EUR euro:cent, ¥|JPY yen/yen, ₹|INR|Rs|Rs. rupee:paisa/paise,
+    $ dollar:cent, £|GBP pound:penny/pence, €|EUR euro:cent, ¥|JPY|円 yen/yen, ₹|INR|Rs|Rs. rupee:paisa/paise,
     ₩|KRW won/won, ₽|RUB ruble, ₺|TRY lira/lira, ₪|ILS shekel, ₱|PHP peso, ₫|VND dong/dong, ₴|UAH hryvnia,
     ฿|THB baht/baht, ₦|NGN naira/naira, ₿|BTC bitcoin/bitcoin, ¢|ct cent, p penny/pence,
     US$|USD {letters("US")} dollar:cent,
     C$|CA$|CAD Canadian dollar:cent, A$|AU$|AUD Australian dollar:cent, NZ$|NZD New Zealand dollar:cent,
     HK$|HKD Hong Kong dollar:cent, S$|SGD Singapore dollar:cent, R$|BRL real/reais, MX$|MXN Mexican peso,
-    CHF Swiss franc, CNY|RMB yuan/yuan, SEK Swedish krona/Swedish kronor, NOK Norwegian krone/Norwegian kroner,
+    CHF Swiss franc, CNY|RMB|元 yuan/yuan, SEK Swedish krona/Swedish kronor, NOK Norwegian krone/Norwegian kroner,
     DKK Danish krone/Danish kroner, kr krone/kroner, PLN|zł zloty/zloty, ZAR rand/rand, AED dirham
 """)
 _MAGNITUDES = table("""
@@ -57,8 +57,8 @@ def _sign_first(match: Match, place: Place) -> Reading | None:
 
 @rules.add(
     rf"(?P<amount>-?{_AMOUNT})(?P<size>{_MAGNITUDE})?(?P<blank> ?)"
-    rf"(?P<currency>[{_SIGNS}¢](?!\d)|(?:[A-Z]{{3}}|kr|zł|ct|p)(?![^\W_]|\.[mM]))",
-    needs=_SIGNS + "¢ABCDEGHIJKMNPRSTUZkłcp",
+    rf"(?P<currency>[{_SIGNS}¢円元](?!\d)|(?:[A-Z]{{3}}|kr|zł|ct|p)(?![^\W_]|\.[mM]))",
+    needs=_SIGNS + "¢円元ABCDEGHIJKMNPRSTUZkłcp",
 )
 def _sign_last(match: Match, place: Place) -> Reading | None:
     written, currency = match["amount"], _CURRENCIES.get(match["currency"])
@@ -76,6 +76,9 @@ def _sum(written: str, size: str | None, currency: str, place: Place, end: int) 
     major, _, minor = currency.partition(":")
     end, per = units.per(place.text, end)
     is_attribute = not per and grammar.describes_noun(place, end)
+    if place.word_after(end) in (_form(major, True), _form(major, False)):  # as in "$5 million dollars"
+        size_said = f" {_MAGNITUDES[size.strip()]}" if size else ""
+        return Reading(end, amount(written) + size_said + per)
     if size:
         said = f"{amount(written)}{GAP if size[0] == ' ' else ' '}{_MAGNITUDES[size.strip()]}"
         return Reading(end, f"{said} {_form(major, is_attribute)}{per}")

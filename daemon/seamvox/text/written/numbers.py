@@ -1,7 +1,7 @@
 """Numbers that stand alone: counts, ordinals, years, codes and labels, told apart by the words around them."""
 
 from seamvox.text.written import grammar
-from seamvox.text.written.addresses import STATES
+from seamvox.text.written.addresses import STATES, precedes_street
 from seamvox.text.written.numerals import (
     FRACTION,
     NUMBER,
@@ -14,7 +14,7 @@ from seamvox.text.written.numerals import (
     whole,
 )
 from seamvox.text.written.rules import GAP, Match, Pattern, Place, Rules, gap
-from seamvox.text.written.short_forms import MONTHS, STREETS
+from seamvox.text.written.short_forms import MONTHS
 from seamvox.text.written.tables import word_set
 
 rules = Rules()
@@ -32,9 +32,12 @@ _SHORT_NUMBERS = word_set("911 999 112 111 101 119 211 311 411 511 611 711 811 9
 _LABELS = word_set("""
     room rm flight gate route rte highway hwy interstate apartment apt suite ste unit flat bus train platform error
     status http model port boeing airbus porsche peugeot fiat form box locker cabin exit channel rfc iso rtx gtx xbox
-    area
+    area road hall pier dock bay track
 """)
 _STATUSES = word_set("error status http response")
+_AFTER_STATUS = word_set("error errors status response not bad forbidden unauthorized internal service ok redirect")
+_TYPING = word_set("enter type use text reply")
+_ROUGHLY = word_set("about approximately")
 _YEAR_CUES = word_set("""
     in since until till year years circa c ca during before after by from between around early late mid born died
     founded established est built spring summer autumn fall winter copyright class vintage ad dated through
@@ -44,8 +47,6 @@ _COUNT_CUES = word_set("""
     about approximately nearly almost over under than total totals equals plus minus times count counted score scored
     only exactly page line row sum average altitude elevation population value answer result
 """)
-_STREET = Pattern(r" (?:[NSEW]{1,2}\.? )?(?:(?:[A-Z][a-z]+|\d+(?:st|nd|rd|th))\.? ){1,3}([A-Z][a-z]+)\b")
-_STREET_KINDS = {*STREETS, *(name.title() for name in STREETS.values()), "Way", "Broadway"}
 _MONTH_BEFORE = Pattern(r"\b([A-Z][a-z]{2,8})\.?(?: \d\d?(?:st|nd|rd|th)?(?: ?[-–] ?\d\d?)?)?(?:,| of)? $")
 
 
@@ -80,7 +81,18 @@ def _grouped_code(match: Match, place: Place) -> str | None:
     return ("," + gap(match[0])).join(map(digits, groups))
 
 
-@rules.add(rf"([-–+±]?)({FRACTION}|{NUMBER})(?![^\W_¹²³⁰-⁹])")
+@rules.add(r"[1-9]\d{0,2}(?: \d{3}){1,4}(?![^\W_]|[.,]\d)", needs=" ")
+def _grouped_by_blanks(match: Match, place: Place) -> str | None:
+    is_one_number = grammar.counts_something(place, match.end()) and place.previous.lower() not in _LABELS
+    return amount(match[0]) if is_one_number and not place.previous.isdecimal() else None
+
+
+@rules.add(r"(\d{2,4})(?:\.(\d))?(?= ?(?:FM|AM)\b)", needs="M")
+def _radio_station(match: Match, place: Place) -> str:
+    return in_pairs(match[1]) + (f" point {digits(match[2])}" if match[2] else "")
+
+
+@rules.add(rf"([-–+±]?)({FRACTION}|(?>{NUMBER}))(?![^\W_¹²³⁰-⁹])")
 def _number(match: Match, place: Place) -> str | None:
     sign, written = match.groups()
     if (sign or written[0] == ".") and not grammar.may_be_signed(place):
@@ -90,9 +102,9 @@ def _number(match: Match, place: Place) -> str | None:
     return integer(written, place, match.end())
 
 
-@rules.add(r"(\d+\.\d+)(?=[^\W\d_])", needs=".")
-def _decimal_before_letters(match: Match, place: Place) -> str:
-    return amount(match[1])
+@rules.add(rf"(?=\d+[.,]\d)(?>{NUMBER})(?=[^\W\d_])", needs=".,")
+def _before_letters(match: Match, place: Place) -> str:
+    return amount(match[0])
 
 
 def integer(written: str, place: Place, end: int) -> str:
@@ -100,21 +112,42 @@ def integer(written: str, place: Place, end: int) -> str:
     if len(written) < 3:
         return cardinal(int(written)) if written[0] != "0" or place.follows(_LABELS) else whole(written)
     is_count = grammar.counts_something(place, end)
-    if place.follows(_STATUSES, 2) and len(written) == 3 and not is_count:
+    if len(written) == 3 and _is_status(written, place, end):
         return in_pairs(written)
+    if place.is_masked:
+        return digits(written)
     if is_code(place) and not is_count and not (place.previous.lower() in ("in", "ends") and _is_recent(written)):
         return digits(written)
     if written in _SHORT_NUMBERS and (place.follows(_DIALLING, 3) or (written == "911" and not is_count)):
         return digits(written)
     if place.previous.lower() in _LABELS or place.before.endswith(("Apt. ", "Ste. ", "Rm. ", "Hwy. ", "Rte. ")):
         return in_pairs(written)
-    if (street := _STREET.match(place.text, end)) and _STREET_KINDS.intersection(street[0].replace(".", "").split()):
+    if precedes_street(place, end):
         return in_pairs(written)
     if len(written) <= 4 and is_year(written, place, end):
         return in_pairs(written)
     if len(written) >= 4 and not is_count and _is_bare_code(written, place, end):
         return digits(written)
+    if len(written) <= 4 and not is_count and _is_part_of_name(place):
+        return in_pairs(written)
     return whole(written)
+
+
+def _is_status(written: str, place: Place, end: int) -> bool:
+    if place.follows(_STATUSES, 2) and not grammar.counts_something(place, end):
+        return True
+    after = place.word_after(end)
+    is_named = after.istitle() or after == "OK" or place.previous.lower() in ("a", "the")
+    return written[0] in "2345" and written[1] in "012" and is_named and after.lower() in _AFTER_STATUS
+
+
+def _is_part_of_name(place: Place) -> bool:
+    """Whether the number names a product or a flight, as in "the Atari 2600" and "flight UA 857"."""
+    name, words = place.previous, place.words_before
+    if len(words) < 2 or not (name.isalpha() and name[0].isupper() and len(name) > 1):
+        return False
+    is_introduced = words[-2].lower() in grammar.DETERMINERS or words[-2].lower() in _LABELS
+    return is_introduced and name.lower() not in _COUNT_CUES and name != "Top"
 
 
 def is_code(place: Place) -> bool:
@@ -139,7 +172,10 @@ def is_year(written: str, place: Place, end: int) -> bool:
     if (month := _MONTH_BEFORE.search(place.before[-30:])) and month[1] in MONTHS:
         return True
     if grammar.counts_something(place, end):
-        return _is_recent(written) and (previous in grammar.DETERMINERS or previous in ("in", "since"))
+        opens_sentence = place.previous in ("By", "Since", "Until")
+        return opens_sentence or (_is_recent(written) and previous in grammar.DETERMINERS | {"in", "since"})
+    if previous in _ROUGHLY and place.follows(_YEAR_CUES, 2):
+        return True
     if previous in _YEAR_CUES or place.follows(word_set("year"), 3):
         return True
     if place.follows(_COUNT_CUES, 2) or place.before.rstrip()[-1:] in ("=", "+", "×", "*"):
@@ -158,7 +194,10 @@ def _is_recent(written: str) -> bool:
 def _is_bare_code(written: str, place: Place, end: int) -> bool:
     if place.text.startswith(" is your", end) or place.follows(_DIALLING):
         return True
-    if len(written) == 5 and (place.previous in STATES or place.previous in STATES.values()):
+    follows_town = place.previous.istitle() and len(place.words_before) > 1 and not written.endswith("00")
+    if len(written) == 5 and (follows_town or place.previous in STATES or place.previous in STATES.values()):
+        return True
+    if len(written) > 4 and not written.endswith("00") and place.follows(_TYPING, 3):
         return True
     if place.before.endswith("#") or place.follows(word_set("code pin passcode otp"), 6):
         return len(written) > 4 or not place.before.endswith("#")

@@ -66,7 +66,7 @@ def in_pairs(written: str) -> str:
     number = int(written)
     if len(written) > 4 or (written[0] == "0" and len(written) > 1):
         return digits(written)
-    if number < 100 or number % 1000 == 0 or 2000 < number < 2010:
+    if number < 100 or number % 1000 == 0 or (number > 2000 and number % 1000 < 10):
         return cardinal(number)
     return f"{cardinal(number // 100)} {two_digits(written[-2:]) if number % 100 else 'hundred'}"
 

@@ -1,5 +1,6 @@
 """An amount, or a range of amounts, with its unit or magnitude."""
 
+from seamvox.text.english import letters
 from seamvox.text.written import grammar, units
 from seamvox.text.written.addresses import COMPASS
 from seamvox.text.written.numerals import FRACTION, NUMBER, amount, cardinal, in_pairs, is_one, is_part
@@ -11,9 +12,11 @@ rules = Rules()
 MAGNITUDES = table("k|K thousand, M|mn|mil|mln million, B|bn|bln billion, T|tn|trn trillion")
 _AMOUNT = rf"(?:{FRACTION}|\d+,\d\d?(?![\d,])|{NUMBER})"
 _LETTER_K = word_set("tv video monitor display screen resolution camera race run uhd hdr footage")
+_REACHING = word_set("passed reached hit topped exceeded over about nearly almost than worth raised")
 _AGES = word_set("the his her their my your our early late mid upper lower low high and or")
 _MAGNITUDE = Pattern(r"( ?)([A-Za-z]{1,3})(?![^\W_])")
 _BEARING = Pattern(r" ([NSEW]{1,3})(?![^\W_]|')")
+_OPERATOR = Pattern(r" ?[+=^²³]| - \d")
 _WORD_PER = Pattern(r" ([a-z]{3,})(?=/[a-z])")
 
 
@@ -30,14 +33,18 @@ def _height(match: Match, place: Place) -> str:
     return f"{cardinal(int(match[1]))} foot{gap(match[2])}{amount(match[3])}"
 
 
-@rules.add(rf"({_AMOUNT})(\"|″|''|['′](?![^\W_]))", needs="\"″'′")
+@rules.add(rf"(?:({_AMOUNT})[-–])?({_AMOUNT})(\"|″|''|['′])(?![^\W_x])", needs="\"″'′")
 def _feet_or_inches(match: Match, place: Place) -> str | None:
     line = place.before.rpartition("\n")[2]
     n_open = line.count('"') - sum(line.count(f'{digit}"') for digit in "0123456789")
-    if (match[2] == '"' and n_open % 2) or (match[2] == "'" and " '" in " " + line):
+    low, high, sign = match.groups()
+    closes_quotation = n_open % 2 if sign == '"' else sign == "'" and " '" in " " + line
+    if closes_quotation or (high.isdecimal() and len(high) > 3):
         return None
-    singular, plural = ("foot", "feet") if match[2] in ("'", "′") else ("inch", "inches")
-    return _measure(match[1], " ", units.Unit(match.end(), singular, plural), place)
+    unit = units.Unit(match.end(), *(("foot", "feet") if sign in ("'", "′") else ("inch", "inches")))
+    if low and not (low.isdecimal() and "/" in high and is_part(high)):
+        return f"{amount(low)} to {_measure(high, ' ', unit, place, is_range=True)}"
+    return _measure(f"{low}-{high}" if low else high, " ", unit, place)
 
 
 @rules.add(r"(360|480|720|1080|1440|2160)([pi])(?![^\W\d_])", needs="pi")
@@ -47,7 +54,8 @@ def _video(match: Match, place: Place) -> str:
 
 @rules.add(rf"({NUMBER})[x×X](?![^\W_])", needs="x×X")
 def _times(match: Match, place: Place) -> str:
-    return f"{amount(match[1])} times"
+    is_unknown = _OPERATOR.match(place.text, match.end()) or place.before.endswith(("= ", "+ "))
+    return f"{amount(match[1])} {letters('X') if is_unknown else 'times'}"
 
 
 @rules.add(rf"([-–+±]?)({_AMOUNT})(?:( ?)(?:[-–~]|(?<= )to(?= ))( ?)(-?{_AMOUNT}))?")
@@ -102,24 +110,29 @@ def _counted(written: str, noun: str) -> str:
 
 def _is_plural_number(written: str, place: Place) -> bool:
     """Whether an s after the number makes a decade or an age, rather than seconds."""
+    if place.before.lower().endswith(("under-", "over-")):
+        return True
     if not (written.isdecimal() and written.endswith("0")):
         return len(written) == 3 and place.previous.istitle() and len(place.words_before) > 1
     if len(written) == 4 or (place.word_after(len(written) + 1) == "of" and written in ("10", "100")):
         return True
     is_timed = place.word_after(len(written) + 1) in ("timeout", "timer", "delay", "interval", "limit", "mark", "clip")
     is_style = place.word_after(len(written) + 1) in ("music", "rock", "pop", "style", "movies", "fashion", "hits")
-    return len(written) == 2 and not is_timed and (is_style or place.follows(_AGES) or place.before.endswith("'"))
+    is_age = place.follows(_AGES) or place.before.endswith("'")
+    return len(written) == 2 and not is_timed and (is_style or is_age)
 
 
 def _is_magnitude(magnitude: Match, written: str, place: Place) -> bool:
     symbol, after = magnitude[2], place.word_after(magnitude.end())
-    if symbol not in MAGNITUDES or (magnitude[1] and len(symbol) == 1) or place.follows(units.NAMING):
+    if symbol not in MAGNITUDES or (magnitude[1] and len(symbol) == 1) or units.is_name(place):
         return False
     if symbol in "kK":
         is_name = written in ("2", "4", "5", "8") and not grammar.counts_something(place, magnitude.end())
         return not is_name and after.lower() not in _LETTER_K
     if len(symbol) == 1 and written.isdecimal():
         return not after.istitle() and (
-            (symbol == "M" and written != "3") or (bool(after) and after not in grammar.FUNCTION_WORDS)
+            (symbol == "M" and written != "3")
+            or place.follows(_REACHING)
+            or (bool(after) and after not in grammar.FUNCTION_WORDS)
         )
     return True

@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from seamvox.text.english import is_common
 from seamvox.text.written.numerals import cardinal, in_pairs, ordinal
 from seamvox.text.written.rules import Match, Pattern, Place, Rules
 from seamvox.text.written.stops import STARTERS
@@ -60,9 +61,15 @@ def _numeral(match: Match, place: Place) -> str | None:
         return "five" if is_sequel else None
     if written == "IV" and match[1].isascii() and (not name.istitle() or name in STARTERS) and not place.starts_item:
         return "four" if place.follows(word_set("ii iii"), 2) else None
-    if written in ("II", "III", "IV") and len(place.words_before) > 1 and place.words_before[-2] in _RULERS:
+    if written in ("II", "III", "IV") and _follows_full_name(place):
         return f"the {ordinal(number)}"
     return (in_pairs(str(number)) if number > 1000 else cardinal(number)) + (match[2] or "")
+
+
+def _follows_full_name(place: Place) -> bool:
+    """Titles of games and films mostly start with an ordinary word, and people's names do not."""
+    first = place.words_before[-2] if len(place.words_before) > 1 and place.previous.istitle() else ""
+    return first in _RULERS or (first.istitle() and (len(first) == 1 or not is_common(first)))
 
 
 def _is_surname(following: str) -> bool:

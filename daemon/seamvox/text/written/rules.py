@@ -64,6 +64,15 @@ class Place:
         """Whether the token follows a letter or digit with nothing between them."""
         return self.before[-1:].isalnum()
 
+    @property
+    def is_masked(self) -> bool:
+        """Whether the token follows the hidden part of a number, as in "****1234"."""
+        return self.before.rstrip(" -").lower().endswith(("****", "xxxx", "••••", "*-**", "x-xx"))
+
+    def without(self, ending: str) -> "Place":
+        """Return the same text, with ``ending`` left out of what stands before it."""
+        return Place(self.before.removesuffix(ending), self.text, self.beyond, self.names_emoji)
+
     def follows(self, cues: frozenset[str], within: int = 1) -> bool:
         """Whether one of the last few words is among ``cues``, which are in lower case."""
         return any(word.lower() in cues for word in self.words_before[-within:])

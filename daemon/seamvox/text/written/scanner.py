@@ -27,7 +27,7 @@ _AHEAD_CHARS = 2 * _WINDOW_CHARS
 _PIECE_CHARS = 1024
 
 _PLAIN = re.compile(
-    r"""(?:["'(*_`]{0,4}(?:[A-Za-z][a-z]{1,30}|[aAI](?![.)-]))(?:'[a-z]+|-[A-Za-z][a-z]+)*+"""
+    r"""(?!```)(?:["'(*_`]{0,4}(?:[A-Za-z][a-z]{1,30}|[aAI](?![.)-]))(?:'[a-z]+|-[A-Za-z][a-z]+)*+"""
     r"""[-,.;:!?"')*_`]*+(?=\s) *)++"""
 )
 _SIGNS_TO_BLANKS = bytes.maketrans(b"""-,;:!?"'()*_`""", b" " * 13)

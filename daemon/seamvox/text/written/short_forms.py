@@ -12,14 +12,20 @@ STREETS = table("""
     St street, Dr drive, Ave|Av avenue, Rd road, Blvd boulevard, Ln lane, Ct court, Pl place, Sq square, Hwy highway,
     Pkwy parkway, Ter|Terr terrace, Cir circle, Cres crescent, Trl trail, Fwy freeway, Expy expressway, Tpke turnpike
 """)
+OLD_STATES = table("""
+    Ala Alabama, Ariz Arizona, Calif California, Colo Colorado, Conn Connecticut, Fla Florida, Ga Georgia, Ill Illinois,
+    Ind Indiana, Kan Kansas, Ky Kentucky, Md Maryland, Mass Massachusetts, Mich Michigan, Minn Minnesota, Mo Missouri,
+    Neb Nebraska, Nev Nevada, Okla Oklahoma, Ore Oregon, Pa Pennsylvania, Tenn Tennessee, Tex Texas, Vt Vermont,
+    Va Virginia, Wash Washington, Wis Wisconsin, Wyo Wyoming
+""")
 
 # Something always follows these, so their dot ends no sentence.
 LEADING = table("""
-    Mr mister, Mrs missus, Ms miz, Mx mix, Messrs messers, Mme madame, Mlle mademoiselle, Prof professor, Mt mount,
-    Capt captain, Lt lieutenant, Sgt sergeant, Cpl corporal, Pvt private, Cmdr|Cdr commander, Supt superintendent,
-    Insp inspector, Atty attorney, vs|Vs versus, e.g|E.g|eg for example, i.e|I.e|ie that is, cf|Cf compare,
-    viz namely, approx|Approx approximately, a.k.a|aka AKA, Attn|attn attention, Fwd|fwd forward, incl|Incl including,
-    excl|Excl excluding, esp especially
+    Mr mister, Mrs missus, Ms miz, Mx mix, Messrs messers, Drs doctors, Mme madame, Mlle mademoiselle, Prof professor,
+    Mt mount, Capt captain, Lt lieutenant, Sgt sergeant, Cpl corporal, Pvt private, Cmdr|Cdr commander,
+    Supt superintendent, Insp inspector, Atty attorney, vs|Vs versus, e.g|E.g|eg for example,
+    i.e|I.e|ie that is, cf|Cf compare, viz namely, approx|Approx approximately, a.k.a|aka AKA, Attn|attn attention,
+    Fwd|fwd forward, incl|Incl including, excl|Excl excluding, esp especially
 """)
 # These are other words too, and are titles only with a dot and before a name.
 TITLES = table("""
@@ -45,7 +51,7 @@ ALWAYS = table("""
     thx|Thx thanks, ppl people, tmrw tomorrow, bday birthday, Xmas|xmas Christmas, nvm never mind, btw|Btw by the way,
     idk|Idk IDK, imo IMO, omg|Omg OMG, fyi|Fyi FYI, asap ASAP, faq FAQ, diy DIY, api API, url URL, usb USB, cpu CPU,
     gpu GPU, ui UI, uk UK, usa USA, ip IP, ok|Ok okay, wifi|Wifi why fie, json jason, mph miles per hour,
-    km kilometers, kg kilograms, Blvd boulevard, Rd road, Hwy highway, Pkwy parkway
+    km kilometers, kg kilograms, oz ounces, Blvd boulevard, Rd road, Hwy highway, Pkwy parkway
 """)
 # These are short forms only with their dot.
 WITH_DOT = table("Co company, est|Est estimated, Inst institute, cont|Cont continued, orig originally, ea each")
@@ -53,7 +59,8 @@ WITH_DOT = table("Co company, est|Est estimated, Inst institute, cont|Cont conti
 KEPT = word_set("al ibid temp Temp ed eds")
 
 _SHORT_NAMES = {form for names in (MONTHS, DAYS) for form, name in names.items() if form != name}
-_BARE = {*_SHORT_NAMES, *STREETS, *LEADING, *ALWAYS, *"Apt Ste Rm Rte Ext ext Tel Vol Ctrl Alt Shift Cmd Esc".split()}
-_BARE |= word_set("feb apr aug sept oct nov dec tues thurs fri ii iii iv I")
+_BARE = {*_SHORT_NAMES, *STREETS, *LEADING, *ALWAYS, *word_set("Apt Ste Rm Rte Ext ext Tel Vol Rs")}
+_BARE |= word_set("feb apr aug sept oct nov dec tues thurs fri ii iii iv I Ctrl Alt Shift Cmd Esc Del Ins")
+_DOTTED = {*_BARE, *TITLES, *BEFORE_NUMBER, *WITH_DOT, *KEPT, *OLD_STATES}
 # Runs of letters, with any dot after them, that the scanner must not take for plain words.
-SUSPECTS = frozenset({*_BARE, *(form + "." for form in (*_BARE, *TITLES, *BEFORE_NUMBER, *WITH_DOT, *KEPT))})
+SUSPECTS = frozenset({*_BARE, *(form + "." for form in _DOTTED)})

@@ -2,11 +2,11 @@
 
 import unicodedata
 
-from seamvox.text.written import ranges
-from seamvox.text.written.numerals import amount, cardinal
-from seamvox.text.written.rules import Match, Pattern, Place, Rules
+from seamvox.text.written import ranges, units
+from seamvox.text.written.numerals import amount, cardinal, digits
+from seamvox.text.written.rules import Match, Pattern, Place, Reading, Rules
 from seamvox.text.written.stops import ends_sentence
-from seamvox.text.written.tables import table
+from seamvox.text.written.tables import table, word_set
 
 rules = Rules()
 
@@ -22,6 +22,7 @@ _ENTITIES = {"amp": "and", "lt": "less than", "gt": "greater than", "nbsp": " ",
 _POWERS = {"2": "squared", "3": "cubed"}
 _OPERAND_BEFORE = Pattern(r"(?:[\d)%²³]|(?<![^\W_])[A-Za-z]) ?$")
 _OPERAND_AFTER = Pattern(r" ?(?:[-(]*[$€£√]?\.?\d|\(|[b-zA-HJ-Z](?![^\W_]|'))")
+_TAG = Pattern(r"</?[A-Za-z]\w*(?: ?/?>| \w+=)")
 _EQUATION = Pattern(r"[=+*×÷^]|\b(?:[Ww]hat is|[Ww]hat's|equals)\b")
 
 
@@ -35,14 +36,31 @@ def _terminal_colour(match: Match, place: Place) -> str:
     return ""
 
 
-@rules.add(r"&(amp|lt|gt|nbsp|quot|deg);", needs="&")
+@rules.add(r"&(amp|lt|gt|nbsp|quot|deg|#\d{2,5});", needs="&")
 def _entity(match: Match, place: Place) -> str:
-    return _ENTITIES[match[1]]
+    return _ENTITIES.get(match[1], "")
+
+
+@rules.add(r"[*#](\d*)(?![^\s.,;])", needs="*#")
+def _keypad(match: Match, place: Place) -> str | None:
+    if not place.follows(word_set("press dial"), 3) or "*" in place.before[-20:]:
+        return None
+    return f"{'star' if match[0][0] == '*' else 'pound'} {digits(match[1])}".rstrip()
+
+
+@rules.add(r"\$+(?=[A-Za-z\\{]|\W|$)", needs="$")
+def _dollar(match: Match, place: Place) -> str | None:
+    """Around a formula it is silent, and before a name it belongs to the name."""
+    following = place.text[match.end() :]
+    if following[:2].isupper() and following[:2].isalpha():
+        return "dollar"
+    return "" if following[:1].isalpha() or following[:1] in ("\\", "{") or place.before[-1:].strip(" (\n") else None
 
 
 @rules.add(r"(?:\^|\*\*(?=\d))\(?(-?\d{1,6}(?:\.\d+)?)\)?|(⁻?[⁰¹²³⁴-⁹]{1,6})", needs="^*⁰¹²³⁴⁵⁶⁷⁸⁹")
 def _power(match: Match, place: Place) -> str | None:
-    if not (_OPERAND_BEFORE.search(place.before[-4:]) or (match[2] in ("²", "³") and place.previous[-2:] == "mc")):
+    is_product = place.is_attached and len(place.previous) == 2 and place.previous.islower()  # as in "mc²"
+    if not (_OPERAND_BEFORE.search(place.before[-4:]) or is_product):
         return None if match[1] else ""  # a footnote
     if match[0][0] == "*" and not place.before[-1:].isalnum():
         return None
@@ -56,6 +74,8 @@ def _operator(match: Match, place: Place) -> str | None:
     is_spaced = place.before.endswith(" ") and rest.startswith(" ")
     is_between = bool(_OPERAND_BEFORE.search(place.before[-4:]) and _OPERAND_AFTER.match(rest))
     if sign in "<>":
+        if _TAG.match(place.text):
+            return ""
         if rest[:1] in ("=", "-", "<", ">") or not (is_between or _OPERAND_AFTER.match(rest) or is_spaced):
             return None
         if is_spaced and not is_between and rest[1:2].isupper() and sign == ">":
@@ -82,14 +102,24 @@ def _about(match: Match, place: Place) -> str:
 
 
 @rules.add(r"/(?!/)", needs="/")
-def _slash(match: Match, place: Place) -> str:
+def _slash(match: Match, place: Place) -> Reading | str:
     is_between_words = place.before.rstrip()[-1:].isalpha() and place.text[1:].lstrip()[:1].isalpha()
+    if place.previous == "f" and place.text[1:2].isdigit():  # a lens's aperture
+        return " "
+    if (place.before[-1:] in ("$", "€", "£") or place.before[-1:].isdigit()) and (rate := units.per(place.text, 0))[1]:
+        return Reading(*rate)
     return " " if is_between_words and len(place.previous) > 1 else "slash"
 
 
-@rules.add(r"#(?=[A-Za-z])|#(?= of\b)", needs="#")
+@rules.add(r"#(?=[A-Za-z]| of\b|:)", needs="#")
 def _hash(match: Match, place: Place) -> str:
-    return "number" if place.text[1] == " " else "hash" if place.is_attached else "hashtag"
+    is_number = place.text[1] in " :" or (place.text[1].isupper() and any(map(str.isdigit, place.text[2:5])))
+    return "number" if is_number else "hash" if place.is_attached else "hashtag"
+
+
+@rules.add(r"([=+#@$%&<>])\1{3,}")
+def _row(match: Match, place: Place) -> str:
+    return ""
 
 
 @rules.add(r"\+/-|<->|-->|[=!]==|[-=]>|<-|[<>!=+]=|&&|\|\||\+\+|§§|°[CF]\b|[^\w\s]")

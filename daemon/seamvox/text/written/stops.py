@@ -1,7 +1,7 @@
 """Whether a dot ends its sentence, or only an abbreviation."""
 
 from seamvox.text.written.rules import Pattern, Place
-from seamvox.text.written.short_forms import ALWAYS, DAYS, KEPT, MONTHS, STREETS, WITH_DOT
+from seamvox.text.written.short_forms import ALWAYS, DAYS, KEPT, MONTHS, OLD_STATES, STREETS, WITH_DOT
 from seamvox.text.written.tables import word_set
 
 STARTERS = word_set("""
@@ -9,7 +9,7 @@ STARTERS = word_set("""
     His Her Our Their Your Please Do Is Are No Yes After However A An For As To It's I'm We're Don't Turn Take Go Call
     See Thanks Thank Some Many Most Next Also Let Let's Can Will Did Here Where Continue Keep All One Each Both Not
 """)
-_MEASURES = word_set("ft in lb lbs oz min mins sec secs hr hrs tsp tbsp Tbsp gal qt pt yd yds mi mo yr wk doz")
+_MEASURES = word_set("ft in lb lbs oz min mins sec secs hr hrs tsp tbsp Tbsp gal qt pt yd yds mi mo yr wk doz c")
 _AFTER_TIME = word_set("Eastern Central Mountain Pacific") | {*DAYS, *MONTHS}
 _AFTER_STREET = word_set("N S E W NE NW SE SW Apt Suite Ste Unit")
 _LABELS = word_set("vitamin plan grade option type gate section part class size exhibit letter point drive and or")
@@ -24,8 +24,9 @@ def ends_sentence(place: Place) -> bool:
     earlier, word = found.groups("")
     follows_number = earlier[-1:].isnumeric() or earlier in ("°", "sq", "fl", "cu") or "sq." in place.before[-7:]
     is_initial = len(word) == 1 and word.isupper() and not follows_number and earlier.lower() not in _LABELS
+    is_initial &= place.before[-2:-1] not in ("/", "+")
     is_calendar = MONTHS.get(word, word) != word or DAYS.get(word, word) != word
-    is_listed = any(word in forms for forms in (ALWAYS, WITH_DOT, KEPT, STREETS))
+    is_listed = any(word in forms for forms in (ALWAYS, WITH_DOT, KEPT, STREETS, OLD_STATES))
     if not (is_initial or is_calendar or is_listed or "." in word or (word in _MEASURES and follows_number)):
         return True
     n_marks = len(place.text) - len(place.text[1:].lstrip("\"')*_"))

@@ -20,17 +20,19 @@ _EXTENSIONS = word_set("""
     flac ogg db sql bak tmp env lock php apk dmg deb bin dat svx
 """)
 _PARTS = table("""
-    www WWW, edu EDU, io IO, uk UK, us US, ca CA, de DE, au AU, eu EU, ai AI, ly LY, py pie, json jason, yaml yammel,
+    www WWW, edu EDU, io IO, uk UK, ca CA, de DE, au AU, eu EU, ai AI, ly LY, py pie, json jason, yaml yammel,
     jpg|jpeg J peg, docx doc X, exe EXE, ini INI, usr user, etc ETC, tmp temp, src source, api API, url URL, id ID,
     gmail G mail, github git hub, readme read me, localhost local host, env ENV, avi AVI, iso ISO, apk APK, ui UI,
-    en EN, os OS, ip IP, icloud I cloud, mailto mail to, co co
+    en EN, os OS, ip IP, icloud I cloud, mailto mail to, co co, https HTTPS
 """)
 _KEYS = table("""
     ctrl|control control, alt alt, shift shift, cmd|command command, win|windows windows, opt|option option, meta meta,
     super super, fn function, del delete, esc escape, ins insert, pgup page up, pgdn page down
 """)
 _KEY_SIGNS = table("/ slash, . period, - minus, + plus, = equals, ` grave accent, [ left bracket, ] right bracket")
+_VERSIONED = word_set("version python ubuntu ios macos release firmware kernel section android")
 _PIECE = Pattern(r"[A-Za-z]+|\d+|.")
+_US_DOMAIN = Pattern(r"\.us\b")
 _TAIL = r"(?:[\w/~%#=&+@?:.-]*[\w/])"
 
 
@@ -56,15 +58,16 @@ def _version(match: Match, place: Place) -> str | None:
     is_thousands = not is_named and all(len(part) == 3 for part in parts[1:])
     if not match[1] and (is_thousands or not (len(parts) > 2 or match[4] or is_named)):
         return None
-    said = " point ".join(
-        f"oh {digits(part[1])}" if len(part) == 2 and part[0] == "0" else whole(part) for part in parts
-    )
+    said = " point ".join(map(_version_part, parts))
     if match[1]:
         said = f"{'version' if len(parts) > 1 and place.previous.lower() != 'version' else letters('V')} {said}"
     return said + (f" point {letters('X')}" if match[4] else "")
 
 
-_VERSIONED = word_set("version python ubuntu ios macos release firmware kernel section android")
+def _version_part(part: str) -> str:
+    if len(part) == 2 and part[0] == "0":
+        return f"oh {digits(part[1])}"
+    return in_pairs(part) if len(part) == 4 else whole(part)
 
 
 @rules.add(r"(?:[A-Za-z]:\\|\\\\|%\w+%\\)(?:[\w.$~\\-]|(?<=Program) )*(?<!\.)|[\w.-]++(?:\\[\w.-]*\w)+", needs="\\")
@@ -86,7 +89,9 @@ def _domain_or_file(match: Match, place: Place) -> str | None:
         return None  # letters with dots between them
     is_listed = ending.lower() in _DOMAINS | _EXTENSIONS and not ending.istitle()
     is_code = ending[0].islower() and len(stem) > 1 and not stem.isdecimal()
-    return say_address(match[0].rstrip("/")) if is_listed or is_code else None
+    if is_listed:
+        return say_address(match[0].rstrip("/"))
+    return say_address(match[0].rstrip("/").replace("_", " ")) if is_code else None
 
 
 @rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", needs=".")
@@ -102,6 +107,13 @@ def _local_port(match: Match, place: Place) -> str:
 @rules.add(r"[\dA-Fa-f]{2}(?:[:-][\dA-Fa-f]{2}){5}\b|[\dA-Fa-f]{8}(?:-[\dA-Fa-f]{4}){3}-[\dA-Fa-f]{12}\b", needs=":-")
 def _hardware_address(match: Match, place: Place) -> str:
     return ", ".join(map(_spelled, match[0].replace(":", "-").split("-")))
+
+
+@rules.add(r"(?:[\da-f]{0,4}:){2,7}[\da-f]{1,4}(?![^\W_])", needs=":")
+def _ipv6_address(match: Match, place: Place) -> str | None:
+    if "::" not in match[0] and match[0].count(":") < 7:
+        return None
+    return " colon ".join(map(_spelled, match[0].split(":"))).strip()
 
 
 @rules.add(r"0x[\dA-Fa-f]+\b|#(?=\d*[A-Fa-f]|0)(?:[\dA-Fa-f]{6}|(?=\w*\d)[\dA-Fa-f]{3})\b", needs="x#")
@@ -135,7 +147,8 @@ def _flag(match: Match, place: Place) -> str | None:
 
 
 def say_address(written: str) -> str:
-    return " ".join(filter(None, map(_say_piece, _PIECE.compiled.findall(written))))
+    pieces = _PIECE.compiled.findall(_US_DOMAIN.compiled.sub(".US", written))
+    return " ".join(filter(None, map(_say_piece, pieces)))
 
 
 def _say_piece(piece: str) -> str:

@@ -12,10 +12,10 @@ rules = Rules()
 _HALF = r"(?P<blank> ?)(?P<half>[apAP])(?:\. ?[mM]|[mM])(?![^\W_])"
 _LENGTH_CUES = word_set("""
     left remaining elapsed duration timer took takes lasted lasts lap uptime runtime length long pace countdown record
-    finished ran eta stopwatch
+    finished ran stopwatch
 """)
-_CLOCK_CUES = word_set("at until till by since from before after")
-_RATIO_CUES = word_set("ratio scale odds dilution dilute diluted mix aspect")
+_CLOCK_CUES = word_set("at until till by since from before after eta")
+_RATIO_CUES = word_set("ratio scale odds dilution dilute diluted mix aspect gradient slope")
 _OFFSET = Pattern(r"(?:\.\d{1,9})?(Z|[-+]\d\d:?\d\d)?(?![^\W_])")
 
 
@@ -37,7 +37,8 @@ def _with_colons(match: Match, place: Place) -> Reading | str | None:
     is_stamp = place.before[-1:] == "T" or (place.before[-4:-3] in ("-", "/") and place.before[-3:-1].isdigit())
     is_clock = is_stamp or place.previous.lower() in _CLOCK_CUES
     is_cued = place.follows(_LENGTH_CUES, 4) or place.precedes(_LENGTH_CUES, end) or place.previous == "in"
-    if not is_clock and (is_cued or (third and (int(first) == 0 or int(first) > 23)) or (decimals and not third)):
+    is_no_hour = len(first) == 1 or not 0 < int(first) <= 23
+    if not is_clock and (is_cued or (is_no_hour if third else decimals)):
         counts = (first, second, third + (decimals or "")) if third else ("0", first, second + (decimals or ""))
         return length(zip(counts, ("hour", "minute", "second"), strict=True))
     if int(first) > 24:
@@ -48,12 +49,13 @@ def _with_colons(match: Match, place: Place) -> Reading | str | None:
     return Reading(end + 1, said + _zone("Z")) if place.text.startswith("Z", end) else said
 
 
-@rules.add(r"([01]\d|2[0-3])([0-5]\d)( ?)(?:hours|hrs)\b", needs="h")
+@rules.add(r"([01]\d|2[0-3])([0-5]\d)(?:( ?)(hours|hrs)\b|(?![^\W_]|[-.,: ]\d))", needs="0h")
 def _military(match: Match, place: Place) -> str | None:
-    if match[1][0] != "0" and place.previous.lower() not in ("at", "by", "until"):
+    signs = (match[1][0] == "0", bool(match[4]), place.previous.lower() in ("at", "by", "until"))
+    if sum(signs) < 2:
         return None
     minutes = "hundred" if match[2] == "00" else two_digits(match[2])
-    return f"{two_digits(match[1])} {minutes}{gap(match[3])}hours"
+    return f"{two_digits(match[1])} {minutes}" + (f"{gap(match[3])}hours" if match[4] else "")
 
 
 @rules.add(r"([01]?\d|2[0-3])h([0-5]\d)(?![^\W_])", needs="h")

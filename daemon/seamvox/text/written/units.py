@@ -1,15 +1,17 @@
 """Units as a grammar: a prefix, a base and a power make a term, and terms multiply or divide."""
 
+import unicodedata
 from typing import NamedTuple
 
 from seamvox.text.english import letters
 from seamvox.text.written import grammar
+from seamvox.text.written.addresses import precedes_street
 from seamvox.text.written.rules import Pattern, Place
 from seamvox.text.written.tables import table, word_set
 
 _PREFIXES = table("""
-    p pico, n nano, µ|u micro, m milli, c centi, d deci, h hecto, k|K kilo, M mega, G giga, T tera, P peta,
-    Ki kibi, Mi mebi, Gi gibi, Ti tebi
+    p pico, n nano, µ|u micro, m milli, c centi, d deci, h hecto, k|K kilo, M mega, G giga, T tera, P peta, E exa,
+    Ki kibi, Mi mebi, Gi gibi, Ti tebi, Pi pebi
 """)
 # Each base with the prefixes that it takes. In a name, * marks where the plural's s goes if not at the end, and a
 # slash gives an irregular plural.
@@ -39,8 +41,9 @@ _BASES = {
     "eV": ("electron volt", "k M G T"),
     "mol": ("mole", "n µ m"),
     "Sv": ("sievert", "n µ u m"),
+    "Ci": ("curie", "p n µ m"),
     "Bq": ("becquerel", "k M"),
-    "B": ("byte", "k K M G T P Ki Mi Gi Ti"),
+    "B": ("byte", "k K M G T P E Ki Mi Gi Ti Pi"),
     "bit": ("bit", "k K M G T"),
     "bps": ("bit* per second", "k K M G T"),
 }
@@ -49,6 +52,7 @@ _OTHERS = table("""
     feet, sqm square meter, ly light year, AU astronomical unit, px pixel, pt|pts point, MP megapixel,
     lb|lbs|Lb|Lbs|LB|LBS pound, oz|Oz ounce, st stone/stone, t ton, mcg microgram, kgs|KG kilogram, kms|KM kilometer,
     gal|gals gallon, qt|qts quart, tsp|tsps teaspoon, tbsp|Tbsp|tbsps|tbs|Tbs tablespoon, floz fluid ounce,
+    c cup, MCF thousand cubic feet/thousand cubic feet, sr steradian, Torr torr/torr, kgf kilogram* force,
     cc cubic centimeter, bbl barrel, CCF hundred cubic feet/hundred cubic feet, pc|pcs piece, doz dozen/dozen,
     sec|secs second, min|mins minute, h|hr|hrs hour, d day, w|wk|wks week, mo|mos|mth month, y|yr|yrs year,
     yo year* old, msec millisecond,
@@ -77,21 +81,27 @@ _LENGTHS = word_set("meter inch foot yard mile")
 
 _TERM = Pattern(
     r"(?:(sq|cu|fl)\.? ?(?=(?:ft|in|yd|mi|[ck]?m|oz)\b))?"
-    r"([°º˚] ?[CFcfKNSEW](?![^\W_])|[°º˚%‰℃℉]|inH[₂2]O|[A-Za-zµΩ]+)(\^?[23](?!\d)|[²³])?"
+    r"([°º˚] ?[CFcfKNSEW](?![^\W_])|[°º˚%‰℃℉]|inH[₂2]O|[A-Za-zµΩ]+|[㎀-㏟])(\^?[23](?!\d)|[²³])?"
 )
 _DIVIDED = Pattern(r" ?/ ?(?:(100) ?)?| per ")
+_NEXT_INITIAL = Pattern(r"\.[A-Z]\b")
 _TIME_BESIDE = Pattern(r"\d ?(?:h|hr|hrs|d|w|y|mo|min),? ?$")
-_TIME_NEXT = Pattern(r" ?\d\d?(?:\.\d+)? ?(?:s|d|h|sec)\b")
+_TIME_NEXT = Pattern(r" ?\d\d?(?:\.\d+)? ?(?:s|d|h|sec|mo)\b")
+_POUNDS_NEXT = Pattern(r" \d\d? ?lb")
 _INCHES_NEXT = Pattern(r"[/²³]|\.(?! [A-Z]|$)| (?:[x×] ?\d|(?:of|long|wide|tall|high|deep|thick|by)\b)")
-_TIME_WORDS = word_set("ago left remaining timer eta wait took takes every uptime timeout elapsed duration lasted")
+_TIME_WORDS = word_set("""
+    ago left remaining timer eta wait took takes every uptime timeout elapsed duration lasted back due ready done starts
+    ends expires arrives arriving retry retrying snooze sleep pause paused
+""")
+_EXTENTS = word_set("of away long wide tall high deep from")
 _CROWDS = word_set("people users views viewers downloads followers subscribers residents copies visitors customers")
 # After one of these, a letter that follows a number is part of a name: "seat 14A".
 NAMING = word_set("""
     seat row room gate apartment apt flat unit suite platform terminal exit section figure fig table grade class form
     size route bus line iphone pixel model type question exhibit level floor plan phase stage part step page number no
-    chapter rule version item option
+    chapter rule version item option road highway interstate building block wing zone
 """)
-_AMBIGUOUS = word_set("in m s l d w y t v A B C F J K L N V W g h st ac ha pt pp bp pc mo yo bar bit var mb rad")
+_AMBIGUOUS = word_set("in c m s l d w y t v A B C F J K L N V W g h st ac ha pt pp bp pc mo yo bar bit var mb rad")
 
 
 class Unit(NamedTuple):
@@ -136,10 +146,16 @@ def after_amount(place: Place, end: int, amount: str) -> Unit | None:
     symbol = place.text[start : unit.end]
     if symbol not in _AMBIGUOUS:
         return unit
-    if len(symbol) == 1 and (place.previous.lower() in NAMING or place.before.endswith(("Apt. ", "Fig. ", "#"))):
+    if len(symbol) == 1 and (is_name(place) or _NEXT_INITIAL.match(place.text, unit.end)):
         return None
     name = _meaning(symbol, amount, is_spaced, place, unit.end)
     return unit if name is None else Unit(unit.end, *_forms(name)) if name else None
+
+
+def is_name(place: Place) -> bool:
+    """Whether the words before a number make a letter after it part of a name."""
+    is_suffix = place.before[-1:] == "-" and place.before[-2:-1].isupper()
+    return is_suffix or place.previous.lower() in NAMING or place.before.endswith(("Apt. ", "Fig. ", "#"))
 
 
 def name_alone(symbol: str) -> Unit | None:
@@ -165,36 +181,36 @@ def _meaning(symbol: str, amount: str, is_spaced: bool, place: Place, end: int) 
             is_last = not after and (not amount.isdecimal() or place.follows(word_set("ft is x by"), 2))
             is_size = place.previous in ("a", "an") and after and after not in grammar.FUNCTION_WORDS
             is_inch = not is_spaced or is_last or _INCHES_NEXT.match(rest) or (is_size and not after[0].isdigit())
-            return None if is_inch or place.previous == "ft" else ""
+            is_abbreviated = rest == "." and place.beyond(end + 1)[:1].islower()
+            return None if is_inch or is_abbreviated or place.previous == "ft" else ""
         case "m":
-            return "minute" if is_time else "million/million" if after in _CROWDS else None
+            return "minute" if is_time and after not in _EXTENTS else "million/million" if after in _CROWDS else None
         case "w":
             return None if is_time else "watt"
         case "K":
-            return None if is_spaced or (len(amount) == 4 and amount.isdecimal()) else ""
+            return (
+                None
+                if (is_spaced and not after.istitle()) or (not is_spaced and len(amount) == 4 and amount.isdecimal())
+                else ""
+            )
         case "B":
             return None if is_spaced and not after.istitle() else ""
         case "st":
-            return None if is_spaced else ""
+            return None if is_spaced or not amount.endswith("1") or _POUNDS_NEXT.match(rest) else ""
         case "pt":
             return "pint" if after in ("of", "milk", "cream", "water") else None
         case "mb":
             return None if amount.isdecimal() and 900 < int(amount) < 1100 and amount != "1024" else "megabyte"
         case "A" | "C" | "F" | "J" | "L" | "N" | "V" | "W":
-            return (
-                ""
-                if is_spaced and (after[:1].isupper() or (rest[:1] == "." and rest[2:3].isupper() and symbol in "NWJ"))
-                else None
-            )
-        case "d" | "y" | "t" | "v":
-            is_name = not is_spaced and amount in ("2", "3") and symbol == "d" and not is_time
-            return (
-                ""
-                if is_name
-                or (is_spaced and after[:1].isdigit() and not is_time)
-                or (symbol == "y" and not (is_time or after == "old"))
-                else None
-            )
+            is_initial = after[:1].isupper() or (rest[:1] == "." and rest[2:3].isupper() and symbol in "NWJ")
+            is_direction = symbol in "NW" and precedes_street(place, end + rest.startswith("."))
+            return "" if is_spaced and (is_initial or is_direction) else None
+        case "d" | "y" | "t" | "v" if not is_time:
+            is_dimension = not is_spaced and amount in ("2", "3") and symbol == "d"
+            is_versus = is_spaced and after[:1].isdigit()
+            return "" if is_dimension or is_versus or (symbol == "y" and after != "old") else None
+        case "c":
+            return None if is_spaced and (rest[:1] == "." or after.islower()) and len(amount) < 6 else ""
         case "pp" | "bp" | "ac" | "ha" | "yo" | "var" | "rad":
             return "" if rest[:1] == "." and rest[2:3].isdigit() else None
         case "bit":
@@ -208,6 +224,9 @@ def _term(text: str, at: int, *, is_divisor: bool = False) -> Unit | None:
         return None
     shape, symbol, power = term.groups()
     symbol = symbol.replace(" ", "").replace("º", "°").replace("˚", "°")
+    if "㎀" <= symbol <= "㏟":  # East Asian text has a character for each common unit
+        unit = parse(unicodedata.normalize("NFKC", symbol).replace("μ", "µ").replace("∕", "/"), 0)
+        return unit and unit._replace(end=term.end())
     name = _name(symbol) or (symbol if is_divisor and symbol in PERIODS else None)
     if name is None:
         return None
