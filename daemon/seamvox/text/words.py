@@ -1,7 +1,7 @@
 """Find each written word's phones in what eSpeak NG says for a whole clause.
 
-The clause gives the right stress, weak forms and homographs, but not which word each sound came from: "of the" comes
-back as one word and "21" as two. So each word is also pronounced alone, and the two readings are aligned.
+The clause gives the right stress, weak forms and homographs, but not which word each sound came from: two small
+words may come back as one, and a number as several. So each word is also pronounced alone, and the two are aligned.
 """
 
 import re
@@ -10,13 +10,14 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from seamvox.phones.alphabets import Phones, is_english
+from seamvox.engine.constants import UNSTRESSED
+from seamvox.phones.alphabets import Phones, split_ipa_stress
 from seamvox.text import espeak
-from seamvox.text.phonemes import to_phones
 
 _VOWEL_LETTERS = frozenset("aeiouyæøœɐɑɒɔəɘɚɛɜɤɨɪɯɵʉʊʌʏᵻ")
 # A call that makes about a thousand phonemes, as a row of emoji can, overruns eSpeak's buffers.
 _MAX_CALL_PHONES = 400
+_LANGUAGE_SWITCH = re.compile(r"\([^)]*\)")
 _PART = re.compile(r"[!-~]{25,40}|\S{1,24}")
 _MAX_ALIGNED_PHONES = 120  # alignment is quadratic; past this, words keep the reading they have alone
 
@@ -32,8 +33,7 @@ def phones_of_words(words: Sequence[str], language: str) -> list[Phones]:
     alone = [_alone(word, language) for word in words]
     if (len(words) == 1 and _PART.fullmatch(words[0])) or sum([len(one.phones) for one in alone]) > _MAX_CALL_PHONES:
         return [reading.phones for reading in alone]
-    english = is_english(language)
-    said = [reading for word in espeak.phonemes(" ".join(words), language) if (reading := _read(word, english)).phones]
+    said = [reading for word in espeak.phonemes(" ".join(words), language) if (reading := _read(word)).phones]
 
     result: list[Phones] = []
     at = 0
@@ -56,16 +56,16 @@ def forget() -> None:
 
 
 @lru_cache(maxsize=8192)
-def _read(word: str, english: bool) -> _Reading:
-    phones = to_phones(word, english)
+def _read(word: str) -> _Reading:
+    pairs = map(split_ipa_stress, filter(None, _LANGUAGE_SWITCH.sub("", word).split(espeak.SEPARATOR)))
+    phones = tuple((symbol, stress or UNSTRESSED) for symbol, stress in pairs if symbol)
     return _Reading(phones, "".join(["V" if symbol[0] in _VOWEL_LETTERS else symbol for symbol, _ in phones]), 1)
 
 
 @lru_cache(maxsize=4096)
 def _alone(word: str, language: str) -> _Reading:
-    english = is_english(language)
     said = [each for part in _PART.findall(word) for each in espeak.phonemes(part, language)]
-    return _joined([reading for each in said if (reading := _read(each, english)).phones])
+    return _joined([reading for each in said if (reading := _read(each)).phones])
 
 
 def _joined(readings: Sequence[_Reading]) -> _Reading:
