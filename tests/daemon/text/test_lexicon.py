@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.phones.alphabets import with_stress
+from seamvox.text import pronounce
 from seamvox.text.lexicon import Lexicon
 
 PLS = """<?xml version="1.0" encoding="UTF-8"?>
@@ -80,6 +81,13 @@ def test_only_a_word_that_context_can_decide_keeps_its_variants(load):
     lexicon = load("WOUND  W UW1 N D\nWOUND(1)  W AW1 N D\nTOMATO  T AH0 M AA1 T OW0\nTOMATO(1)  T AH0 M EY1 T OW0\n")
     assert list(map(ipa, lexicon.variants("wound"))) == ["wˈund", "wˈaʊnd"]
     assert list(map(ipa, lexicon.variants("tomato"))) == ["təmˈɑtoʊ"]
+
+
+def test_context_chooses_among_the_variants_of_a_short_form(load):
+    lexicon = load("ST  S T R IY1 T\nST(1)  S AE1 N T\nUS  AH1 Z\nUS(1)  Y UW1 EH1 S\n")
+    clauses = pronounce('Tell us of "St. Paul" on Main St. The US is far.', lexicon=lexicon)
+    said = [["".join(w.phones) for w in clause.words if w.text.lower() in ("us", "st")] for clause in clauses]
+    assert said == [["ʌz", "sænt", "stɹit"], ["juɛs"]]
 
 
 def test_another_language_keeps_its_own_symbols(load):

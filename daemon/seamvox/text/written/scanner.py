@@ -219,7 +219,10 @@ class Scanner:
 
                 key = unicodedata.normalize("NFC", key).replace("’", "'")
             if variants := lexicon.variants(key):
-                spoken = with_phones(text[n_opening : n_opening + len(written)], variants)
+                usual = text[n_opening : n_opening + len(written)]
+                if n_runs == 1 and (len(variants) > 1 or usual in SUSPECTS):
+                    written, usual = self._usual_reading(n_opening, usual)
+                spoken = with_phones(usual, variants)
             elif (replacement := lexicon.replacement(key)) is not None:
                 spoken = spoken_form(replacement)
             else:
@@ -229,6 +232,17 @@ class Scanner:
             self._replace(len(written), spoken)
             return True
         return False
+
+    def _usual_reading(self, n_opening: int, word: str) -> tuple[str, str]:
+        """Return a word with its dot if it is a short form, and what it would be read as with no lexicon."""
+        from seamvox.text.written.classes import read_token
+        from seamvox.text.written.rules import Place
+
+        at = self._at + n_opening
+        before, text = self._text[max(0, at - _BEFORE_CHARS) : at], self._window(_WORDS_AHEAD)[n_opening:]
+        reading = read_token(Place(before, text, lambda n: self._beyond(n_opening + n), self._names_emoji))
+        written = text[: reading.n_chars]
+        return (written, reading.spoken) if written in (word, word + ".") else (word, word)
 
     def _read_token(self) -> None:
         from seamvox.text.written.classes import read_token
