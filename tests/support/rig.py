@@ -2,12 +2,14 @@
 
 from collections import defaultdict, deque
 from functools import cache
+from pathlib import Path
 
 import msgpack
 import numpy as np
 import zmq
 
 from seamvox import Synthesizer, Voice
+from seamvox.engine import voice_file
 from seamvox.server.core import Core, Served
 from seamvox.server.messages import Limits
 from seamvox.server.transport import Transport
@@ -18,6 +20,16 @@ FINAL = ("done", "cancelled", "error")
 STEP_S = 0.005
 
 voice = cache(Voice.load)
+
+
+def write_voice(folder, name, **facts):
+    """The small test voice under another name, and with other facts about it."""
+    small = voice(Path(__file__).parents[1] / "fixtures" / "format-1.svx")
+    fields = ("language", "licence", "provenance", "median_f0_hz", "store_rate_hz", "phones")
+    facts = {field: getattr(small, field) for field in fields} | {"name": name} | facts
+    path = folder / f"{name}.svx"
+    path.write_bytes(voice_file.pack(facts, small.arrays))
+    return path
 
 
 def vowels(n_phones, ms=100):

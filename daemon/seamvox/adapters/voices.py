@@ -4,19 +4,28 @@ from collections.abc import Sequence
 
 from seamvox.errors import VoiceError
 from seamvox.synthesizer import Synthesizer
+from seamvox.voices import BUNDLED
+
+_HIGHEST_MALE_HZ = 155
 
 
 class Voices:
-    """The first is the default. ``paths`` are .svx files, or None for the bundled voice; the lexicon is the first's."""
+    """``sources`` are bundled voices' names and .svx files. The first is the default, and the lexicon is its own.
 
-    def __init__(self, paths: Sequence[str | None], lexicon: str | None = None) -> None:
+    With no sources, or ``with_bundled``, all the bundled voices follow them.
+    """
+
+    def __init__(self, sources: Sequence[str | None], lexicon: str | None = None, with_bundled: bool = False) -> None:
         self.by_name: dict[str, Synthesizer] = {}
-        for path in paths or [None]:
-            synthesizer = Synthesizer(path)
+        for source in sources:
+            synthesizer = Synthesizer(source)
             name = " ".join(synthesizer.voice.name.split())
             if name in self.by_name:
-                raise VoiceError(f"two voices are called {name!r}; leave out {path or 'one of them'}")
+                raise VoiceError(f"two voices are called {name!r}; leave out {source or 'one of them'}")
             self.by_name[name] = synthesizer
+        if with_bundled or not sources:
+            self.by_name |= {voice.name: Synthesizer(voice.name) for voice in BUNDLED if voice.name not in self.by_name}
+        for synthesizer in self.by_name.values():
             synthesizer.render(text="")  # so that the first request finds its front end loaded
         if lexicon is not None:
             self._share(lexicon)
@@ -26,17 +35,37 @@ class Voices:
         tags = {name: _subtags(synthesizer.voice.language) for name, synthesizer in self.by_name.items()}
         return {name: "-".join([main, *map(str.upper, rest)]) for name, (main, *rest) in tags.items()}
 
-    def choose(self, name: object = None, language: object = None) -> Synthesizer:
-        """Return the voice of that name, or else the best for the language, or else the default."""
-        if isinstance(name, str) and name in self.by_name:
-            return self.by_name[name]
-        wanted = _subtags(language if isinstance(language, str) else "")
+    def find(self, name: object) -> Synthesizer | None:
+        """Return the voice of that name, in any letter case."""
+        if not isinstance(name, str):
+            return None
+        alike = (voice for own, voice in self.by_name.items() if own.casefold() == name.strip().casefold())
+        return self.by_name.get(name) or next(alike, None)
 
-        def likeness(synthesizer: Synthesizer) -> tuple[bool, bool]:
+    def speaks(self, language: str) -> bool:
+        return any(_subtags(each.voice.language)[0] == _subtags(language)[0] for each in self.by_name.values())
+
+    def choose(
+        self, name: object = None, language: object = None, gender: str | None = None, variant: int = 0
+    ) -> Synthesizer:
+        """Return the voice of that name, or else one for the language, or else one in the default's language.
+
+        Among those, a ``gender`` of "male" or "female" is preferred, and ``variant`` counts round the equals.
+        """
+        if named := self.find(name):
+            return named
+        if not (isinstance(language, str) and self.speaks(language)):
+            language = next(iter(self.by_name.values())).voice.language
+        wanted = _subtags(language)
+
+        def likeness(synthesizer: Synthesizer) -> tuple[bool, bool, bool]:
             own = _subtags(synthesizer.voice.language)
-            return own[0] == wanted[0], own == wanted
+            own_gender = "male" if synthesizer.voice.median_f0_hz <= _HIGHEST_MALE_HZ else "female"
+            return own[0] == wanted[0], own_gender == gender, own == wanted
 
-        return max(self.by_name.values(), key=likeness)
+        best = max(map(likeness, self.by_name.values()))
+        equals = [synthesizer for synthesizer in self.by_name.values() if likeness(synthesizer) == best]
+        return equals[variant % len(equals)]
 
     def _share(self, path: str) -> None:
         from seamvox.text import Lexicon

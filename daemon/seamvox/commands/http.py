@@ -52,7 +52,9 @@ def run(args: argparse.Namespace) -> int:
     from seamvox.adapters.voices import Voices
     from seamvox.http.access import Access
     from seamvox.http.app import make_runner
+    from seamvox.text.espeak_process import keep_apart
 
+    keep_apart()
     api_key = _api_key(args.api_key)
     with _bound_socket(args.bind, loopback_only=not (api_key or args.open)) as listener:
         voices = Voices(args.voice, args.lexicon)

@@ -79,7 +79,9 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     from seamvox.server.transport import Transport
     from seamvox.server.voices import load_voices, warm_up
     from seamvox.sound.speaker import SoundSettings, Speaker
+    from seamvox.text.espeak_process import keep_apart
 
+    keep_apart()
     speaker = None
     if args.device != "none":
         speaker = Speaker(SoundSettings(args.device, args.device_rate, args.latency / 1000, args.wake / 1000))
@@ -114,7 +116,8 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     one_at_a_time = threading.Lock()
     read_keys()
     read_voices()
-    warm_up(next(iter(core.voices.values())))
+    for served in core.voices.values():
+        warm_up(served)
     endpoints = transport.bind(args.bind or [default_endpoint()], args.key and keys.secret_key(args.key), args.open)
     gc.freeze()  # so that no collection ever walks the imports
     log.info("listening on %s; voices: %s", " ".join(endpoints), ", ".join(core.voices))

@@ -22,7 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where to listen (%(default)s); tcp://0.0.0.0:10200 lets in anyone on the network",
     )
     parser.add_argument(
-        "--voice", action="append", default=[], metavar="FILE", help="a .svx file; may be repeated (the bundled voice)"
+        "--voice",
+        action="append",
+        default=[],
+        help="a name from seamvox voices, or a .svx file; may be repeated, the default first (the bundled voices)",
     )
     parser.add_argument("--lexicon", metavar="FILE", help="your own pronunciations, in the first voice's language")
     add_prosody_arguments(parser)
@@ -45,7 +48,9 @@ async def _serve(args: argparse.Namespace, host: str, port: int) -> None:
     from seamvox.adapters.script import Prosody
     from seamvox.adapters.voices import Voices
     from seamvox.adapters.wyoming_server import MAX_EVENT_BYTES, Server
+    from seamvox.text.espeak_process import keep_apart
 
+    keep_apart()
     voices = Voices(args.voice, args.lexicon)
     prosody = Prosody(args.rate, args.pitch, args.volume)
     voices.choose().render("", **prosody._asdict())  # refuse a wrong setting now, not at every request

@@ -6,6 +6,7 @@ import locale
 import os
 import sys
 import threading
+from collections.abc import Callable
 
 from seamvox.errors import MissingExtraError, RequestError, SeamvoxError
 
@@ -14,6 +15,8 @@ _UTF8 = 1
 _IPA_WITH_SEPARATOR = 2 | ord(SEPARATOR) << 8
 _SONAME = b"libespeak-ng.so.1\0"
 _PRIVATE_SONAME = b"libespeak-sv.so.1\0"
+
+delegate: Callable[[str, str], list[str]] | None = None  # stands in for ``phonemes``; see espeak_process
 
 # eSpeak keeps all its state in globals.
 _lock = threading.Lock()
@@ -29,8 +32,7 @@ class _VoiceProperties(ctypes.Structure):
 
 def load(language: str) -> None:
     """Start eSpeak now, not at the first word. Raises MissingExtraError, or RequestError for an unknown language."""
-    with _lock:
-        _ready(language)
+    phonemes("", language)
 
 
 def phonemes(text: str, language: str) -> list[str]:
@@ -38,6 +40,8 @@ def phonemes(text: str, language: str) -> list[str]:
 
     This call never reads SSML or [[phoneme codes]]. ``text`` must hold no control characters, which are commands.
     """
+    if delegate:
+        return delegate(text, language)
     data = text.encode("utf-8", "ignore")
     rest = ctypes.c_char_p(data)
     clauses = []

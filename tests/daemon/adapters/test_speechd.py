@@ -5,13 +5,18 @@ import time
 
 import numpy as np
 import pytest
+import soundfile
 
 from seamvox import Synthesizer
+from seamvox.adapters.speechd.configuration import read_configuration
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings
 from seamvox.adapters.speechd.messages import script as message_script
+from seamvox.adapters.voices import Voices
+from seamvox.voices import BUNDLED
 from support.dispatcher import Dispatcher, Ssip
 from support.listening import level_db, median_pitch_hz, script
 from support.pulse import Pulse
+from support.rig import write_voice
 
 SENTENCE = "We were away all year."
 
@@ -30,6 +35,11 @@ def dispatcher(pulse):
         yield dispatcher
 
 
+def usual_voice(gender="male"):
+    """The server asks for a male voice unless a client chooses."""
+    return next((voice.name for voice in BUNDLED if voice.gender == gender), None)
+
+
 def audible(samples):
     loud = np.flatnonzero(abs(samples.ravel().astype(int)) > 100)
     return samples.ravel()[loud[0] : loud[-1] + 1] if len(loud) else samples.ravel()[:0]
@@ -42,7 +52,10 @@ def heard(pulse, dispatcher, *arguments):
 
 
 def test_spd_say_is_heard_sample_for_sample(pulse, dispatcher):
-    recorded, expected = heard(pulse, dispatcher, "-i", "100", SENTENCE), audible(Synthesizer().render(text=SENTENCE))
+    recorded, expected = (
+        heard(pulse, dispatcher, "-i", "100", SENTENCE),
+        audible(Synthesizer(usual_voice()).render(text=SENTENCE)),
+    )
     assert np.array_equal(recorded[recorded != 0], expected[expected != 0])  # a busy machine may leave gaps
 
 
@@ -81,7 +94,7 @@ def test_a_burst_of_key_echoes_leaves_only_the_last(pulse, dispatcher):
         client.send("CANCEL self")
         last = client.send("KEY w")[0]
         client.wait(last, "end")
-        recorded, expected = audible(recorder.samples(after_s=1)), audible(Synthesizer().render(text="w"))
+        recorded, expected = audible(recorder.samples(after_s=1)), audible(Synthesizer(usual_voice()).render(text="w"))
     expected = expected[expected != 0]
     assert np.array_equal(recorded[recorded != 0][-len(expected) :], expected)
     assert client.events[-1] == (last, "end")
@@ -162,3 +175,43 @@ def test_wrong_commands_and_a_wrong_configuration(tmp_path):
 def test_what_each_mode_says(kind, body, settings, words):
     items = message_script(kind, body, Settings(**settings), 200)
     assert "".join("BEEP " if item == CAPITAL_BEEP else item for item in items).split() == words.split()
+
+
+def test_an_icon_is_played_from_its_file_or_else_named():
+    tone = (8000 * np.sin(np.arange(1, 3200) / 5)).astype(np.int16)
+    with Pulse() as pulse:
+        dispatcher = Dispatcher(pulse)
+        dispatcher.seamvox("speechd", "install")
+        folder = dispatcher.home / ".config/speech-dispatcher/modules"
+        (folder / "my icons").mkdir(parents=True)
+        soundfile.write(folder / "my icons/new-mail.wav", tone, 16_000)
+        (folder / "seamvox.conf").write_text('Debug 0\r\nEspeakIndexing 1\r\nsoundiconfolder "my icons" # mine\r\n')
+        with dispatcher:
+            played, named = (heard(pulse, dispatcher, "-I", name) for name in ("new-mail", "no-mail"))
+    assert np.array_equal(played[played != 0], audible(tone)[audible(tone) != 0])
+    expected = audible(Synthesizer(usual_voice()).render(text="no mail"))
+    assert np.array_equal(named[named != 0], expected[expected != 0])
+
+
+def test_voice_types_choose_a_man_or_a_woman(tmp_path):
+    for name, hz in (("ann", 210), ("bob", 100), ("carl", 120)):
+        write_voice(tmp_path, name, median_f0_hz=hz)
+    configuration = tmp_path / "seamvox.conf"
+    configuration.write_text("Voice ann.svx\nVoice LJSpeech\nVoice bob.svx\nVoice 'carl.svx'\n")
+    voices = Voices(read_configuration(str(configuration)).voices, with_bundled=True)
+
+    def chosen(voice_type, name=None, language="en"):
+        settings = Settings()
+        assert settings.change("voice", voice_type)
+        return voices.choose(name, language, *settings.gender_and_variant()).voice.name
+
+    types = ("male1", "male2", "female1", "FEMALE2", "child_male", "NULL")
+    assert list(map(chosen, types)) == ["bob", "carl", "ann", "ljspeech", "bob", "ann"]
+    assert (chosen("male1", "LJSPEECH"), chosen("male1", language="de")) == ("ljspeech", "bob")
+
+
+@pytest.mark.parametrize("gender", ["male", "female"])
+def test_voice_types_reach_the_bundled_voices(pulse, dispatcher, gender):
+    expected = audible(Synthesizer(usual_voice(gender)).render(text="Yes."))
+    recorded = heard(pulse, dispatcher, "-t", f"{gender}1", "Yes.")
+    assert np.array_equal(recorded[recorded != 0], expected[expected != 0])

@@ -43,6 +43,7 @@ class Settings:
     cap_let_recogn: str = "none"
     language: str = ""
     synthesis_voice: str = ""
+    voice: str = ""  # a type, such as male1, female3 or child_male
 
     def change(self, name: str, value: str) -> bool:
         """Return False for a wrong value. A setting that means nothing here is ignored."""
@@ -56,7 +57,13 @@ class Settings:
             setattr(self, name, value)
         elif name in ("language", "synthesis_voice"):
             setattr(self, name, "" if value == "NULL" else value)
+        elif name == "voice":
+            self.voice = value.lower()
         return True
+
+    def gender_and_variant(self) -> tuple[str | None, int]:
+        match = re.fullmatch("(?:child_)?(male|female)([1-3]?)", self.voice)
+        return (match[1], int(match[2] or 1) - 1) if match else (None, 0)
 
     def prosody(self) -> Prosody:
         rate = (FASTEST_RATE if self.rate > 0 else SLOWEST_RATE) ** (abs(self.rate) / 100)
@@ -65,7 +72,7 @@ class Settings:
 
 
 def script(kind: str, body: str, settings: Settings, usual_hz: float) -> Iterator[Item]:
-    """Yield what to say for SPEAK, CHAR, KEY or SOUND_ICON. An icon that the server has no sound for is named."""
+    """Yield what to say for SPEAK, CHAR, KEY or SOUND_ICON. An icon that has no file is named."""
     if kind == "SOUND_ICON":
         yield re.sub("[_-]", " ", body)
     elif kind in ("CHAR", "KEY"):

@@ -1,31 +1,31 @@
 """Speech Dispatcher's module protocol. One thread: commands are answered between blocks of audio."""
 
+import math
 import os
-import re
 import select
 import sys
+from array import array
 from collections.abc import Iterator
 from functools import cache
 from typing import BinaryIO
 
-import numpy as np
-
 from seamvox.adapters.script import Cue, perform
+from seamvox.adapters.speechd.configuration import Configuration, read_configuration
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings, script
 from seamvox.adapters.voices import Voices
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
-from seamvox.files.textfile import read_text
+from seamvox.text.espeak_process import keep_apart
 
 _MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
-_CONFIGURATION_LINE = re.compile(r"""(voice|lexicon)\s+(?:"([^"]+)"|([^\s"]+))\s*(?:#.*)?""", re.IGNORECASE)
 _BEEP_HZ, _BEEP_SAMPLES, _BEEP_PEAK = 1500, 480, 6000
 
 
 class Module:
     def __init__(self, configuration: str | None, commands: int, replies: BinaryIO) -> None:
-        self._configuration = configuration
+        self._configuration_path = configuration
+        self._configuration = Configuration()
         self._commands, self._replies = commands, replies
         self._unread = bytearray()
         self._settings = Settings()
@@ -78,7 +78,9 @@ class Module:
 
     def _initialise(self) -> int | None:
         try:
-            self._voices = Voices(*_read_configuration(self._configuration))
+            keep_apart()
+            self._configuration = found = read_configuration(self._configuration_path)
+            self._voices = Voices(found.voices, found.lexicon, with_bundled=True)
         except SeamvoxError as error:
             print(f"sd_seamvox: {error}", file=sys.stderr)
             self._send(f"399-{' '.join(str(error).splitlines())}", "399 ERR CANT INIT MODULE")
@@ -108,8 +110,14 @@ class Module:
         if not body:
             self._send("301 ERROR CANT SPEAK")
             return
+        if kind == "SOUND_ICON" and self._send_icon(body, "200 OK SPEAKING", "701 BEGIN"):
+            self._send("702 END")
+            return
         settings = self._settings
-        synthesizer = voices.choose(settings.synthesis_voice, settings.language)
+        # The server says male1 for every client that has chosen nothing, so a configured default comes first.
+        is_usual = settings.voice == "male1" and self._configuration.voices
+        voice_type = (None, 0) if is_usual else settings.gender_and_variant()
+        synthesizer = voices.choose(settings.synthesis_voice, settings.language, *voice_type)
         items = script(kind, body, settings, synthesizer.voice.median_f0_hz)
         tuning = _tuning(settings.pitch_range)
         self._speaking = perform(
@@ -128,7 +136,8 @@ class Module:
         elif isinstance(item, bytes):
             self._send_audio(item)
         elif item == CAPITAL_BEEP:
-            self._send_audio(_beep(self._settings.prosody().volume))
+            if not self._send_icon("capital"):
+                self._send_audio(_beep(self._settings.prosody().volume))
         else:
             self._send(f"700-{item.name}", "700 INDEX MARK")
             if self._pausing and item.name.startswith("__spd_"):  # the server can resume only from its own marks
@@ -139,6 +148,12 @@ class Module:
             self._speaking, self._pausing = None, False
             self._send(event)
 
+    def _send_icon(self, name: str, *first_lines: str) -> bool:
+        """Have the server play an icon's file, if there is one."""
+        if path := self._configuration.icon_path(name):
+            self._send(*first_lines, f"706-{path}", "706 ICON")
+        return bool(path)
+
     def _send_audio(self, pcm: bytes) -> None:
         fields = {"bits": 16, "num_channels": 1, "sample_rate": RATE_HZ, "num_samples": len(pcm) // 2}
         fields["big_endian"] = int(sys.byteorder == "big")
@@ -148,7 +163,7 @@ class Module:
         self._replies.flush()
 
     def _send(self, *lines: str) -> None:
-        self._replies.write("".join(f"{line}\n" for line in lines).encode(errors="replace"))
+        self._replies.write("".join(f"{line}\n" for line in lines).encode(errors="surrogateescape"))
         self._replies.flush()
 
     def _read_line(self) -> str:
@@ -167,26 +182,15 @@ class Module:
         return [line.removeprefix(".") for line in iter(self._read_line, ".")]
 
 
-def _read_configuration(path: str | None) -> tuple[list[str | None], str | None]:
-    """Return the voices, with the bundled one last, and the lexicon. The file need not exist."""
-    found: dict[str, list[str | None]] = {"voice": [], "lexicon": [None]}
-    if path and os.path.exists(path):
-        for number, line in enumerate(map(str.strip, read_text(path, 1 << 20).split("\n")), 1):
-            if not line or line.startswith("#"):
-                continue
-            option = _CONFIGURATION_LINE.fullmatch(line)
-            if option is None:
-                raise SeamvoxError(f'{path}, line {number}: need Voice "FILE" or Lexicon "FILE"')
-            file = os.path.join(os.path.dirname(path), os.path.expanduser(option[2] or option[3]))
-            found[option[1].lower()].append(file)
-    return [*found["voice"], None], found["lexicon"][-1]
-
-
 @cache
 def _tuning(pitch_range: int) -> Tuning:
     return Tuning(melody_gain=Tuning().melody_gain * (1 + pitch_range / 100))
 
 
 def _beep(volume_db: float) -> bytes:
-    tone = np.sin(2 * np.pi * _BEEP_HZ / RATE_HZ * np.arange(_BEEP_SAMPLES)) * np.hanning(_BEEP_SAMPLES)
-    return bytes((tone * _BEEP_PEAK * 10 ** (volume_db / 20)).astype(np.int16).data)
+    peak = _BEEP_PEAK * 10 ** (volume_db / 20)
+    tone = (
+        math.sin(2 * math.pi * _BEEP_HZ / RATE_HZ * index) * math.sin(math.pi * index / _BEEP_SAMPLES) ** 2
+        for index in range(_BEEP_SAMPLES)
+    )
+    return array("h", (round(peak * sample) for sample in tone)).tobytes()
