@@ -32,6 +32,7 @@ def seeds():
         [{**speak, "phones": "m i", "window": 1, "sample_rate": 44_100, "sample_format": "alaw"}, credit, *controls],
         [{**speak, "phones": "m i", "more": True, "paced": True, "window": 1}, credit, {"op": "append", "id": 1}],
         [{**speak, "phones": "m i", "sink": "device"}, {"op": "set", "id": 1, "rate": 6.0, "pitch": -2400.0}],
+        [{**speak, "ssml": '<s>A<mark name="m"/><break time="9ms"/>b', "sentence_pause_ms": 5, "emoji": "skip"}],
         [{**speak, "text": "Hi, 4", "more": True}, {"op": "append", "id": 1, "text": "2 é?"}],
     ]
     return [SEPARATOR.join(map(msgpack.packb, script)) for script in scripts]

@@ -28,7 +28,7 @@ def write_voice(folder, name, **facts):
     fields = ("language", "licence", "provenance", "median_f0_hz", "store_rate_hz", "phones")
     facts = {field: getattr(small, field) for field in fields} | {"name": name} | facts
     path = folder / f"{name}.svx"
-    path.write_bytes(voice_file.pack(facts, small.arrays))
+    path.write_bytes(voice_file.pack(facts, small.arrays, small.format_version))
     return path
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from seamvox.engine.constants import SILENCE
 from seamvox.engine.voice import Voice
 from seamvox.speech import Speech
+from seamvox.text.options import DEFAULT_OPTIONS, TextOptions
 from seamvox.text.script import Break, Cue, Emphasis, Item, Prosody
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ def perform(
     *,
     tuning: "Tuning | None" = None,
     last_pause: bool = True,
+    options: TextOptions = DEFAULT_OPTIONS,
 ) -> Iterator[bytes | Cue]:
     """Yield int16 blocks, and each cue just before the word or break that follows it.
 
@@ -33,7 +35,7 @@ def perform(
     """
     items, last_cues = _without_silent_end(list(script))
     is_cut_short = not last_pause and not (items and isinstance(items[-1], Break))
-    speech = Speech(voice, is_text=True, lexicon=lexicon, tuning=tuning, **base._asdict())
+    speech = Speech(voice, is_text=True, lexicon=lexicon, tuning=tuning, **base._asdict(), **options._asdict())
     speech.feed_script(items)
     speech.finish()
     end = sys.maxsize

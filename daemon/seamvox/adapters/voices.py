@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from seamvox import text
 from seamvox.errors import VoiceError
 from seamvox.synthesizer import Synthesizer
 from seamvox.voices import BUNDLED
@@ -25,8 +26,9 @@ class Voices:
             self.by_name[name] = synthesizer
         if with_bundled or not sources:
             self.by_name |= {voice.name: Synthesizer(voice.name) for voice in BUNDLED if voice.name not in self.by_name}
+        text.warm_up()
         for synthesizer in self.by_name.values():
-            synthesizer.render(text="")  # so that the first request finds its front end loaded
+            list(synthesizer.stream_bytes(text=""))  # starts eSpeak NG for a language that needs it
         if lexicon is not None:
             self._share(lexicon)
 
@@ -68,10 +70,8 @@ class Voices:
         return equals[variant % len(equals)]
 
     def _share(self, path: str) -> None:
-        from seamvox.text import Lexicon
-
         language = self.choose().voice.language
-        lexicon = Lexicon.load(path, language)
+        lexicon = text.Lexicon.load(path, language)
         for synthesizer in self.by_name.values():
             if _subtags(synthesizer.voice.language)[0] == _subtags(language)[0]:
                 synthesizer.lexicon = lexicon

@@ -2,11 +2,12 @@
 
 import asyncio
 import contextlib
-from collections.abc import Iterable, Iterator
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
 from typing import Any, cast
 
-import numpy as np
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.error import Error
 from wyoming.event import Event, async_read_event, async_write_event
@@ -14,13 +15,12 @@ from wyoming.info import Attribution, Info, TtsProgram, TtsVoice
 from wyoming.ping import Ping, Pong
 from wyoming.tts import SynthesizeStopped
 
-from seamvox.adapters.script import Prosody, perform
 from seamvox.adapters.voices import Voices
 from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import RequestError, SeamvoxError
+from seamvox.files.uncompressed import swap_bytes
 from seamvox.speech import Speech
 from seamvox.synthesizer import Synthesizer
-from seamvox.text.ssml import parse_ssml
 
 MAX_CLIENTS = 64
 MAX_EVENT_BYTES = 1 << 20  # each of its line, its data and its payload
@@ -28,18 +28,20 @@ MAX_TEXT_CHARS = 100_000
 TIMEOUT_S = 300.0  # for a client that neither writes nor reads
 _CHUNK_SAMPLES = 1024
 _FORMAT = (RATE_HZ, 2, 1)  # rate, bytes a sample, channels
+# The library sends a language as the voice's name, and other servers' names begin with theirs: de_DE-thorsten-low.
+_LANGUAGE_AS_NAME = re.compile(r"([a-z]{2})|([a-z]{2,3}[-_][A-Za-z]{2})(?:-.*)?")
 
 
 class Server:
-    """Pass ``serve`` to asyncio.start_server, with ``limit=MAX_EVENT_BYTES``."""
+    """Pass ``serve`` to asyncio.start_server, with ``limit=MAX_EVENT_BYTES``. ``settings`` are for Speech."""
 
-    def __init__(self, voices: Voices, prosody: Prosody) -> None:
-        self._voices, self._prosody = voices, prosody
+    def __init__(self, voices: Voices, settings: Mapping[str, Any]) -> None:
+        self._voices, self._settings = voices, settings
         self._info = _info(voices)
         self._n_clients = 0
 
     async def serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        connection = _Connection(self._voices, self._prosody, self._info, writer)
+        connection = _Connection(self._voices, self._settings, self._info, writer)
         self._n_clients += 1
         try:
             if self._n_clients > MAX_CLIENTS:
@@ -60,8 +62,8 @@ class Server:
 
 
 class _Connection:
-    def __init__(self, voices: Voices, prosody: Prosody, info: Event, writer: asyncio.StreamWriter) -> None:
-        self._voices, self._prosody, self._info, self._writer = voices, prosody, info, writer
+    def __init__(self, voices: Voices, settings: Mapping[str, Any], info: Event, writer: asyncio.StreamWriter) -> None:
+        self._voices, self._settings, self._info, self._writer = voices, settings, info, writer
         self._request: _Request | None = None  # while text is being streamed
 
     async def handle(self, event: Event) -> None:
@@ -70,7 +72,7 @@ class _Connection:
         elif Ping.is_type(event.type):
             await self.send(Pong(event.data.get("text")).event())
         elif event.type == "synthesize" and self._request is None:  # within a stream it only repeats the chunks
-            request = _Request(self._voices, self._prosody, event.data)
+            request = _Request(self._voices, self._settings, event.data)
             request.feed(event.data.get("text"))
             await self.send(AudioStart(*_FORMAT).event())
             await self._send_audio(request.finish())
@@ -78,7 +80,7 @@ class _Connection:
         elif event.type == "synthesize-start":
             if self._request is not None:
                 raise RequestError("synthesize-start came before the last stream's synthesize-stop")
-            self._request = _Request(self._voices, self._prosody, event.data)
+            self._request = _Request(self._voices, self._settings, event.data)
             await self.send(AudioStart(*_FORMAT).event())
         elif event.type in ("synthesize-chunk", "synthesize-stop"):
             await self._continue_stream(event)
@@ -101,22 +103,19 @@ class _Connection:
 
     async def _send_audio(self, blocks: Iterable[bytes]) -> None:
         for block in blocks:
-            pcm = np.frombuffer(block, np.int16).astype("<i2", copy=False).tobytes()
+            pcm = swap_bytes(block) if sys.byteorder == "big" else block
             await self.send(AudioChunk(*_FORMAT, pcm).event())
             await asyncio.sleep(0)  # writing yields to other clients only when this one's buffer is full
 
 
 class _Request:
-    """One utterance. Plain text is spoken clause by clause; SSML waits until it is whole."""
+    """One utterance, spoken clause by clause as its text or SSML comes."""
 
-    def __init__(self, voices: Voices, prosody: Prosody, data: dict[str, Any]) -> None:
-        self._synthesizer = synthesizer = _choose(voices, data.get("voice") or {})
-        self._prosody = prosody
-        text_format = data.get("text_format") or "text"
-        if text_format not in ("text", "ssml"):
-            raise RequestError("text_format must be text or ssml")
-        self._markup: list[str] | None = [] if text_format == "ssml" else None
-        self._speech = Speech(synthesizer.voice, is_text=True, lexicon=synthesizer.lexicon, **prosody._asdict())
+    def __init__(self, voices: Voices, settings: Mapping[str, Any], data: dict[str, Any]) -> None:
+        synthesizer = _choose(voices, data.get("voice") or {})
+        self._speech = speech = Speech(synthesizer.voice, is_text=True, lexicon=synthesizer.lexicon, **settings)
+        # The protocol leaves other formats to the server, and they are best read as plain text.
+        self._feed = speech.feed_ssml if str(data.get("text_format")).lower() == "ssml" else speech.feed_text
         self._n_chars = 0
 
     def feed(self, text: object) -> None:
@@ -125,10 +124,7 @@ class _Request:
         self._n_chars += len(text)
         if self._n_chars > MAX_TEXT_CHARS:
             raise RequestError(f"the text is longer than the limit of {MAX_TEXT_CHARS:,} characters", "limit")
-        if self._markup is None:
-            self._speech.feed_text(text)
-        elif text:
-            self._markup.append(text)
+        self._feed(text)
 
     def ready(self) -> Iterator[bytes]:
         while block := self._speech.read(_CHUNK_SAMPLES):
@@ -136,20 +132,23 @@ class _Request:
             yield block
 
     def finish(self) -> Iterator[bytes]:
-        if self._markup is None:
-            self._speech.finish()
-            return self.ready()
-        voice = self._synthesizer.voice
-        script = parse_ssml("".join(self._markup), voice.median_f0_hz)
-        performance = perform(script, voice, self._prosody, self._synthesizer.lexicon)
-        return (item for item in performance if isinstance(item, bytes))
+        self._speech.finish()
+        yield from self.ready()
+        if not self._speech.position:
+            yield bytes(2 * _CHUNK_SAMPLES)  # the protocol wants at least one chunk
 
 
 def _choose(voices: Voices, wanted: object) -> Synthesizer:
+    """An unknown name is no error, since Home Assistant remembers voices that are no longer served."""
     if not isinstance(wanted, dict):
         raise RequestError("voice must be an object with a name or a language")
-    # An unknown name falls back too: Home Assistant remembers names from voices that are no longer served.
-    return voices.choose(wanted.get("name"), wanted.get("language") or wanted.get("name"))
+    name, language = wanted.get("name"), wanted.get("language")
+    if not language and isinstance(name, str) and (tag := _LANGUAGE_AS_NAME.fullmatch(name)):
+        language = tag[1] or tag[2]
+    if language and not voices.find(name) and not (isinstance(language, str) and voices.speaks(language)):
+        offered = ", ".join(dict.fromkeys(voices.languages().values()))
+        raise RequestError(f"no voice speaks {language!r:.40}; this server has {offered}", "language")
+    return voices.choose(name, language)
 
 
 class _BoundedReader:

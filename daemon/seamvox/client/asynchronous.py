@@ -63,8 +63,10 @@ class AsyncUtterance(RemoteUtterance):
             pass
         return self._outcome == "done"
 
-    async def append(self, phones: "Phones | None" = None, *, text: str | None = None, more: bool = False) -> None:
-        await self._control("append", phones=phones, text=text, more=more)
+    async def append(
+        self, phones: "Phones | None" = None, *, text: str | None = None, ssml: str | None = None, more: bool = False
+    ) -> None:
+        await self._control("append", phones=phones, text=text, ssml=ssml, more=more)
 
     async def set(self, *, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
         await self._control("set", rate=rate, pitch=pitch, volume=volume)
@@ -127,9 +129,9 @@ class AsyncClient:
         try:
             async for event in utterance:
                 if event["event"] == "audio":
-                    yield to_samples(event["pcm"])
+                    yield to_samples([event["pcm"]], fields)
         finally:
             self._connection.abandon(utterance.id)
 
     async def render(self, phones: "Phones | None" = None, **fields: Any) -> "Samples":
-        return to_samples(*[block async for block in self.stream(phones, **{"block_ms": 200, **fields})])
+        return to_samples([block async for block in self.stream(phones, **{"block_ms": 200, **fields})], fields)

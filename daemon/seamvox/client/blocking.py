@@ -8,7 +8,7 @@ A client survives its daemon: what was under way raises SeamvoxError, and the ne
 
 import math
 import select
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Self
 
 from seamvox.client.connection import FINAL_EVENTS, Connection, Event, FilePath, Mailbox, Steps, T
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from seamvox.phones.parsing import Phones
 
-    Samples = NDArray[np.int16]
+    Samples = NDArray[np.int16 | np.uint8]
 
 MAX_WAIT_S = 60.0
 
@@ -78,8 +78,10 @@ class Utterance(RemoteUtterance):
             pass
         return self._outcome == "done"
 
-    def append(self, phones: "Phones | None" = None, *, text: str | None = None, more: bool = False) -> None:
-        self._control("append", phones=phones, text=text, more=more)
+    def append(
+        self, phones: "Phones | None" = None, *, text: str | None = None, ssml: str | None = None, more: bool = False
+    ) -> None:
+        self._control("append", phones=phones, text=text, ssml=ssml, more=more)
 
     def set(self, *, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
         self._control("set", rate=rate, pitch=pitch, volume=volume)
@@ -144,16 +146,16 @@ class Client:
             self._connection.abandon(utterance.id)
 
     def stream(self, phones: "Phones | None" = None, **fields: Any) -> Iterator["Samples"]:
-        """Yield blocks of 16 kHz samples. Closing the generator cancels the utterance."""
+        """Yield blocks of samples: int16, or uint8 for "ulaw" and "alaw". Closing the generator cancels the rest."""
         utterance = self.speak(phones, **fields)
         try:
-            yield from (to_samples(event["pcm"]) for event in utterance if event["event"] == "audio")
+            yield from (to_samples([event["pcm"]], fields) for event in utterance if event["event"] == "audio")
         finally:
             self._connection.abandon(utterance.id)
 
     def render(self, phones: "Phones | None" = None, **fields: Any) -> "Samples":
         """Return all the samples."""
-        return to_samples(*self.stream(phones, **{"block_ms": 200, **fields}))
+        return to_samples(self.stream(phones, **{"block_ms": 200, **fields}), fields)
 
 
 def _block(connection: Connection, steps: Steps[T]) -> T:
@@ -168,7 +170,7 @@ def _block(connection: Connection, steps: Steps[T]) -> T:
         return stop.value
 
 
-def to_samples(*pieces: Any) -> "Samples":
+def to_samples(pieces: Iterable[Any], fields: dict[str, Any]) -> "Samples":
     import numpy as np
 
-    return np.frombuffer(bytearray().join(pieces), "<i2")
+    return np.frombuffer(bytearray().join(pieces), "u1" if fields.get("sample_format") in ("ulaw", "alaw") else "<i2")

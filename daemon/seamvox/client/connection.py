@@ -132,8 +132,8 @@ class Connection:
         self._open()
 
     def _send(self, request: Event, wanted: Callable[[], bool] = lambda: True) -> Steps[None]:
-        try:
-            frame = self._pack(request)
+        try:  # without its empty fields, so that a daemon which does not know one of them still takes it
+            frame = self._pack({name: value for name, value in request.items() if value is not None})
         except (TypeError, ValueError, OverflowError) as error:
             raise RequestError(f"cannot send this {request['op']}: {error}") from None
         if len(frame) > _MAX_FRAME_BYTES:

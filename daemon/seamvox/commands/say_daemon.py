@@ -12,7 +12,7 @@ from seamvox.engine.marks import Mark, WordSpan
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.files.uncompressed import swap_bytes
 from seamvox.phones.parsing import renumbered
-from seamvox.server.messages import Limits
+from seamvox.server.messages import Limits, content_kind
 
 _BLOCK_MS = 200
 _FIELD_BYTES = 1024  # room for a request's other fields
@@ -41,7 +41,7 @@ def speak_through_daemon(
 
 def _events(client: Client, fields: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Send short input whole. Send long or live input a piece at a time, as the daemon is ready for it."""
-    kind = next(kind for kind in ("text", "ssml", "phones") if kind in fields)
+    kind = content_kind(fields)
     content = fields.pop(kind)
     if _goes_whole(content, kind):
         yield from client.speak(**fields, **{kind: content})

@@ -27,11 +27,16 @@ def add_text_arguments(group: "argparse._ArgumentGroup") -> None:
     add = group.add_argument
     add("--ssml", action="store_true", help="the text or file is SSML")
     add("--text-encoding", metavar="NAME", help="of the file or standard input, such as cp1252 or shift_jis")
+    add_reading_arguments(group)
+    add("--print-words", action="store_true", help="print the words that would be said instead of speaking")
+
+
+def add_reading_arguments(group: "argparse._ActionsContainer") -> None:
+    add = group.add_argument
     pause = bounded(float, 0, MAX_PAUSE_MS)
     add("--sentence-pause", dest="sentence_pause_ms", type=pause, metavar="MS", help="after each sentence")
     add("--paragraph-pause", dest="paragraph_pause_ms", type=pause, metavar="MS", help="between paragraphs")
     add("--emoji", type=str.lower, choices=EMOJI_CHOICES, help="say their names, or pass over them (name)")
-    add("--print-words", action="store_true", help="print the words that would be said instead of speaking")
 
 
 def is_live(args: argparse.Namespace) -> bool:

@@ -11,7 +11,9 @@ import sys
 from urllib.parse import urlsplit
 
 from seamvox.commands.arguments import add_prosody_arguments
+from seamvox.commands.say_input import add_reading_arguments
 from seamvox.errors import SeamvoxError
+from seamvox.text.options import TextOptions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--lexicon", metavar="FILE", help="your own pronunciations, in the first voice's language")
     add_prosody_arguments(parser)
+    add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,17 +48,18 @@ def _address(uri: str) -> tuple[str, int]:
 
 
 async def _serve(args: argparse.Namespace, host: str, port: int) -> None:
-    from seamvox.adapters.script import Prosody
     from seamvox.adapters.voices import Voices
     from seamvox.adapters.wyoming_server import MAX_EVENT_BYTES, Server
+    from seamvox.speech import Speech
     from seamvox.text.espeak_process import keep_apart
 
     keep_apart()
     voices = Voices(args.voice, args.lexicon)
-    prosody = Prosody(args.rate, args.pitch, args.volume)
-    voices.choose().render("", **prosody._asdict())  # refuse a wrong setting now, not at every request
+    names = ("rate", "pitch", "volume", *TextOptions._fields)
+    settings = {name: value for name in names if (value := getattr(args, name)) is not None}
+    Speech(voices.choose().voice, **settings)  # refuses a wrong setting now, not at every request
     try:
-        listener = await asyncio.start_server(Server(voices, prosody).serve, host, port, limit=MAX_EVENT_BYTES)
+        listener = await asyncio.start_server(Server(voices, settings).serve, host, port, limit=MAX_EVENT_BYTES)
     except OSError as error:
         raise SeamvoxError(f"cannot listen on {args.uri}: {error.strerror}; choose another with --uri") from None
     stopped = asyncio.Event()

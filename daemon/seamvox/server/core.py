@@ -14,11 +14,12 @@ from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
 from seamvox.server.events import error_event
 from seamvox.server.feeder import Feeder, count_phones
-from seamvox.server.messages import PROTOCOL, Limits, Request, decode, over_limit, salvage, shown, unpack
+from seamvox.server.messages import PROTOCOL, Limits, Request, content_kind, decode, over_limit, salvage, shown, unpack
 from seamvox.server.peer import LARGE_BYTES, Peer, Send
 from seamvox.server.scheduler import Scheduler, describe
 from seamvox.server.streams import ClientStream, Stream
 from seamvox.speech import Speech
+from seamvox.text.options import TextOptions
 from seamvox_kernels import ffi
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("seamvox")
 
 _CONTROLS = ("rate", "pitch", "volume")
-_SETTINGS = (*_CONTROLS, "prosody", "sample_rate", "sample_format")
+_SETTINGS = (*_CONTROLS, "prosody", "sample_rate", "sample_format", *TextOptions._fields)
 _USUAL = (RATE_HZ, "s16")
 
 
@@ -155,7 +156,7 @@ class Core:
 
         voice, lexicon = served
         settings = {name: request[name] for name in _SETTINGS if name in request}
-        speech = Speech(voice, is_text="text" in request, lexicon=lexicon, **settings)
+        speech = Speech(voice, is_text="phones" not in request, lexicon=lexicon, **settings)
         feeder = Feeder(speech, voice, request.get("alphabet", "ipa"), self._limits)
         stream: Stream
         if sink == "client":
@@ -210,11 +211,11 @@ class Core:
             raise RequestError(f"speak: id {stream.id} belongs to an utterance that is under way", "duplicate_id")
 
     def _feed(self, stream: Stream, request: Request, interrupted: list[Stream]) -> None:
-        is_text = "text" in request
-        if content := request.get("text" if is_text else "phones"):
-            length = len(content) if is_text else count_phones(content, self._limits.phones)
+        kind = content_kind(request)
+        if content := request.get(kind):
+            length = count_phones(content, self._limits.phones) if kind == "phones" else len(content)
             self._count_in(stream.peer, length, interrupted)
-            stream.feeder.add(content, length, is_text)
+            stream.feeder.add(content, length, kind)
             if self._log_text:
                 said = unpack(content, self._limits) if isinstance(content, bytes) else content
                 log.info("utterance %d: %.1000r", stream.id, said)

@@ -22,6 +22,10 @@ Content = str | bytes | list[Any]  # text or phones, as `decode` gives them
 Piece = PhoneBatch | str
 
 
+class _Markup(str):
+    """A piece of SSML, as against one of plain text."""
+
+
 def count_phones(phones: Content, most: int) -> int:
     """Counting may stop once past ``most``."""
     if isinstance(phones, bytes):
@@ -54,13 +58,15 @@ class Feeder:
         """Whether a short read only means that there was too much to do at once."""
         return bool(self._checked or self.unchecked)
 
-    def add(self, content: Content, length: int, is_text: bool) -> None:
+    def add(self, content: Content, length: int, kind: str) -> None:
         """Raises RequestError for a fault in short input; ``check`` does for the rest."""
         is_short = length <= _PIECE_LENGTH and len(content) <= _PIECE_BYTES
-        if is_text:
-            pieces: Iterator[Any] = (content[at : at + _PIECE_LENGTH] for at in range(0, length, _PIECE_LENGTH))
-        else:
+        pieces: Iterator[Piece]
+        if kind == "phones":
             pieces = self._parsed([content] if is_short else _split(content, length))
+        else:
+            parts = (content[at : at + _PIECE_LENGTH] for at in range(0, length, _PIECE_LENGTH))
+            pieces = map(_Markup if kind == "ssml" else str, parts)
         if self.unchecked or not is_short:
             self.unchecked.append((pieces, length))
             return
@@ -114,7 +120,9 @@ class Feeder:
 
     def _feed(self) -> int:
         piece = self._checked.popleft()
-        if isinstance(piece, str):
+        if isinstance(piece, _Markup):
+            self.speech.feed_ssml(str(piece))
+        elif isinstance(piece, str):
             self.speech.feed_text(piece)
         else:
             self.speech.feed_phones(piece)

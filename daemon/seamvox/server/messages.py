@@ -17,6 +17,7 @@ from seamvox.engine.constants import (
     VOLUME_RANGE_DB,
 )
 from seamvox.errors import RequestError
+from seamvox.text.options import EMOJI_CHOICES, MAX_PAUSE_MS
 from seamvox_kernels import ffi, lib
 
 PROTOCOL = 1
@@ -64,7 +65,7 @@ def _one_of(*names: str) -> Rule:
 _FLAG = _of_type("true or false", bool)
 _STRING = _of_type("a string", str)
 _ID = {"id": _of_type("an integer", int)}
-_CONTENT = {"phones": _of_type("a string or an array", str, list), "text": _STRING, "more": _FLAG}
+_CONTENT = {"phones": _of_type("a string or an array", str, list), "text": _STRING, "ssml": _STRING, "more": _FLAG}
 _CONTROLS = {"rate": _number(*RATE_RANGE), "pitch": _number(*PITCH_RANGE_CENTS), "volume": _number(*VOLUME_RANGE_DB)}
 _FIELDS: dict[str, dict[str, Rule]] = {
     "info": {},
@@ -79,6 +80,9 @@ _FIELDS: dict[str, dict[str, Rule]] = {
         "prosody": _one_of("exact", "natural"),
         "sample_rate": _number(*SAMPLE_RATE_RANGE_HZ),
         "sample_format": _one_of(*SAMPLE_FORMATS),
+        "sentence_pause_ms": _number(0, MAX_PAUSE_MS),
+        "paragraph_pause_ms": _number(0, MAX_PAUSE_MS),
+        "emoji": _one_of(*EMOJI_CHOICES),
         "block_ms": _number(1, 1000),
         "window": _count(1),
         "interrupt": _FLAG,
@@ -135,14 +139,18 @@ def decode(frame: bytes, limits: Limits) -> Request:
     if op == "credit":
         if "blocks" not in request:
             raise RequestError("credit needs blocks")
-    elif "phones" in request:
-        if "text" in request:
-            raise RequestError(f"{op} takes phones or text, not both")
-    elif op == "speak" and "text" not in request:
-        raise RequestError("speak needs phones or text")
+    elif len(kinds := [kind for kind in ("phones", "text", "ssml") if kind in request]) > 1:
+        raise RequestError(f"{op} takes {kinds[0]} or {kinds[1]}, not both")
+    elif op == "speak" and not kinds:
+        raise RequestError("speak needs phones or text, or ssml in place of text")
     if span and request.get("phones") == []:
         request["phones"] = frame[span]
     return request
+
+
+def content_kind(request: Request) -> str:
+    """The field that holds what is to be said, if anything is."""
+    return "text" if "text" in request else "ssml" if "ssml" in request else "phones"
 
 
 def unpack(packed: bytes, limits: Limits, **hooks: Any) -> Any:

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from seamvox import text
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox.phones.parsing import parse_phones
@@ -25,15 +26,14 @@ def load_voices(sources: Sequence[str], lexicon_path: Path | None = None) -> dic
             raise SeamvoxError(f"{source}: another voice is already called {name!r}; rename the file")
         lexicon = None
         if lexicon_path:
-            from seamvox.text import Lexicon
-
-            lexicon = Lexicon.load(lexicon_path, voice.language)
+            lexicon = text.Lexicon.load(lexicon_path, voice.language)
         voices[name] = Served(voice, lexicon)
     return voices
 
 
 def warm_up(served: Served) -> None:
     voice, lexicon = served
+    text.warm_up()
     speech = Speech(voice)
     speech.feed_phones(parse_phones(voice, [{"p": voice.phones[-1]}]))
     speech.finish()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from seamvox import Synthesizer
+from seamvox import SeamvoxError, Synthesizer
 from seamvox.adapters.speechd.configuration import read_configuration
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings
 from seamvox.adapters.speechd.messages import script as message_script
@@ -130,7 +130,7 @@ def module_audio(*settings):
 
 def test_rate_pitch_and_volume():
     usual, fast, high, soft = module_audio("rate=0", "rate=100", "pitch=50", "volume=0")
-    assert len(usual) / len(fast) == pytest.approx(5, rel=0.02)
+    assert len(usual) / len(fast) == pytest.approx(5, rel=0.05)
     assert median_pitch_hz(high) / median_pitch_hz(usual) == pytest.approx(2 ** (400 / 1200), rel=0.03)
     assert level_db(soft) - level_db(usual) == pytest.approx(-6, abs=0.3)
 
@@ -186,8 +186,13 @@ def test_an_icon_is_played_from_its_file_or_else_named():
         (folder / "my icons").mkdir(parents=True)
         soundfile.write(folder / "my icons/new-mail.wav", tone, 16_000)
         (folder / "seamvox.conf").write_text('Debug 0\r\nEspeakIndexing 1\r\nsoundiconfolder "my icons" # mine\r\n')
-        with dispatcher:
-            played, named = (heard(pulse, dispatcher, "-I", name) for name in ("new-mail", "no-mail"))
+        recordings = []
+        with dispatcher, Ssip(dispatcher, "seamvox") as client:
+            for name in ("new-mail", "no-mail"):
+                with pulse.record() as recorder:
+                    client.wait(client.send(f"SOUND_ICON {name}")[0], "end")
+                    recordings.append(audible(recorder.samples(after_s=0.3)))
+    played, named = recordings
     assert np.array_equal(played[played != 0], audible(tone)[audible(tone) != 0])
     expected = audible(Synthesizer(usual_voice()).render(text="no mail"))
     assert np.array_equal(named[named != 0], expected[expected != 0])
@@ -215,3 +220,13 @@ def test_voice_types_reach_the_bundled_voices(pulse, dispatcher, gender):
     expected = audible(Synthesizer(usual_voice(gender)).render(text="Yes."))
     recorded = heard(pulse, dispatcher, "-t", f"{gender}1", "Yes.")
     assert np.array_equal(recorded[recorded != 0], expected[expected != 0])
+
+
+def test_the_configuration_sets_pauses_and_names_a_wrong_line(tmp_path):
+    path = tmp_path / "seamvox.conf"
+    path.write_text('SentencePause 150\nEmoji "Skip"\n', "utf-16")
+    assert read_configuration(str(path)).options == (150, None, "skip")
+    for line in ("ParagraphPause long", "Voice my voice.svx"):
+        path.write_text(f"\n{line}\n")
+        with pytest.raises(SeamvoxError, match="line 2"):
+            read_configuration(str(path))

@@ -18,7 +18,7 @@ TEXT = "The lights are on, and it is 21°C. Anything else?"
 
 @pytest.fixture(scope="module")
 def port():
-    command = [*SEAMVOX, "wyoming", "--uri", "tcp://127.0.0.1:0"]
+    command = [*SEAMVOX, "wyoming", "--uri", "tcp://127.0.0.1:0", "--sentence-pause", "900"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
             yield int(server.stderr.readline().rpartition(":")[2])
@@ -29,7 +29,7 @@ def port():
 
 @pytest.fixture(scope="module")
 def expected():
-    return Synthesizer().render(text=TEXT).tobytes()
+    return Synthesizer().render(text=TEXT, sentence_pause_ms=900).tobytes()
 
 
 def run(coroutine):
@@ -64,15 +64,30 @@ def test_the_described_voice_speaks(port, expected):
     assert events[0].type == "audio-start" and audio(events) == expected
 
 
-def test_ssml_only_when_asked_for_and_empty_text(port, expected):
+def test_ssml_only_when_asked_for(port, expected):
     assert audio(run(ask(port, Synthesize(f"<speak>{TEXT}</speak>", text_format="ssml")))) == expected
     assert len(audio(run(ask(port, Synthesize(f"<speak>{TEXT}</speak>"))))) > len(expected)
-    assert [event.type for event in run(ask(port, Synthesize("")))] == ["audio-start", "audio-stop"]
+    assert audio(run(ask(port, Synthesize(TEXT, text_format="markdown")))) == expected
 
 
-def test_streamed_text_is_heard_before_it_ends(port, expected):
+@pytest.mark.parametrize("text", ["", "..."])
+def test_text_with_nothing_to_say_gives_one_silent_chunk(port, text):
+    events = run(ask(port, Synthesize(text)))
+    assert [event.type for event in events] == ["audio-start", "audio-chunk", "audio-stop"] and not any(audio(events))
+
+
+@pytest.mark.parametrize(
+    "voice", [{"language": "en_GB"}, {"name": "en_US-amy-low"}, {"name": "amy"}, {"name": "LJSpeech"}]
+)
+def test_any_english_voice_that_is_not_served_falls_back(port, expected, voice):
+    assert audio(run(ask(port, Synthesize(TEXT, SynthesizeVoice(**voice))))) == expected
+
+
+@pytest.mark.parametrize("text_format", [None, "ssml"])
+def test_streamed_text_is_heard_before_it_ends(port, expected, text_format):
     async def stream(client):
-        await client.write_event(SynthesizeStart().event())
+        await client.write_event(SynthesizeStart(text_format=text_format).event())
+        await client.write_event(SynthesizeChunk("<speak>" if text_format else "").event())
         await client.write_event(SynthesizeChunk(TEXT[:21]).event())
         early = await read_until(client, "audio-chunk")
         for event in (*map(SynthesizeChunk, TEXT[21:]), Synthesize(TEXT), SynthesizeStop()):
@@ -104,6 +119,8 @@ def test_clients_are_served_together_even_if_one_never_reads(port, expected):
         ({"type": "audio-chunk", "payload_length": 1 << 40}, "limit of 1,048,576 bytes"),
         ({"type": "synthesize", "data": {"text": 5}}, "text must be a string"),
         ({"type": "synthesize", "data": {"text": "Hi", "voice": "x"}}, "voice must be an object"),
+        ({"type": "synthesize", "data": {"text": "Hallo", "voice": {"language": "de"}}}, "no voice speaks 'de'"),
+        ({"type": "synthesize-start", "data": {"voice": {"name": "de_DE-thorsten-low"}}}, "this server has en-US"),
         ({"type": "synthesize-chunk", "data": {"text": "Hi"}}, "needs a synthesize-start"),
         ({"type": "synthesize", "data": [1]}, "must be a line of JSON"),
         ([1, 2], "must be a line of JSON"),

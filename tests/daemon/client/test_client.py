@@ -29,6 +29,8 @@ def test_render_and_stream_match_the_synthesizer(client):
     assert np.array_equal(client.render(HELLO, rate=np.float32(2)), rendered(HELLO, rate=2))
     assert np.array_equal(np.concatenate(list(client.stream(HELLO, window=1))), rendered(HELLO))
     assert len(client.render("")) == 0
+    for fields in ({"sample_rate": 8000, "sample_format": "ulaw"}, {"sample_rate": 44_100}):
+        assert np.array_equal(client.render(HELLO, window=1, **fields), rendered(HELLO, **fields))
 
 
 def test_utterances_may_be_read_in_any_order(client):

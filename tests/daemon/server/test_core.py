@@ -430,3 +430,18 @@ def test_a_paced_utterance_is_told_when_to_append_and_may_outlast_the_limit(sink
                 n_appends += 1
                 rig.send("append", 1, phones=piece[:1500], more=n_appends < 3)
     assert (n_appends, endings(events), rig.ask("stats")["samples"]) == (3, [(1, "done")], 16 * 9500)
+
+
+@pytest.mark.parametrize("sink", ["client", "both"])
+def test_ssml_cut_anywhere_and_the_text_options_sound_as_in_process(rig, sink):
+    ssml = '<speak>One 🙂. <mark name="a"/><mark name="b"/><prosody rate="2">Two<break time="90ms"/></prosody></speak>'
+    options, marks = {"sentence_pause_ms": 700, "paragraph_pause_ms": 0, "emoji": "skip"}, []
+    expected = rendered(ssml=ssml, on_mark=marks.append, **options)
+    assert len(expected) != len(rendered(ssml=ssml))
+    rig.send("speak", 1, ssml=ssml[:20], more=True, sink=sink, **options)
+    rig.send("append", 1, ssml=ssml[20:])
+    rig.wait(3)
+    events = rig.read()
+    assert np.array_equal(audio_of(events), expected) and endings(events) == [(1, "done")]
+    named = [(mark.at, mark.value) for mark in marks if mark.kind == "mark"]
+    assert [(event["at"], event["mark"]) for event in events if "mark" in event] == named and len(named) == 2

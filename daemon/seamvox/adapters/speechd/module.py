@@ -4,6 +4,7 @@ import math
 import os
 import select
 import sys
+import time
 from array import array
 from collections.abc import Iterator
 from functools import cache
@@ -21,6 +22,10 @@ from seamvox.text.espeak_process import keep_apart
 _MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 _BEEP_HZ, _BEEP_SAMPLES, _BEEP_PEAK = 1500, 480, 6000
 
+# Speech Dispatcher 0.11.4 falls silent for good if a message stops while it is still clearing up after the last stop.
+# It stops one only after the module's final event, so that event never comes sooner than this.
+_SHORTEST_MESSAGE_S = 0.025
+
 
 class Module:
     def __init__(self, configuration: str | None, commands: int, replies: BinaryIO) -> None:
@@ -32,6 +37,7 @@ class Module:
         self._voices: Voices | None = None
         self._speaking: Iterator[bytes | Cue] | None = None
         self._pausing = False
+        self._begun_s = 0.0
 
     def run(self) -> int:
         try:
@@ -110,8 +116,10 @@ class Module:
         if not body:
             self._send("301 ERROR CANT SPEAK")
             return
-        if kind == "SOUND_ICON" and self._send_icon(body, "200 OK SPEAKING", "701 BEGIN"):
-            self._send("702 END")
+        self._begun_s = time.monotonic()
+        self._send("200 OK SPEAKING", "701 BEGIN")
+        if kind == "SOUND_ICON" and self._send_icon(body):
+            self._speaking = iter(())
             return
         settings = self._settings
         # The server says male1 for every client that has chosen nothing, so a configured default comes first.
@@ -121,9 +129,14 @@ class Module:
         items = script(kind, body, settings, synthesizer.voice.median_f0_hz)
         tuning = _tuning(settings.pitch_range)
         self._speaking = perform(
-            items, synthesizer.voice, settings.prosody(), synthesizer.lexicon, tuning=tuning, last_pause=False
+            items,
+            synthesizer.voice,
+            settings.prosody(),
+            synthesizer.lexicon,
+            tuning=tuning,
+            last_pause=False,
+            options=self._configuration.options,
         )
-        self._send("200 OK SPEAKING", "701 BEGIN")
 
     def _speak_on(self, speaking: Iterator[bytes | Cue]) -> None:
         try:
@@ -146,12 +159,13 @@ class Module:
     def _end(self, event: str) -> None:
         if self._speaking is not None:
             self._speaking, self._pausing = None, False
+            time.sleep(max(self._begun_s + _SHORTEST_MESSAGE_S - time.monotonic(), 0))
             self._send(event)
 
-    def _send_icon(self, name: str, *first_lines: str) -> bool:
+    def _send_icon(self, name: str) -> bool:
         """Have the server play an icon's file, if there is one."""
         if path := self._configuration.icon_path(name):
-            self._send(*first_lines, f"706-{path}", "706 ICON")
+            self._send(f"706-{path}", "706 ICON")
         return bool(path)
 
     def _send_audio(self, pcm: bytes) -> None:
