@@ -1,4 +1,4 @@
-"""The transform codec that holds a voice's sound. csrc/codec.h describes the format."""
+"""The transform codec that holds a voice's sound. src/codec/codec.h describes the format."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

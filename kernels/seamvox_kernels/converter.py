@@ -1,4 +1,4 @@
-"""Sample-rate conversion with fixed filters, at a ratio that may change at every sample. See csrc/converter.h."""
+"""Sample-rate conversion with fixed filters, at a ratio that may change at every sample. See dsp/converter.h."""
 
 import math
 

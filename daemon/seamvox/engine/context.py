@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from itertools import accumulate, chain
 
-from seamvox.engine.batch import PHONE_COLUMN, PHONE_ROW, STRESS_COLUMN, PhoneBatch, bare_row
+from seamvox.engine.batch import PHONE_COLUMN, STRESS_COLUMN, PhoneBatch, bare_row
 from seamvox.engine.clause import Clause, Word
 from seamvox.engine.marks import WordSpan
 from seamvox.engine.voice import Voice
@@ -20,7 +20,8 @@ def describe_clause(clause: Clause, is_vowel: Mapping[str, bool]) -> bytes:
     """Return N_CONTEXT bytes for each phone of the clause, and then for the pause after it."""
     words = [word for word in clause.words if word.phones]
     vowels = bytes([is_vowel[phone] for word in words for phone in word.phones])
-    return b"".join([row[7] for row in PHONE_ROW.iter_unpack(_rows(words, clause.ending, vowels))])
+    phones = ffi.from_buffer("phone_request[]", _rows(words, clause.ending, vowels))
+    return b"".join([bytes(phone.context) for phone in phones])
 
 
 def clause_batch(voice: Voice, clause: Clause) -> PhoneBatch:

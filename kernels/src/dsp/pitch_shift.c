@@ -15,9 +15,18 @@ int pitch_shift_solve(const shift_block *blocks, size_t n_blocks, float k, float
         diagonal[n] = penalty * penalty;
         right[n] = diagonal[n] * blocks[n].wanted_shift;
         const double before = n ? blocks[n - 1].end_period : previous_period;
-        if (n || before > 0) diagonal[n] += 1, right[n] += before - blocks[n].begin_period;
-        if (n + 1 < n_blocks) diagonal[n] += 1, right[n] += (double)blocks[n + 1].begin_period - blocks[n].end_period;
-        if (n) diagonal[n] -= 1 / diagonal[n - 1], right[n] += right[n - 1] / diagonal[n - 1];
+        if (n || before > 0) {
+            diagonal[n] += 1;
+            right[n] += before - blocks[n].begin_period;
+        }
+        if (n + 1 < n_blocks) {
+            diagonal[n] += 1;
+            right[n] += (double)blocks[n + 1].begin_period - blocks[n].end_period;
+        }
+        if (n) {
+            diagonal[n] -= 1 / diagonal[n - 1];
+            right[n] += right[n - 1] / diagonal[n - 1];
+        }
     }
     double later = 0;
     for (size_t n = n_blocks; n-- > 0;) {

@@ -130,9 +130,11 @@ static void assess(const engine *e, const diphone_target *wanted, block *restric
             f0_cost += pitch_weight[side] * pitch * pitch;
             duration_cost += length_weight[side] * length * length;
         }
-        b->scale_cents[i] = scale_cents, b->scale_share[i] = pitch_stiffness / stiffness;
+        b->scale_cents[i] = scale_cents;
+        b->scale_share[i] = pitch_stiffness / stiffness;
         b->moved_cents[i] = shifted_share * shifted_cents + (1 - shifted_share) * scale_cents;
-        b->f0_cost[i] = f0_cost, b->duration_cost[i] = duration_cost;
+        b->f0_cost[i] = f0_cost;
+        b->duration_cost[i] = duration_cost;
         b->centre_cost[i] = t->centre_weight * mismatch;
         b->harm_cost[i] = t->harm_weight * scale_cents * scale_cents / (HARM_UNIT_CENTS * HARM_UNIT_CENTS);
         b->target_cost[i] = f0_cost + duration_cost + b->centre_cost[i] + b->harm_cost[i] + t->penalty_weight * penalty;
@@ -222,9 +224,12 @@ static inline int offer(shortlist *list, float score) {
     if (list->n == list->capacity && !(score < list->scores[list->n - 1])) return -1;
     const int place = list->n < list->capacity ? list->n++ : list->places[list->n - 1];
     int i = list->n - 1;
-    for (; i > 0 && score < list->scores[i - 1]; i--)
-        list->scores[i] = list->scores[i - 1], list->places[i] = list->places[i - 1];
-    list->scores[i] = score, list->places[i] = (uint8_t)place;
+    for (; i > 0 && score < list->scores[i - 1]; i--) {
+        list->scores[i] = list->scores[i - 1];
+        list->places[i] = list->places[i - 1];
+    }
+    list->scores[i] = score;
+    list->places[i] = (uint8_t)place;
     return place;
 }
 
@@ -256,7 +261,10 @@ static int find_halves(const engine *e, const diphone_target *target, const int 
                 u->pitch_cents[side] ? (target->pitch_cents[side] - u->pitch_cents[side]) / F0_UNIT_CENTS : 2;
             const int place = offer(&best, side_distance(v, target, unit, side) / CENTRE_UNIT + near.scores[i] +
                                                0.3f * target->pitch_weight[side] * pitch * pitch + u->penalty / 32.0f);
-            if (place >= 0) halves[place] = unit, mismatches[place] = near.scores[i];
+            if (place >= 0) {
+                halves[place] = unit;
+                mismatches[place] = near.scores[i];
+            }
         }
     }
     return best.n;
@@ -274,7 +282,8 @@ static int assess_half_phones(const engine *e, const diphone_target *target, con
         for (int j = 0; j < n_second; j++) {
             const uint32_t first = halves[0][i], second = halves[1][j];
             if (first == second) continue;
-            place_side(b, n, v, target, first, 0), place_side(b, n, v, target, second, 1);
+            place_side(b, n, v, target, first, 0);
+            place_side(b, n, v, target, second, 1);
             b->centre_distance[n] = side_distance(v, target, first, 0) + side_distance(v, target, second, 1);
             surcharges[n++] = HALF_PHONE_COST * (1 + mismatches[0][i] + mismatches[1][j]);
         }

@@ -159,7 +159,10 @@ static bool choose(engine *e, unit_path *path) {
         float least = INFINITY;
         for (int j = 0; j < here->n; j++) {
             const float cost = join_weight * here->join_term[j][from] + to_go[step][j];
-            if (cost < least) least = cost, choice = j;
+            if (cost < least) {
+                least = cost;
+                choice = j;
+            }
         }
         path->steps[step] = &here->candidates[choice];
         if (!step) {

@@ -41,8 +41,12 @@ size_t ssn_budget_scratch_size(const ssn_budget *set, size_t n_demands, size_t n
 static void offer(leaders *best, float cost, int32_t column) {
     if (cost >= best->cost[1]) return;
     const int place = cost >= best->cost[0];
-    if (place == 0) best->cost[1] = best->cost[0], best->column[1] = best->column[0];
-    best->cost[place] = cost, best->column[place] = column;
+    if (place == 0) {
+        best->cost[1] = best->cost[0];
+        best->column[1] = best->column[0];
+    }
+    best->cost[place] = cost;
+    best->column[place] = column;
 }
 
 static void rank(const visit *v, size_t row) {

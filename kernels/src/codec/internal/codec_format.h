@@ -31,7 +31,7 @@ typedef struct {
 
 extern const codec_tables codec;
 static const uint16_t band_edges[N_BANDS + 1] = {0,  8,   16,  24,  32,  40,  48,  56,  64, 80,
- 96, 112, 128, 144, 160, 184, 208, 232, 256};
+                                                 96, 112, 128, 144, 160, 184, 208, 232, 256};
 
 static inline int level_shift(int level) { return level > 11 ? (level - 10) / 2 : 0; }
 
@@ -50,7 +50,10 @@ static inline void codec_transform(float *restrict x) {
     enum { HALF = CODEC_HOP / 2 };
     _Alignas(32) float re[HALF], im[HALF], even[HALF], odd[HALF];
     const float *c = codec.turn_cos, *s = codec.turn_sin;
-    for (int i = 0; i < HALF; i++) even[i] = x[2 * i], odd[i] = x[2 * i + 1];
+    for (int i = 0; i < HALF; i++) {
+        even[i] = x[2 * i];
+        odd[i] = x[2 * i + 1];
+    }
     for (int i = 0; i < HALF; i++) {
         re[i] = even[i] * c[i] - odd[HALF - 1 - i] * s[i];
         im[i] = even[i] * s[i] + odd[HALF - 1 - i] * c[i];
@@ -60,5 +63,8 @@ static inline void codec_transform(float *restrict x) {
         even[i] = re[i] * c[i] - im[i] * s[i];
         odd[HALF - 1 - i] = -(re[i] * s[i] + im[i] * c[i]);
     }
-    for (int i = 0; i < HALF; i++) x[2 * i] = even[i], x[2 * i + 1] = odd[i];
+    for (int i = 0; i < HALF; i++) {
+        x[2 * i] = even[i];
+        x[2 * i + 1] = odd[i];
+    }
 }

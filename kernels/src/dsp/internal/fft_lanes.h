@@ -13,7 +13,8 @@ INLINE complex_lanes load_row(const float *re, const float *im, size_t row) {
 }
 
 INLINE void store_row(float *re, float *im, size_t row, complex_lanes a) {
-    store(re + 8 * row, a.re), store(im + 8 * row, a.im);
+    store(re + 8 * row, a.re);
+    store(im + 8 * row, a.im);
 }
 
 INLINE complex_lanes plus(complex_lanes a, complex_lanes b) {
@@ -46,7 +47,8 @@ INLINE void transform_8(const fft_tables *tables, complex_lanes x[8]) {
     transform_4(odd);
     for (size_t k = 0; k < 4; k++) {
         if (k) odd[k] = turned(odd[k], tables, k * FFT_MAX_SIZE / 8);
-        x[k] = plus(even[k], odd[k]), x[k + 4] = minus(even[k], odd[k]);
+        x[k] = plus(even[k], odd[k]);
+        x[k + 4] = minus(even[k], odd[k]);
     }
 }
 
@@ -90,7 +92,8 @@ ROUTINE void fft(const fft_tables *tables, float *re, float *im, size_t n) {
         for (size_t j = 0; j < 8; j++) {
             x[j] = times(load_row(column_re, column_im, tables->reversed[(first + j) * spread]),
                          load_row(tables->lane_cos + n, tables->lane_sin + n, first + j));
-            block_re[j] = x[j].re, block_im[j] = x[j].im;
+            block_re[j] = x[j].re;
+            block_im[j] = x[j].im;
         }
         transpose(block_re);
         transpose(block_im);

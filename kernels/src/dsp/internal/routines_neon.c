@@ -14,7 +14,7 @@ typedef struct {
 
 INLINE lanes load(const float *x) { return (lanes){vld1q_f32(x), vld1q_f32(x + 4)}; }
 INLINE lanes load_once(const float *x) { return load(x); }
-INLINE void store(float *x, lanes a) { vst1q_f32(x, a.low), vst1q_f32(x + 4, a.high); }
+INLINE void store(float *x, lanes a) { vst1q_f32_x2(x, (float32x4x2_t){{a.low, a.high}}); }
 INLINE lanes splat(float x) { return (lanes){vdupq_n_f32(x), vdupq_n_f32(x)}; }
 INLINE lanes add(lanes a, lanes b) { return (lanes){vaddq_f32(a.low, b.low), vaddq_f32(a.high, b.high)}; }
 INLINE lanes sub(lanes a, lanes b) { return (lanes){vsubq_f32(a.low, b.low), vsubq_f32(a.high, b.high)}; }
