@@ -13,9 +13,14 @@ _LINGER_S = 0.5  # a cue stays this long into a pause
 _MAX_UNSPOKEN_CHARS = 2 * _LINE_CHARS  # more than this between two words is not worth showing
 
 _HIDDEN = "\0"
-_MARKDOWN = re.compile(r"!?\[(?=[^][\n]{0,200}\]\()|\]\([^()\s]{0,2000}\)|[*#`|~_]+|^ {0,8}[>+-]+(?= )", re.MULTILINE)
+_MARKDOWN = re.compile(
+    r"!?\[(?=[^][\n]{0,200}\]\()|\]\([^()\s]{0,2000}\)"  # a link's brackets and target
+    r"|^[-=:| ]{3,}+(?=\r?$)|^ {0,8}[>+-]+(?= )|[*#`|~_]+",  # a rule, a quotation's or an item's mark, and the rest
+    re.MULTILINE,
+)
 _SSML_TAG = re.compile(r"<[^<>]*>")
 _SENTENCE_END = re.compile(r"[.!?…。][\"'”’»)\]]*$")
+_ITEM_NUMBER = re.compile(r"\d{1,3}\.")
 _CLAUSE_END = re.compile(r"[,;:–—][\"'”’»)\]]*$")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ufeff]")
 
@@ -115,7 +120,8 @@ def _sentences(tokens: list[_Token]) -> Iterator[list[_Token]]:
     for index, token in enumerate(tokens, 1):
         pauses = index < len(tokens) and tokens[index].start_s > token.end_s
         could_end = _SENTENCE_END.search(token.text) or (token.ends_line and not _CLAUSE_END.search(token.text))
-        if index == len(tokens) or (pauses and could_end):
+        is_item_number = index == first + 1 and not token.ends_line and _ITEM_NUMBER.fullmatch(token.text)
+        if index == len(tokens) or (pauses and could_end and not is_item_number):
             yield tokens[first:index]
             first = index
 

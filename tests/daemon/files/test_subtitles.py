@@ -53,6 +53,16 @@ def test_text_stays_text(say):
     assert "<b" not in srt and "-->" not in srt and srt.replace("\u2060", "") == text
 
 
+def test_markup_is_left_out_and_spoken_signs_are_kept(say):
+    markdown = (
+        "# Title\n\n1. **Learn** C#\n2. See [the docs](http://a.b/c)\n\n| Room | Heat |\n|---|:-:|\n| Hall | on |"
+    )
+    expected = ["Title", "1. Learn C#", "2. See the docs", "Room Heat", "Hall on"]
+    assert [cue[2] for cue in cues(say(markdown, ".srt"))] == expected
+    ssml = '<speak><s>The <sub alias="web">WWW</sub> &amp; us</s><s>Next.</s></speak>'
+    assert " ".join(cue[2] for cue in cues(say(ssml, ".srt", "--ssml"))) == "The WWW & us Next."
+
+
 WORDS = [
     "the",
     "kettle",
