@@ -73,3 +73,17 @@ def test_a_daemon_speaks_without_numpy():
         assert len(client.render(text="Hello there."))
         libraries = Path(f"/proc/{daemon.process.pid}/maps").read_text()
     assert "seamvox_kernels" in libraries and "numpy" not in libraries
+
+
+def test_a_sentence_to_a_file_imports_little(tmp_path):
+    """Imports are most of its time. Without the POSIX modules, it must work as it would on Windows."""
+    code = (
+        "import sys; sys.modules.update(dict.fromkeys(['fcntl', 'pwd', 'resource', 'termios']))\n"
+        "old = set(sys.modules)\n"
+        "from seamvox.cli import main; assert main(['say', 'Pay $5 by 3 May.', '-o', 'out.wav']) == 0\n"
+        "print(*sys.modules.keys() - old)"
+    )
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split())
+    assert "seamvox.text.english" in loaded
+    slow = "numpy zmq msgpack asyncio dataclasses inspect json logging pathlib shutil subprocess importlib.metadata"
+    assert not loaded & set(slow.split())

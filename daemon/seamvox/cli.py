@@ -1,5 +1,7 @@
 """The ``seamvox`` command. Only the subcommand that was asked for is imported."""
 
+import atexit
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
@@ -41,6 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         print("seamvox", version("seamvox"))
         return 0
+    if name == "say" and argv is None:
+        _collect_garbage_rarely()
     module = f"seamvox.commands.{name}" if name in _BUILT_IN else _offline_commands().get(name)
     if module is None:
         Parser(prog="seamvox").error(f"no command called {name!r}")
@@ -52,6 +56,12 @@ def _run(name: str, module: str, arguments: list[str]) -> int:
     parser = Parser(prog=f"seamvox {name}", description=command.__doc__, formatter_class=HelpFormatter)
     command.add_arguments(parser)
     return command.run(parser.parse_args(arguments))
+
+
+def _collect_garbage_rarely() -> None:
+    """Collections during the imports and at exit find nothing, and would take a sixth of the time for a sentence."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _offline_commands() -> dict[str, str]:

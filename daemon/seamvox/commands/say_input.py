@@ -81,16 +81,22 @@ def _argument(text: str, encoding: str | None = None) -> str:
 
 def _live_text(encoding: str | None, is_ssml: bool, tick_s: float | None) -> Iterator[str]:
     """A line after which nothing is waiting is no wrapped prose, so it gets the line end that ends a sentence."""
-    import select
-
     from seamvox.files.textfile import decode_stream, read_chunks
 
     if sys.stdin is not None and sys.stdin.isatty():
         print("Type text to speak; Ctrl-D ends.", file=sys.stderr)
     for piece in decode_stream(read_chunks("-", tick_s), encoding, option="--text-encoding"):
-        if piece.endswith("\n") and not is_ssml and not select.select([0], [], [], _LINE_WAIT_S)[0]:
+        if piece.endswith("\n") and not is_ssml and not _is_more_waiting():
             piece = piece[:-1] + "\v"
         yield piece
+
+
+def _is_more_waiting() -> bool:
+    if sys.platform == "win32":  # its select takes only sockets
+        return not os.isatty(0)
+    import select
+
+    return bool(select.select([0], [], [], _LINE_WAIT_S)[0])
 
 
 def _phones(argument: str) -> dict[str, Any]:
