@@ -76,7 +76,7 @@ def _goes_whole(content: Any, kind: str) -> bool:
 def _pieces(content: str | list[Any] | Iterator[str], kind: str) -> Iterator[Any]:
     are_symbols = kind == "phones" and isinstance(content, str)
     for part in content if isinstance(content, Iterator) else [content]:
-        items = part.split() if are_symbols else part
+        items = str(part).split() if are_symbols else part
         for start in range(0, len(items) or 1, _PIECE[kind]):  # an empty piece keeps the utterance alive
             piece = items[start : start + _PIECE[kind]]
             yield " ".join(piece) if are_symbols else piece

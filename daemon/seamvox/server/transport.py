@@ -23,7 +23,7 @@ Handle = Callable[[bytes, bytes | None], None]
 
 # Plain integers and the backend's own methods: pyzmq's enums and wrappers would cost more than a block's rendering.
 _NOW, _MORE_NOW, _SRCFD = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE), int(zmq.SRCFD)
-_EVENTS, _POLLIN = int(zmq.EVENTS), int(zmq.POLLIN)
+_EVENTS, _READABLE = int(zmq.EVENTS), (int(zmq.POLLIN), int(zmq.POLLIN | zmq.POLLOUT))
 _send = zmq.backend.Socket.send
 
 _HANG_UP_BYTES = 16 << 20  # a frame past message_bytes gets an error; past this, ZeroMQ hangs up before reading it
@@ -52,7 +52,7 @@ class Transport(contextlib.ExitStack):
         self._keyed_endpoints: set[bytes] = set()
         self._connections: dict[int, Connection] = {}  # by ZeroMQ's descriptor
         self._owners: dict[bytes, int] = {}  # the descriptor that each identity came by last
-        self.callback(lambda: [connection.close() for connection in self._connections.values()])
+        self.callback(self._close_connections)
         context = zmq.Context()
         self.callback(context.destroy)
         self.router = context.socket(zmq.ROUTER)
@@ -150,7 +150,7 @@ class Transport(contextlib.ExitStack):
         with contextlib.suppress(zmq.ZMQError):
             descriptor = frame.get(_SRCFD)
         with contextlib.suppress(zmq.ZMQError):
-            key = frame.get("User-Id").encode()
+            key = str(frame.get("User-Id")).encode()
         while frame.more:
             frame = router.recv(_NOW, False)
         self._deliver(handle, identity, descriptor, key, content)
@@ -174,7 +174,7 @@ class Transport(contextlib.ExitStack):
 
     def watch(self) -> None:
         """Note who has come and gone."""
-        while self.monitor.get(_EVENTS) & _POLLIN:
+        while self.monitor.get(_EVENTS) in _READABLE:
             header, endpoint = self.monitor.recv_multipart()
             event, descriptor = struct.unpack("=HI", header)
             self._forget(descriptor)
@@ -207,6 +207,10 @@ class Transport(contextlib.ExitStack):
         # ZeroMQ's thread may empty a socket before `traffic` shows it, so an idle connection is still looked at.
         self.is_idle = not has_traffic
         self.guard_due_s = now_s + (_GUARD_S if has_traffic else _IDLE_GUARD_S if self._connections else math.inf)
+
+    def _close_connections(self) -> None:
+        for connection in self._connections.values():
+            connection.close()
 
     def _hang_up(self, descriptor: int) -> None:
         self._connections[descriptor].hang_up()

@@ -10,6 +10,7 @@ import socket
 import subprocess
 import sys
 import threading
+from typing import BinaryIO
 
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.text import espeak
@@ -24,6 +25,9 @@ def keep_apart() -> None:
 
 
 class _Child:
+    _line: socket.socket
+    _answers: BinaryIO
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None

@@ -27,6 +27,7 @@ _SPOKEN_PUNCTUATION = {
     "most": re.compile(rf"""[{_SOME}"“”()\[\]{{}}:;`–—-]"""),
     "all": re.compile(r"[^\w\s]|_"),
 }
+_SPLIT_DECIMAL = re.compile(r"(?<=\d) (?=\.\d)")  # the server writes $5.50 as $5 .50
 _CAPITALISED = re.compile(r"(?<![\w'’])(?=[^\W\d_])")
 
 
@@ -81,9 +82,14 @@ def script(kind: str, body: str, settings: Settings, usual_hz: float) -> Iterato
             yield from _character(word, settings) if len(word) == 1 else [word]
             yield " "
     else:
-        for item in parse_ssml(body, usual_hz):
-            if isinstance(item, str):
-                yield from _text(item, settings)
+        items = list(parse_ssml(body, usual_hz))
+        # Orca echoes a key as a text of one character, which as prose might be silent or be taken for a word.
+        lone = unicodedata.normalize("NFC", "".join(item for item in items if isinstance(item, str)).strip())
+        for item in items:
+            if isinstance(item, str) and len(lone) == 1 and item.strip():
+                yield from _character(lone, settings)
+            elif isinstance(item, str):
+                yield from _text(_SPLIT_DECIMAL.sub("", item), settings)
             else:
                 yield Cue(" ".join(item.name.splitlines())) if isinstance(item, Cue) else item
 
