@@ -9,7 +9,9 @@ from seamvox.engine.marks import Mark
 from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
+from seamvox.phones.alphabets import is_english
 from seamvox.text.options import DEFAULT_OPTIONS, TextOptions, check_options
+from seamvox.text.plain_text import PlainText, is_plain
 
 if TYPE_CHECKING:
     from seamvox.text.lexicon import Lexicon
@@ -45,7 +47,9 @@ class Speech:
         self.utterance = Utterance(voice, prosody=prosody, whole_clauses=is_text, **settings)
         self._voice = voice
         self._lexicon = lexicon
-        self._queue: deque[PhoneBatch | TextStream] = deque()  # in order; phones wait only behind text
+        self._queue: deque[PhoneBatch | PlainText | TextStream] = deque()  # phones wait only behind text
+        self._may_be_plain = lexicon is None and self._options is DEFAULT_OPTIONS and is_english(voice.language)
+        self._open_plain: PlainText | None = None
         self._open_text: TextStream | None = None
         self._open_script: ScriptStream | None = None
         self._rate: float = settings.get("rate", 1.0)
@@ -64,13 +68,13 @@ class Speech:
     def feed_text(self, text: str) -> None:
         """Add text, cut anywhere. Any language but English raises MissingExtraError without the ``text`` extra."""
         self._check_open()
-        if self._open_text is None:
-            from seamvox.text.stream import TextStream
-
+        if self._may_be_plain and type(text) is str and is_plain(text):
             self._close_text()
-            self._open_text = TextStream(self._voice, self._lexicon, first_offset=self._n_chars, options=self._options)
-            self._queue.append(self._open_text)
-        self._open_text.feed(text)
+            self._open_plain = PlainText(self._voice, text)
+            self._queue.append(self._open_plain)
+        else:
+            self._text().feed(text)
+        self._may_be_plain = False
         self._n_chars += len(text)
 
     def feed_ssml(self, markup: str) -> None:
@@ -139,6 +143,8 @@ class Speech:
 
     def _feed_next(self) -> bool:
         """Hand the engine the next clause or batch. False if there was nothing to tell it."""
+        if self._open_plain is not None:
+            self._text()  # more may follow the plain words, and change them
         head = self._queue[0]
         batch = head if isinstance(head, PhoneBatch) else head.next_batch(self._rate)
         if isinstance(head, PhoneBatch) or head.exhausted:
@@ -151,8 +157,25 @@ class Speech:
             self.utterance.finish()
         return True
 
+    def _text(self) -> "TextStream":
+        """Return the open stream of text. A new one takes over any plain words that are still open."""
+        if self._open_text is None:
+            from seamvox.text.stream import TextStream
+
+            begun = self._open_plain.text if self._open_plain else ""
+            offset = self._n_chars - len(begun)
+            stream = TextStream(self._voice, self._lexicon, first_offset=offset, options=self._options)
+            stream.feed(begun)
+            if begun:
+                self._queue.pop()
+            self._close_text()
+            self._open_text = stream
+            self._queue.append(stream)
+        return self._open_text
+
     def _script(self) -> "ScriptStream":
         self._check_open()
+        self._may_be_plain = False
         if self._open_script is None:
             from seamvox.text.script_stream import ScriptStream
 
@@ -163,6 +186,7 @@ class Speech:
         return self._open_script
 
     def _close_text(self) -> None:
+        self._open_plain = None
         if stream := self._open_text or self._open_script:
             stream.finish()
             self._open_text = self._open_script = None

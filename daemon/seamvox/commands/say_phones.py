@@ -19,7 +19,9 @@ from seamvox.text.stream import TextStream
 
 def write_phones(synthesizer: Synthesizer, request: dict[str, Any], path: str, as_pho: bool) -> None:
     voice = synthesizer.voice
-    settings = {name: request[name] for name in ("prosody", "rate", "pitch", "volume") if name in request}
+    settings: dict[str, Any] = {
+        name: request[name] for name in ("prosody", "rate", "pitch", "volume") if name in request
+    }
     synthesizer.render("", **settings)  # checks them
     if "phones" not in request:
         batches = _pronounced(synthesizer, request)

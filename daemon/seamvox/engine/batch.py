@@ -1,5 +1,6 @@
 """Checked phones in the flat form that the engine takes. Every front end ends in one of these."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.constants import UNSTRESSED
@@ -45,12 +46,12 @@ class PhoneBatch:
         phones: "NDArray[np.void] | bytearray",
         points: "NDArray[np.float32] | bytearray | None" = None,
         marks: dict[int, str | tuple[str, ...]] | None = None,
-        words: dict[int, WordSpan] | None = None,
+        words: Mapping[int, WordSpan] | None = None,
     ) -> None:
         self.phone_bytes = _bytes_of(phones)
         self.point_bytes = bytearray() if points is None else _bytes_of(points)
         self.marks = {} if marks is None else marks
-        self.words = {} if words is None else words
+        self.words: Mapping[int, WordSpan] = {} if words is None else words
 
     def __len__(self) -> int:
         return len(self.phone_bytes) // PHONE_ROW.size

@@ -96,9 +96,8 @@ class ForeignFrontEnd:
         said = phones_of_words(texts, self._language) if texts else []
         words = []
         for (start, end), text, phones in zip(spans, texts, said, strict=True):
-            phones = (
-                self._given.pop(piece.start + start, None) or (self._lexicon and self._lexicon.look_up(text)) or phones
-            )
+            given = self._given.pop(piece.start + start, ())
+            phones = given or (self._lexicon and self._lexicon.look_up(text)) or phones
             if phones:
                 symbols, stress = zip(*phones, strict=True)
                 words.append(Word(piece.text[start:end], symbols, stress, piece.start + start, piece.start + end))

@@ -1,5 +1,6 @@
 """What a front end gives for each clause, whatever its language."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from seamvox.engine.clause import Ending
@@ -12,7 +13,7 @@ class Pronounced(NamedTuple):
     """Offsets count the characters that the front end was fed."""
 
     rows: bytearray  # of a PhoneBatch, ending in the clause's pause
-    words: dict[int, WordSpan]  # by their first phones; a written word that goes on from the last clause is not here
+    words: Mapping[int, WordSpan]  # by their first phones, without one that goes on from the last clause
     ending: Ending
     end: int
     starts_paragraph: bool

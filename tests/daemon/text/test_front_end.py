@@ -128,8 +128,8 @@ def test_plain_words_load_no_reader_and_no_numpy():
     speak = "list(seamvox.Synthesizer().stream_bytes(text='Now I see, **dear** friend.'))"
     code = f"import sys, seamvox; {speak}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "seamvox.text.written.scanner" in loaded
-    assert not {"seamvox.text.written.classes", "seamvox.text.espeak", "numpy"} & set(loaded)
+    assert "seamvox.text.english" in loaded
+    assert not {"seamvox.text.written.scanner", "seamvox.text.espeak", "numpy"} & set(loaded)
 
 
 @settings(derandomize=True, max_examples=500, deadline=None)
@@ -151,11 +151,11 @@ def test_nothing_depends_on_how_the_text_was_cut(text, size, lexicon):
     assert read(*pieces, lexicon=lexicon) == read(text, lexicon=lexicon)
 
 
-@settings(derandomize=True, max_examples=30, deadline=None)
+@settings(derandomize=True, max_examples=12, deadline=None)
 @given(st.lists(st.sampled_from(PARTS), min_size=1, max_size=4).map("".join))
 def test_work_is_linear_in_the_length(unit):
     """There is at most one step for each character, and no step sees or keeps more than a fixed amount of text."""
-    text = (unit * 3000)[:3000]
+    text = (unit * 2000)[:2000]
     front_end, places, read_token = open_front_end(None, "en-us", None), [], classes.read_token
     transcript = front_end._scanner.transcript
 

@@ -46,5 +46,6 @@ def _plain_form(character: str) -> str:
         return str(unicodedata.decimal(character))
     if character < "\u0180" or category in ("Lm", "Nl", "So") or "\u2070" <= character <= "\u209f":
         return character
-    base, *rest = unicodedata.normalize("NFKD", character)  # wide and styled letters, and rarer accents
+    parts = unicodedata.normalize("NFKD", character)  # wide and styled letters, and rarer accents
+    base, rest = parts[0], parts[1:]
     return base if base.isascii() and (not rest or (base.isalpha() and unicodedata.combining(rest[0]))) else character

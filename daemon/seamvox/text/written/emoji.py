@@ -78,7 +78,7 @@ def _names(run: str) -> list[str]:
 
 def _name(picture: str) -> str:
     if "\U0001f1e6" <= picture[0] <= "\U0001f1ff":
-        code = "".join(chr(ord(letter) - 0x1F1E6 + ord("A")) for letter in picture if letter <= "\U0001f1ff")
+        code = "".join(chr(ord(letter) - 0x1F1E6 + ord("A")) for letter in picture if letter >= "\U0001f1e6")[:2]
         return f"flag of {_FLAGS[code]}" if code in _FLAGS else "flag"
     parts = [sign for sign in picture if unicodedata.category(sign) == "So"]
     if len(parts) > 1 and all(part in _PEOPLE for part in parts):

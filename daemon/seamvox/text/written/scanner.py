@@ -4,11 +4,11 @@ Each step is decided from a bounded stretch of text, and only once no later char
 does not depend on how the text was cut into pieces, and the time that it takes is linear in its length.
 """
 
-import re
 from collections import deque
 from typing import TYPE_CHECKING
 
 from seamvox.text.english import TIE, with_phones
+from seamvox.text.written.plain import end_of_plain_words
 from seamvox.text.written.short_forms import SUSPECTS
 from seamvox.text.written.transcript import FULL_STOP, Transcript
 
@@ -26,17 +26,10 @@ _WORDS_AHEAD = 3
 _AHEAD_CHARS = 2 * _WINDOW_CHARS
 _PIECE_CHARS = 1024
 
-_PLAIN = re.compile(
-    r"""(?!```)(?:["'(*_`]{0,4}(?:[A-Za-z][a-z]{1,30}|[aAI](?![.)-]))(?:'[a-z]+|-[A-Za-z][a-z]+)*+"""
-    r"""[-,.;:!?"')*_`]*+(?=\s) *)++"""
-)
-_SIGNS_TO_BLANKS = bytes.maketrans(b"""-,;:!?"'()*_`""", b" " * 13)
 _LINE_ENDS = "\n\r\v\f" + SENTENCE_END
 _OPENERS, _CLOSERS = "\"'([{*_`<¿¡", "\"')]}*_`>"
 _CLAUSE_ENDS = ".,;:!?…—"
 _NOT_CLAUSE_ENDS = frozenset("sq. cu. fl. Rs. N. S. E. W.".split())
-# After one of these, or after a word in lower case, "I" is the pronoun.
-_BEFORE_PRONOUN = frozenset("And But So If When Then Now Can May Do Did Am Should Will What How Why As Today".split())
 
 
 class _TooSoonError(Exception):
@@ -153,31 +146,12 @@ class Scanner:
         text, at = self._text, self._at
         if at and text[at - 1].isalnum():
             return False
-        plain = _PLAIN.match(text, at, at + _WINDOW_CHARS)
-        if plain is None:
-            return False
-        end = plain.end()
-        if self._lexicon:
-            end = at + len(plain[0].partition(" ")[0])
-        words = text[at:end].encode().translate(_SIGNS_TO_BLANKS).decode()
-        if not SUSPECTS.isdisjoint(words.split()):
-            end = self._before_first_suspect(words)
+        end = end_of_plain_words(text, at, at + _WINDOW_CHARS)
+        if self._lexicon:  # any word may start an entry
+            end = at + len(text[at:end].partition(" ")[0])
         if end > at:
             self._copy(end)
         return end > at
-
-    def _before_first_suspect(self, words: str) -> int:
-        """Return where the first run starts that may hold a short form or a Roman numeral."""
-        at = self._at
-        for word in words.split(" "):
-            if word in SUSPECTS and (word != "I" or self._follows_name(at)):
-                return max(self._at, self._text.rfind(" ", 0, at) + 1)
-            at += len(word) + 1
-        return at - 1
-
-    def _follows_name(self, at: int) -> bool:
-        *_, word, last = ["", *self._text[max(0, at - 20) : at].split(" ")]
-        return not last and word.isalpha() and word.istitle() and word not in _BEFORE_PRONOUN
 
     def _window(self, n_words: int) -> str:
         """Return the next run of non-blanks and ``n_words`` more, not counting numbers, within the clause and line."""
