@@ -19,7 +19,7 @@ from seamvox_tools.ssn import METHODS, SEARCHES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpus", type=Path, metavar="CORPUS", help="the folder of recordings")
+    parser.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder of recordings, or one long recording")
     add_voice_arguments(parser)
     add = parser.add_argument
     add("--report", type=Path, metavar="FILE.html", help="also write a page with samples, problems and coverage")

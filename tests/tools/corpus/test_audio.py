@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from seamvox_tools.corpus import TakeError, load_audio
 from seamvox_tools.corpus.audio import open_audio
+from seamvox_tools.corpus.clipping import MAX_CLIPPED_SHARE, clipped_share
 from support.toy_speech import RATE_HZ, utter
 
 SPEECH = soxr.resample(soxr.resample(utter(0)[0], RATE_HZ, 10_000), 10_000, RATE_HZ)  # well inside every pass band
@@ -72,6 +73,10 @@ def test_clipping_is_found_after_resampling_and_lossy_coding(tmp_path, name, rat
     soundfile.write(tmp_path / name, soxr.resample(0.7 * np.clip(4 * speech, -1, 1), RATE_HZ, rate_hz), rate_hz)
     with pytest.raises(TakeError, match="clipped"):
         load_audio(tmp_path / name)
+
+
+def test_a_steady_synthetic_vowel_is_not_taken_for_clipping():
+    assert max(clipped_share(utter(seed)[0], RATE_HZ) for seed in range(20)) < MAX_CLIPPED_SHARE
 
 
 def test_an_mp3_reads_the_same_in_blocks(tmp_path):

@@ -20,7 +20,7 @@ FORMATS = {
     + "5000000 6000000 ɑ-sil+x[2]\n",
     "HTS in seconds": "0 0.1 x^x-sil+m=ɑ@x/A:0\n0.1 0.25 x^sil-m+ɑ=sil@1/A:0\n0.25 0.5 sil^m-ɑ+sil=x@2/A:0\n"
     "0.5 0.6 m^ɑ-sil+x=x@x/A:0\n",
-    "milliseconds": "start,end,phone\n0,100,sil\n100,250,m\n250,500,ɑ\n500,600,sil\n",
+    "milliseconds": "# Saved 2020-01-02\nstart,end,phone\n0,100,sil\n100,250,m\n250,500,ɑ\n500,600,sil\n",
     "TIMIT": "0 1600 h#\n1600 4000 m\n4000 8000 ɑ\n8000 9600 h#\n",
     "spreadsheet": '0.1;0.25;m\n"0.25","0.5","ɑ"\n0.5,0.6,sil\n',
     "Audacity": "0,100000\t0,250000\tm\n\\\t100.0\t900.0\n0,250000\t0,500000\tɑ\n0,500000\t0,600000\t\n",

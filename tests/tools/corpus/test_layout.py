@@ -75,6 +75,39 @@ def test_the_column_of_transcripts_is_found_and_named(tmp_path, content, column)
     assert not rejected
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"a1.wav": "Yes.", "a2": "No."}',
+        '{"a1": {"speaker": "Ann Lee", "text": "Yes."},\n"a2": {"text": "No."}}',
+        '// mine\n{"file": "a3"}\n{"file": "a1", "text": "Yes."},\n{"file": "a2", "text": "No."}\n{"file": "a',
+    ],
+)
+def test_json_tables(tmp_path, content):
+    sources, _ = find(tmp_path, {"a1.wav": "", "a2.wav": "", "list.json": content})
+    assert [source.text for source in sources] == ["Yes.", "No."]
+
+
+@pytest.mark.parametrize(("name", "content"), [("list.csv", "b1,Yes."), ("list.json", '[{"file": "a1",\n"text": "Ye')])
+def test_a_table_that_gives_nothing_is_named(tmp_path, name, content):
+    _, rejected = find(tmp_path, {"a1.wav": "", name: content})
+    assert rejected == [(name, "no row of it has both a recording's name and a text")]
+
+
+@pytest.mark.parametrize("text", ["1 The Start\n\nIt was late.\nNobody came.\n", "1 In time.\n2 So.\n" * 5])
+def test_a_book_with_numbered_lines_is_not_a_table(tmp_path, text):
+    find(tmp_path, {"1.mp3": "", "book.txt": text, "more.md": "More.", "README.md": "Mine."})
+    layout = find_sources(tmp_path)
+    assert (layout.sources[0].text, [path.name for path in layout.loose_texts]) == (None, ["book.txt", "more.md"])
+
+
+def test_one_recording_is_read_with_its_namesakes_alone(tmp_path):
+    find(tmp_path, dict.fromkeys(["One.mp3", "one.wav", "one.en.srt", "one.txt", "two.wav", "two.txt"], ""))
+    (source,), *others = find_sources(tmp_path / "One.mp3")
+    assert [path.name for path in (source.audio_path, *source.companions)] == ["One.mp3", "one.txt", "one.en.srt"]
+    assert others == [[], []]
+
+
 def test_bare_commas_do_not_move_the_text_into_another_column(tmp_path):
     table = "file,text,speaker\n1,Well, no, not yet.,ann\n2,Go on.,ann\n"
     sources, _ = find(tmp_path, {"1.wav": "", "2.wav": "", "list.csv": table})

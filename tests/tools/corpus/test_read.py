@@ -144,7 +144,9 @@ def test_a_wrong_column_stops_the_reading_and_is_named(transcribed, folder):
     for source in sources:
         shutil.copy(source.audio_path, folder)
     (folder / "list.csv").write_text("file|text|b\n" + "".join(f"{s.name}|first|{s.text}\n" for s in sources))
-    with pytest.raises(CorpusError, match=r'does not say "first".*list\.csv, column 2 \("text"\); --text-column'):
+    with pytest.raises(
+        CorpusError, match=r'does not match its transcript, "first".*list\.csv, column 2 \("text"\); --text-column'
+    ):
         read(folder)
     corpus = read(folder, text_column="B")
     assert (len(corpus.takes), corpus.notes) == (5, ['read 5 transcripts from list.csv, column 3 ("b")'])

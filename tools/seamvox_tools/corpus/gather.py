@@ -1,10 +1,11 @@
 """From a folder's recordings to its takes: find what each says, and cut the long ones."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 
+from seamvox_tools.corpus.cache import digest
 from seamvox_tools.corpus.labels import MAX_FILE_BYTES, Labels, read_labels, read_plain_text
 from seamvox_tools.corpus.layout import Layout, Source, name_key
 from seamvox_tools.corpus.ledger import Ledger, attempt
@@ -13,6 +14,7 @@ from seamvox_tools.corpus.refine import Aligner
 from seamvox_tools.corpus.take import CorpusError, MismatchError, Rejection, TakeError
 
 _FILES_NAMED = 3
+_HOPELESS_RECORDINGS = 10
 
 
 def read_source(source: Source, silences: Collection[str], max_bytes: int = MAX_FILE_BYTES) -> Labels:
@@ -43,36 +45,46 @@ def gather_takes(
     if n_both := sum(bool(source.text) and _has_own_text(source) for source in sources):
         ledger.note(f"{n_both} of those recordings also have a .txt file of their own, which is used instead")
 
-    to_cut = {source.name: source for source in sources if is_long(source.audio_path)}
-    shared_text = None
-    if layout.loose_texts and any(map(_is_bare, to_cut.values())):
-        to_cut |= {source.name: source for source in filter(_is_bare, sources)}  # a book's last chapter may be short
-        shared_text = _shared_text(layout.loose_texts, ledger)
-    cutter = Cutter(language, aligner)
+    long_names = {source.name for source in sources if is_long(source.audio_path)}
+    bare_names = {source.name for source in sources if _is_bare(source)}
+    # A book's last chapter may be short, and so may every recording of a script whose lines have no names.
+    shares_text = bool(layout.loose_texts and (bare_names & long_names or len(bare_names) == len(sources) > 0))
+    shared = Labels(text=_shared_text(layout.loose_texts, ledger)) if shares_text else None
+    cut_names = long_names | bare_names if shares_text else long_names
+    takes = [source for source in sources if source.name not in cut_names]
+    to_cut = [source for source in sources if source.name in cut_names]
+    cutter = Cutter(language, aligner, digest([str(source.audio_path.absolute()) for source in to_cut])[:16])
 
     def cut(source: Source) -> Cuts:
-        is_shared = shared_text and _is_bare(source)
-        labels = Labels(text=shared_text) if is_shared else read_source(source, silences, MAX_LABEL_BYTES)
+        labels = shared if shared and _is_bare(source) else read_source(source, silences, MAX_LABEL_BYTES)
         cuts = cutter.cut(source, labels)
-        ledger.note(cuts.summary)
+        if source.name in long_names:
+            ledger.note(cuts.summary)
         return cuts
 
-    takes = [source for source in sources if source.name not in to_cut]
-    n_right = len(takes)
+    takes += _cut_all(to_cut, cut, len(takes), ledger)
+    if not takes:
+        raise ledger.nothing_usable()
+    return sorted(_without(takes, of_pieces, ledger), key=lambda source: source.name)
+
+
+def _cut_all(sources: Sequence[Source], cut: Callable[[Source], Cuts], n_right: int, ledger: Ledger) -> list[Source]:
+    """Raises CorpusError if most recordings do not say their text. ``n_right`` counts those that need no cutting."""
+    takes = []
     mismatched = []
-    for name, source in to_cut.items():
+    for source in sources:
         if isinstance(cuts := attempt(cut, source), Cuts):
             takes += cuts.takes
             ledger.rejected += cuts.passed_over
             n_right += 1
         else:
-            ledger.rejected.append(Rejection(name, str(cuts)))
-            mismatched += [f"{name}: {cuts}"] if isinstance(cuts, MismatchError) else []
+            ledger.rejected.append(Rejection(source.name, str(cuts)))
+            mismatched += [f"{source.name}: {cuts}"] if isinstance(cuts, MismatchError) else []
+        if len(mismatched) >= _HOPELESS_RECORDINGS and not n_right:
+            break
     if len(mismatched) > n_right:
         raise ledger.mismatch(f"{len(mismatched)} of {len(mismatched) + n_right} recordings", mismatched[0])
-    if not takes:
-        raise ledger.nothing_usable()
-    return sorted(_without(takes, of_pieces, ledger), key=lambda source: source.name)
+    return takes
 
 
 def _is_bare(source: Source) -> bool:

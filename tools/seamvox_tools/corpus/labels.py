@@ -138,8 +138,9 @@ def _from_lines(text: str) -> list[Interval]:
     has_fractions = bool(re.match(r"\d++[.,]\d++\t\d++[.,]\d++\t", lines[first][1]))  # as Audacity writes one label
     if not (is_xlabel or has_fractions) and 2 * sum(map(bool, rows)) <= max(len(rows), 2):
         return []
-    # An xlabel header, or one row of headings, may come first.
-    start = first if is_xlabel or not any(map(str.isdigit, "".join(line for _, line in lines[:first]))) else 0
+    # An xlabel header, comments or headings may come first.
+    preamble = "".join(line for _, line in lines[:first] if line[0] != "#")
+    start = first if is_xlabel or not any(map(str.isdigit, preamble)) else 0
     fields = []
     for (number, line), row in zip(lines[start:], rows[start:], strict=True):
         if row:

@@ -19,8 +19,9 @@ MAX_FILES = 500_000
 
 _OTHER_AUDIO = (".m4a", ".aac", ".wma", ".webm", ".caf", ".amr", ".mp4", ".m4b")
 _DOCUMENTS = dict.fromkeys((".xlsx", ".xls", ".ods", ".numbers"), "CSV") | dict.fromkeys(
-    (".docx", ".doc", ".odt", ".rtf", ".pages", ".pdf", ".epub"), "plain text (.txt)"
+    (".docx", ".doc", ".odt", ".rtf", ".pages", ".pdf", ".epub", ".html", ".htm"), "plain text (.txt)"
 )
+_PROSE = (".txt", ".md")
 _ABOUT_THE_CORPUS = re.compile(r"read.?me|licen[cs]e|copying|notes?$|credits|changes|info$", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"0*(0|[1-9][0-9]*+)(?:[.,]0++)?")
 # File managers' litter, and Festvox's synthetic prompts, whose names are those of the real takes.
@@ -94,11 +95,18 @@ class _Names:
 
 
 def find_sources(folder: Path, text_column: str | None = None) -> Layout:
-    """``text_column`` is the heading or number of the tables' transcripts, where it should not be guessed."""
-    if not folder.is_dir():
-        problem = "is a file" if folder.exists() else "does not exist"
+    """``folder`` may also be one recording, which is read with the files of its name that lie beside it.
+
+    ``text_column`` is the heading or number of the tables' transcripts, where it should not be guessed.
+    """
+    if folder.is_dir():
+        files = list(_walk(folder))
+    elif folder.is_file() and folder.suffix.lower() in AUDIO_SUFFIXES + _OTHER_AUDIO:
+        files = [folder, *_namesakes(folder)]
+        folder = folder.parent
+    else:
+        problem = "is a file, but no recording" if folder.exists() else "does not exist"
         raise CorpusError(f"{folder} {problem}; give the folder that holds the recordings")
-    files = list(_walk(folder))
     sources, rejected = _recordings(folder, files)
     names = _Names(sources)
     unpaired, homes = [], set()
@@ -106,10 +114,10 @@ def find_sources(folder: Path, text_column: str | None = None) -> Layout:
         if path.suffix.lower() in LABEL_SUFFIXES and (match := _companion_of(path, names)):
             match.companions.append(path)
             homes.add((path.parent, path.suffix.lower()))
-        elif path.suffix.lower() in TABLE_SUFFIXES + LABEL_SUFFIXES:
+        elif path.suffix.lower() in TABLE_SUFFIXES + LABEL_SUFFIXES + _PROSE:
             unpaired.append(path)
 
-    tables, loose_texts = {}, []
+    tables, loose_texts, unread = {}, [], []
     for path in unpaired:
         suffix, stem = path.suffix.lower(), _readable(path.stem)
         try:
@@ -121,8 +129,10 @@ def find_sources(folder: Path, text_column: str | None = None) -> Layout:
             tables[path] = table
         elif (path.parent, suffix) in homes and any(map(str.isdigit, stem)):  # not a README
             rejected.append(Rejection(stem, f"there is no recording for {_readable(path.name)}"))
-        elif suffix == ".txt" and not _ABOUT_THE_CORPUS.match(stem):
-            loose_texts.append(path)
+        elif suffix in _PROSE:
+            loose_texts += [] if _ABOUT_THE_CORPUS.match(stem) else [path]
+        elif suffix in TABLE_SUFFIXES:
+            unread.append(path)
     if text_column is not None:
         tables = {path: table for path, table in tables.items() if table.has_asked_column}
         if not tables:
@@ -136,6 +146,9 @@ def find_sources(folder: Path, text_column: str | None = None) -> Layout:
             for path in files
             if path.suffix.lower() in _DOCUMENTS
         ]
+        if not tables:
+            reason = "no row of it has both a recording's name and a text"
+            rejected += [Rejection(_readable(path.name), reason) for path in unread[:1]]
     first_reasons = {rejection.name: rejection for rejection in reversed(rejected)}
     return Layout(sources, sorted(first_reasons.values()), loose_texts)
 
@@ -193,6 +206,12 @@ def _walk(folder: Path) -> Iterator[Path]:
         folders[:] = sorted(name for name in folders if not _LITTER.fullmatch(name))
         paths = (Path(parent, name) for name in sorted(names) if not _LITTER.fullmatch(name))
         yield from (path for path in paths if path.is_file() or not path.exists())  # a broken link is reported later
+
+
+def _namesakes(recording: Path) -> list[Path]:
+    start = f"{name_key(recording.stem)}."
+    beside = (path for path in recording.parent.iterdir() if path.suffix.lower() not in AUDIO_SUFFIXES + _OTHER_AUDIO)
+    return sorted(path for path in beside if name_key(path.name).startswith(start) and path.is_file())
 
 
 def _rank(path: Path, suffixes: Sequence[str]) -> int:

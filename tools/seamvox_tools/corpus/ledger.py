@@ -63,4 +63,4 @@ class Ledger:
         advice = "check the language, and that names and texts have not slipped out of step"
         if origin := next((source.text_origin for source in self._layout.sources if source.text_origin), ""):
             advice += f". The transcripts were read from {origin}; --text-column names another"
-        return CorpusError(f"{how_many} do not match their text or labels ({example}); {advice}")
+        return CorpusError(f"the audio does not match the text or labels in {how_many} ({example}); {advice}")

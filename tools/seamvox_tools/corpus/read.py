@@ -77,8 +77,8 @@ def read_corpus(
         if language == "und" or not spelling.can_spell(draft.clauses):
             drafts[name] = draft._replace(clauses=())
     scripts = ledger.sift(drafts, (attempt(partial(_script, spelling), draft) for draft in drafts.values()))
+    scripts = _without_misheard(drafts, scripts, aligner, ledger)
     jobs = [(drafts[name].recording, script) for name, script in scripts.items()]
-    _stop_if_misheard({name: drafts[name] for name in scripts}, spot_check(jobs, aligner), ledger)
 
     classes = dict(ENGLISH) if spelling.alphabet else classify(jobs, aligner.cepstra, given_classes)
     alignments = ledger.sift(scripts, aligner.align(jobs, classes, refine))
@@ -104,12 +104,20 @@ def _open(aligner: Aligner, silences: set[str], language: str, source: Source) -
     return _Draft(aligner.open(source.audio_path), labels._replace(text=text), clauses)
 
 
-def _stop_if_misheard(drafts: Mapping[str, _Draft], says_its_text: Mapping[int, bool], ledger: Ledger) -> None:
-    wrong = sorted(k for k, is_right in says_its_text.items() if not is_right)
-    if 2 * len(wrong) > len(says_its_text):
-        name = list(drafts)[wrong[0]]
-        example = f'{name} does not say "{drafts[name].labels.text!s:.80}"'
-        raise ledger.mismatch(f"{len(wrong)} of the {len(says_its_text)} recordings that were checked", example)
+def _without_misheard(
+    drafts: Mapping[str, _Draft], scripts: Mapping[str, Script], aligner: Aligner, ledger: Ledger
+) -> dict[str, Script]:
+    names = list(scripts)
+    verdicts = spot_check([(drafts[name].recording, scripts[name]) for name in names], aligner)
+    wrong = {
+        names[k]: MismatchError(f'the audio does not match its transcript, "{drafts[names[k]].labels.text!s:.80}"')
+        for k in sorted(verdicts)
+        if not verdicts[k]
+    }
+    if 2 * len(wrong) > len(verdicts):
+        name, error = next(iter(wrong.items()))
+        raise ledger.mismatch(f"{len(wrong)} of the {len(verdicts)} recordings that were checked", f"{name}: {error}")
+    return ledger.sift(names, (wrong.get(name, scripts[name]) for name in names))
 
 
 def _script(spelling: Spelling, draft: _Draft) -> Script:

@@ -17,10 +17,12 @@ HEARD_DTYPE = np.dtype([("word", "i4"), ("start_s", "f4"), ("end_s", "f4")])  # 
 _WORDS_A_LINE = 40
 _DISCOUNT = 0.1  # the chance that is left for a word which does not follow in the text
 # The language model has twice its usual weight, and the beams are wide to match, so that an accent or another
-# language is still followed. Scoring every other frame, with few paths, keeps it quick.
+# language is still followed. Scoring every other frame, with few paths, keeps it quick. Silence is made
+# cheap, or short pauses would be taken into the words beside them.
 _SETTINGS = {
     "lw": 14, "beam": 1e-80, "pbeam": 1e-80, "wbeam": 1e-60, "lpbeam": 1e-68, "lponlybeam": 1e-58, "pl_window": 0,
-    "ds": 2, "topn": 2, "maxhmmpf": 1500, "maxwpf": 10, "fwdflat": False, "bestpath": False, "loglevel": "FATAL",
+    "ds": 2, "topn": 2, "maxhmmpf": 1500, "maxwpf": 10, "fwdflat": False, "bestpath": False, "silprob": 0.2,
+    "loglevel": "FATAL",
 }  # fmt: skip
 
 

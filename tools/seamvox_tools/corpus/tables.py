@@ -16,6 +16,8 @@ TABLE_SUFFIXES = (".data", ".csv", ".tsv", ".psv", ".txt", ".jsonl", ".json")
 MAX_TABLE_BYTES = 32 << 20
 
 _FESTVOX = re.compile(r'\(\s*+([^"]++)"(.*)"\s*\)')
+_JSON_HEAD_CHARACTERS = 200
+_MAX_JSON_KEYS = 100
 _SEPARATORS = "|\t;,"
 _NAME_HEADING = re.compile("file|path|audio|wav|clip|take|name|^id$", re.IGNORECASE)
 _SPREADSHEET_PADDING = re.compile(r"(?<=[.?!])[,;]+$|(?<![,;])[,;]{2,}$")
@@ -45,16 +47,22 @@ def parse_table(text: str, matches: Matcher, text_column: str | None = None) -> 
     """
     lines = [line.strip() for line in text.split("\n")]
     festvox = [(m[1].strip(), re.sub(r"\\(.)", r"\1", m[2])) for m in map(_FESTVOX.fullmatch, lines) if m]
-    grids = [(_json_grid(text), ""), *((_split(text, mark), mark) for mark in _SEPARATORS if mark in text)]
+    grids = [(_json_grid(text, matches), ""), *((_split(text, mark), mark) for mark in _SEPARATORS if mark in text)]
     readings = [_from_grid(grid, separator, matches, text_column) for grid, separator in grids]
-    # With only a blank after it, a number that lacks its zeros is too weak a sign: prose has numbered lists.
-    spaced = [(name, rest) for name, _, rest in (line.partition(" ") for line in lines) if matches(name) >= 1]
-    tables = [Table(festvox), *readings, Table(spaced)]
+    tables = [Table(festvox), *readings, _from_spaced(lines, matches)]
     counts = [sum(bool(matches(name)) for name, transcript in table.rows if transcript) for table in tables]
     if not max(counts):
         return Table([])
     best = tables[counts.index(max(counts))]
     return best._replace(rows=[(name, " ".join(transcript.split())) for name, transcript in best.rows if transcript])
+
+
+def _from_spaced(lines: Sequence[str], matches: Matcher) -> Table:
+    """A name, a blank and a text on each line. A book with numbered headings or verses must not pass for that."""
+    cells = [line.partition(" ")[::2] for line in lines if line]
+    rows = [(name, rest) for name, rest in cells if matches(name) >= 1]  # a number without its zeros will not do
+    names = {name for name, _ in cells if any(map(str.isdigit, name))} | {name for name, _ in rows}
+    return Table(rows if 2 * len(names) >= len(cells) else [])
 
 
 def _from_grid(grid: Grid, separator: str, matches: Matcher, text_column: str | None) -> Table:
@@ -181,16 +189,23 @@ def _unquoted(line: str, separator: str) -> str:
     return match[1].replace('""', '"') if match and separator in match[1] else line
 
 
-def _json_grid(text: str) -> Grid:
-    """A list of objects, or an object on each line. The first one's keys become the headings."""
-    if not text.lstrip().startswith(("{", "[")):
+def _json_grid(text: str, matches: Matcher) -> Grid:
+    """A list of objects, an object on each line, or one object of names and texts. Keys become the headings."""
+    if "{" not in text[:_JSON_HEAD_CHARACTERS]:
         return []
-    try:
-        is_list = text.lstrip().startswith("[")
-        values = json.loads(text) if is_list else [json.loads(line) for line in text.split("\n") if line.strip()]
-    except (ValueError, RecursionError):
-        return []
+    if isinstance(whole := _json_value(text), dict) and any(map(matches, whole)):
+        whole = [
+            {"name": name} | (value if isinstance(value, dict) else {"text": value}) for name, value in whole.items()
+        ]
+    values = whole if isinstance(whole, list) else (_json_value(line.rstrip(", ")) for line in text.split("\n"))
     records = [value for value in values if isinstance(value, dict)]
-    keys = list(records[0]) if records else []
+    keys = list(dict.fromkeys(key for record in records for key in record))[:_MAX_JSON_KEYS]
     rows = ([record.get(key) for key in keys] for record in records)
     return [keys, *([str(cell) if isinstance(cell, str | int) else "" for cell in row] for row in rows)]
+
+
+def _json_value(text: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return None

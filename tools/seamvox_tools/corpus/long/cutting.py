@@ -17,7 +17,7 @@ from seamvox_tools.corpus.layout import Source
 from seamvox_tools.corpus.long.book import Book
 from seamvox_tools.corpus.long.hearing import hear_recording
 from seamvox_tools.corpus.long.pieces import Piece, pieces_from_labels, pieces_from_phrases
-from seamvox_tools.corpus.long.placing import place_phrases
+from seamvox_tools.corpus.long.placing import Problem, place_phrases
 from seamvox_tools.corpus.pruning import hold_folder
 from seamvox_tools.corpus.recogniser import HEARD_DTYPE, Recogniser
 from seamvox_tools.corpus.refine import Aligner
@@ -27,7 +27,7 @@ MAX_MINUTES = 180
 MAX_TEXT_CHARACTERS = 4_000_000
 MAX_LABEL_BYTES = 32 << 20
 
-_HEARD, _PIECES = "heard-1", "pieces-1"
+_HEARD, _PIECES = "heard-2", "pieces-1"
 _MIN_FOUND_SHARE = 0.2  # of the speech or of the text; either may be a small part of the other
 _SKIPPED_FRAMES = 1 << 20
 
@@ -41,12 +41,17 @@ class Cuts(NamedTuple):
 
 
 class Cutter:
-    """Cuts recordings one after another. Those that share a text share the work of pronouncing it."""
+    """Cuts recordings one after another. Those that share a text share the work of pronouncing it.
 
-    def __init__(self, language: str, aligner: Aligner) -> None:
+    The takes are saved in the cache, in a folder called ``folder_name``.
+    """
+
+    def __init__(self, language: str, aligner: Aligner, folder_name: str) -> None:
         self._language = language
         self._aligner = aligner
+        self._folder_name = folder_name
         self._book: Book | None = None
+        self._recogniser: Recogniser | None = None  # of that book, once it is needed
 
     def cut(self, source: Source, labels: Labels) -> Cuts:
         """Cut by ``labels`` if they have phones, and else by their text. Raises TakeError."""
@@ -64,8 +69,8 @@ class Cutter:
 
         named = list(zip(_names(source.name, pieces), pieces, strict=True))
         kept = {name: piece for name, piece in named if not piece.problem}
-        folder = hold_folder(self._aligner.cache_dir, _PIECES, key[:16])
-        paths = {folder / f"{piece.start_s:.3f}-{piece.end_s:.3f}.flac": piece for piece in kept.values()}
+        folder = hold_folder(self._aligner.cache_dir, _PIECES, self._folder_name)
+        paths = {folder / f"{key[:16]}-{piece.start_s:.3f}-{piece.end_s:.3f}.flac": piece for piece in kept.values()}
         with open_audio(source.audio_path) as file:
             self._save(file, {path: piece for path, piece in paths.items() if not path.exists()})
         takes = [Source(name, path, labels=kept[name].labels) for name, path in zip(kept, paths, strict=True)]
@@ -79,21 +84,23 @@ class Cutter:
             raise TakeError(f"its text is longer than {MAX_TEXT_CHARACTERS:,} characters; give only what is read")
         if not self._book or self._book.text != text:
             self._book = Book.of(text, self._language)
+            self._recogniser = None
         book = self._book
         if not len(book.words):
             raise TakeError("its transcript has no words")
 
         def hear() -> Arrays:
+            self._recogniser = self._recogniser or Recogniser(book.vocabulary, book.words)
             with open_audio(source.audio_path) as file:
-                heard = hear_recording(file, Recogniser(book.vocabulary, book.words), self._aligner, source.name)
+                heard = hear_recording(file, self._recogniser, self._aligner, source.name)
             return {"heard": heard.view(np.uint8)}
 
         stored = Cache(self._aligner.cache_dir, _HEARD).fetch(digest(key, book.phones, book.first_phones), hear)
         phrases = place_phrases(book, stored["heard"].view(HEARD_DTYPE))
         if not phrases:
             raise TakeError("no speech can be heard in it")
-        n_found = sum(book.n_phones(phrase.start, phrase.stop) for phrase in phrases)
-        n_heard = sum(phrase.n_phones for phrase in phrases if not phrase.is_redone)
+        n_found = sum(book.n_phones(phrase.start, phrase.stop) for phrase in phrases if not phrase.problem)
+        n_heard = sum(phrase.n_phones for phrase in phrases if phrase.problem != Problem.REDONE)
         if n_found < _MIN_FOUND_SHARE * min(n_heard, len(book.phones)):
             raise MismatchError(f"only {min(n_found / n_heard, 1):.0%} of its speech is found in its text")
         return pieces_from_phrases(book, phrases)

@@ -1,7 +1,7 @@
 """Choose the stretches of a long recording that become takes, from its placed phrases or from its phone labels."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from seamvox.engine.constants import SILENCE
 from seamvox_tools.corpus.audio import DURATION_RANGE_S
 from seamvox_tools.corpus.labels import Labels
 from seamvox_tools.corpus.long.book import Book, Break
-from seamvox_tools.corpus.long.placing import Phrase, is_seam
+from seamvox_tools.corpus.long.placing import Phrase
 
 _MARGIN_S = 0.25  # of the pause that is kept at each end
 _LONG_PAUSE_S = 0.7
@@ -30,60 +30,33 @@ class Piece(NamedTuple):
 
 
 def pieces_from_phrases(book: Book, phrases: Sequence[Phrase]) -> list[Piece]:
-    """Join phrases into sentences, as far as both their ends are certain."""
+    """Join phrases into sentences, and those that have the same problem into one stretch."""
     middles_s = [0.0, *((a.end_s + b.start_s) / 2 for a, b in pairwise(phrases)), np.inf]
-    is_used = [False] * len(phrases)
     pieces = []
-    for first, last in _sentences(book, phrases):
-        start_s = max(phrases[first].start_s - _MARGIN_S, middles_s[first])
-        end_s = min(phrases[last].end_s + _MARGIN_S, middles_s[last + 1])
-        text = book.excerpt(phrases[first].start, phrases[last].stop)
-        pieces.append(_checked(Piece(start_s, end_s, Labels(text=text))))
-        is_used[first : last + 1] = [True] * (last + 1 - first)
-    for problem, group in groupby(zip(phrases, is_used, strict=True), key=lambda pair: _problem(*pair)):
-        passed = [phrase for phrase, _ in group]
-        if problem and (length_s := passed[-1].end_s - passed[0].start_s) >= _MIN_REPORTED_S:
-            pieces.append(Piece(passed[0].start_s, passed[-1].end_s, problem=f"{length_s:.1f} s {problem}"))
-    return sorted(pieces, key=lambda piece: piece.start_s)
+    for first, last in _groups(book, phrases):
+        start_s, end_s = phrases[first].start_s, phrases[last].end_s
+        if not (problem := phrases[first].problem):
+            labels = Labels(text=book.excerpt(phrases[first].start, phrases[last].stop))
+            start_s, end_s = max(start_s - _MARGIN_S, middles_s[first]), min(end_s + _MARGIN_S, middles_s[last + 1])
+            pieces.append(_checked(Piece(start_s, end_s, labels)))
+        elif end_s - start_s >= _MIN_REPORTED_S:
+            pieces.append(Piece(start_s, end_s, problem=f"{end_s - start_s:.1f} s {problem.value}"))
+    return pieces
 
 
-def _problem(phrase: Phrase, is_used: bool) -> str:
-    if is_used:
-        return ""
-    if phrase.is_redone:
-        return "that are read again later"
-    return "that only partly follow the text" if phrase.is_placed else "that were not found in the text"
-
-
-def _sentences(book: Book, phrases: Sequence[Phrase]) -> Iterator[tuple[int, int]]:
-    """Each take's first and last phrase. An end is certain at punctuation, or where the next phrase takes up."""
-    placed = [k for k, phrase in enumerate(phrases) if phrase.is_placed]
-    meeting = [(a, b) for a, b in pairwise(placed) if phrases[a].stop == phrases[b].start]
-    sure_ends = {a for a, _ in meeting} | {k for k in placed if book.breaks[phrases[k].stop] >= Break.CLAUSE}
-    sure_starts = {b for _, b in meeting} | {k for k in placed if book.breaks[phrases[k].start] >= Break.CLAUSE}
-
-    def goes_on(first: int, k: int) -> bool:
-        """Whether phrase k belongs to the take that starts with ``first`` and holds the phrase before it."""
-        before, phrase = phrases[k - 1], phrases[k]
-        if not (before.is_placed and is_seam(book, before, phrase)):
-            return False
-        if k - 1 not in sure_ends or k not in sure_starts:
-            return True
-        is_short = phrase.end_s - phrases[first].start_s <= _WANTED_LENGTH_S
-        is_prompt = phrase.start_s - before.end_s < _LONG_PAUSE_S
-        return before.stop == phrase.start and book.breaks[before.stop] < Break.SENTENCE and is_short and is_prompt
-
-    groups: list[list[int]] = []
-    for k in placed:
-        if groups and goes_on(groups[-1][0], k):
-            groups[-1].append(k)
-        else:
-            groups.append([k])
-    for group in groups:
-        first = min(sure_starts.intersection(group), default=len(phrases))
-        last = max(sure_ends.intersection(group), default=-1)
-        if first <= last:
-            yield first, last
+def _groups(book: Book, phrases: Sequence[Phrase]) -> Iterator[tuple[int, int]]:
+    """The first and last phrase of each piece."""
+    first = 0
+    for k, (before, phrase) in enumerate(pairwise(phrases), 1):
+        goes_on = before.problem == phrase.problem
+        if goes_on and not phrase.problem:
+            is_same_sentence = before.stop == phrase.start and book.breaks[before.stop] < Break.SENTENCE
+            is_short = phrase.end_s - phrases[first].start_s <= _WANTED_LENGTH_S
+            goes_on = is_same_sentence and is_short and phrase.start_s - before.end_s < _LONG_PAUSE_S
+        if not goes_on:
+            yield first, k - 1
+            first = k
+    yield first, len(phrases) - 1
 
 
 def pieces_from_labels(labels: Labels) -> list[Piece]:
