@@ -16,6 +16,7 @@ _EXTRAS = {
     **dict.fromkeys(("matplotlib", "parselmouth", "pocketsphinx", "pyworld", "scipy"), "build"),
     **dict.fromkeys(("soundfile", "threadpoolctl", "tqdm"), "build"),
 }
+_POSIX_MODULES = ("fcntl", "resource")
 
 
 def report_errors(program: str, run: Callable[[], int]) -> int:
@@ -30,9 +31,9 @@ def report_errors(program: str, run: Callable[[], int]) -> int:
         return 141
     except ModuleNotFoundError as error:
         extra = _EXTRAS.get((error.name or "").partition(".")[0])
-        if extra is None:
+        if extra is None and error.name not in _POSIX_MODULES:
             raise
-        message = str(MissingExtraError("this", extra))
+        message = str(MissingExtraError("this", extra)) if extra else "this needs a POSIX system, such as Linux"
     except SeamvoxError as error:
         message = str(error)
     except OSError as error:

@@ -214,6 +214,10 @@ def _check(args: argparse.Namespace) -> None:
             args.connect and "://" not in args.connect
         ),
         "--key and --daemon-key need --connect": args.connect is None and (args.key or args.daemon_key),
+        "on Windows, speech can only be written to a file: add -o OUT.wav, and leave out --connect": (
+            sys.platform == "win32"
+            and (args.connect is not None or not (args.output or args.print_phones or args.print_words))
+        ),
         "--device plays the speech, so it cannot go with -o": args.device and args.output,
         "-o - would print sound on the terminal; pipe it to a player, or name a file": (
             args.output == "-" and not args.print_phones and sys.stdout is not None and sys.stdout.isatty()
