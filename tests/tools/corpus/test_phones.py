@@ -8,7 +8,7 @@ from seamvox_tools.corpus.classes import classify, read_phone_classes
 from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.labels import Labels
 from seamvox_tools.corpus.phoneset import Spelling
-from seamvox_tools.corpus.words import lay_words
+from seamvox_tools.corpus.words import lay_words, read_transcript
 
 
 @pytest.mark.parametrize("symbols", ["DH AH0 SH IY1 P", "dh_B ax_E sh_B iy1_I p_E", "ð ə ʃ ˈiː pʰ", 'D @ S "i: p'])
@@ -78,3 +78,10 @@ def test_another_sentence_gives_no_words():
 
 def test_spanish_is_not_taken_for_english():
     assert Spelling.detect(dict.fromkeys("aeioubdfgklmnprstxθɲʎɾ", 200), english=True).alphabet is None
+
+
+def test_a_transcript_is_read_as_text_is_but_cut_only_at_its_punctuation():
+    text = "Well, the washing machine has finished its cycle but the door will stay locked for 2 more minutes."
+    clauses = read_transcript(text, "en-us")
+    assert [len(clause.words) for clause in clauses] == [1, 17]
+    assert clauses[1].words[-3].phones == ("t", "u")

@@ -12,7 +12,6 @@ from seamvox.engine.clause import Clause
 from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, is_english
-from seamvox.text import pronounce
 from seamvox_tools.corpus.classes import classify, read_phone_classes
 from seamvox_tools.corpus.expected import Script
 from seamvox_tools.corpus.fit import without_mismatches, without_misreadings, z_scores
@@ -25,7 +24,7 @@ from seamvox_tools.corpus.pruning import hold_if_cached
 from seamvox_tools.corpus.refine import Aligner, Alignment, Recording
 from seamvox_tools.corpus.spot_check import spot_check
 from seamvox_tools.corpus.take import Corpus, MismatchError, Take, TakeError
-from seamvox_tools.corpus.words import lay_words
+from seamvox_tools.corpus.words import lay_words, read_transcript
 
 MAX_TRANSCRIPT_CHARACTERS = 2000
 _MAX_PHONES_A_SECOND = 40
@@ -96,7 +95,7 @@ def _open(aligner: Aligner, silences: set[str], language: str, source: Source) -
     if text and len(text) > MAX_TRANSCRIPT_CHARACTERS:
         raise TakeError(f"its transcript is longer than {MAX_TRANSCRIPT_CHARACTERS} characters")
     try:
-        clauses = pronounce(text, language) if text else []
+        clauses = read_transcript(text, language) if text else []
     except RequestError:  # a language that eSpeak NG lacks
         if not labels.symbols:
             raise

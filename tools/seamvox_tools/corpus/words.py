@@ -7,8 +7,24 @@ import numpy as np
 
 from seamvox.engine.clause import Clause, Ending
 from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.text import pronounce
 
 _MAX_EDIT_SHARE = 0.45
+
+
+def read_transcript(text: str, language: str) -> list[Clause]:
+    """Pronounce a transcript as speaking does, but end no clause where there is no punctuation.
+
+    Speaking draws breath within a long sentence. Where the speaker did so, only the recording can tell.
+    """
+    clauses: list[Clause] = []
+    for clause in pronounce(text, language):
+        last = clauses[-1] if clauses else None
+        if last and last.ending == Ending.CONTINUATION and text[last.words[-1].end : clause.words[0].start].isspace():
+            clauses[-1] = Clause(last.words + clause.words, clause.ending)
+        else:
+            clauses.append(clause)
+    return clauses
 
 
 def lay_words(
