@@ -37,11 +37,11 @@ def pronounce(text: str, language: str = "en-us", lexicon: "LexiconSource" = Non
 
 
 def warm_up() -> None:
-    """Load the English dictionary and every table now, so that a server's first requests need not."""
+    """Check the English dictionary and load every table now, so that a server's first requests need not."""
     from seamvox.text import english
     from seamvox.text.written import classes
 
-    english.bundled_dictionary()
+    english.check_bundled_dictionary()
     classes.load_all()
     for name in ("script_stream", "ssml", "written.characters", "written.forced"):
         importlib.import_module(f"{__name__}.{name}")
