@@ -7,44 +7,68 @@
 #include "engine/internal/engine_state.h"
 #include "voice/context.h"
 
+/* At full hurry, in octaves of length. */
+static const float WORD_START = 0.2f, WORD_END = -0.15f, CODA = -0.1f, FUNCTION_WORD = 0.15f;
+static const float STRESSED_VOWEL = 0.1f, UNSTRESSED_VOWEL = -0.3f;
+static const float EVENING = 0.35f;          /* lost for each octave that a sound is long */
+static const float EVEN_HALF_SAMPLES = 1050; /* the length at which gains and losses balance in usual speech */
+
 static const float CLAUSE_PARTS = 12; /* that CONTEXT_IN_CLAUSE counts */
-static const float PAUSE_SHARE_LENT = 0.7f;
-static const float REPAYMENT_SAMPLES = 4800; /* over which a debt is brought back to what it should be */
-static const float EVENING = 0.4f, USUAL_HALF_SAMPLES = 640;
-static const float LEAST_LEVEL = 0.7f, MOST_LEVEL = 1.25f;
+/* By its last syllable a clause has borrowed all of its pause. That syllable is long, and gives some back. */
+static const float PAUSE_SHARE_LENT = 0.85f;
+/* A debt is brought back to what it should be over this many samples. */
+static const float REPAYMENT_SAMPLES = 3200, LAST_REPAYMENT_SAMPLES = 1200;
+static const float LEAST_LEVEL = 0.6f, MOST_LEVEL = 1.25f;
 
 /* 0 up to the voice's own speed, and 1 from twice that. */
-static float hurry_of(const engine *e, const phone_slot *slot) {
-    const float rate = e->render.wanted.rate * (slot->request.rate_cents ? ratio_of(slot->request.rate_cents) : 1);
-    return rate > 1 ? at_most(log2f(rate), 1) : 0;
+static float hurry_of(float rate) { return rate > 1 ? at_most(log2f(rate), 1) : 0; }
+
+static float weight_of(const engine *e, const phone_slot *slot, float length) {
+    const bool is_vowel = e->voice->phone_class[slot->request.phone] == CLASS_VOWEL;
+    float octaves = -EVENING * log2f(clamp(length, 160, 3200) / EVEN_HALF_SAMPLES);
+    if (slot->position & POSITION_STARTS_WORD) octaves += WORD_START;
+    if (slot->position & POSITION_ENDS_WORD) octaves += WORD_END;
+    if (slot->position & POSITION_CODA) octaves += CODA;
+    if (slot->position & POSITION_FUNCTION_WORD) octaves += FUNCTION_WORD;
+    if (is_vowel) octaves += slot->request.stress == STRESS_NONE ? UNSTRESSED_VOWEL : STRESSED_VOWEL;
+    return octaves;
 }
 
-/* In octaves of length: what is short already can spare the least. */
-static float weight_of(float length) { return -EVENING * log2f(clamp(length, 160, 3200) / USUAL_HALF_SAMPLES); }
-
+/* A pause of a given length pays nothing, so the next clause inherits the debt and borrows that much less. */
 static double pace_pause(pace_state *pace, const phone_slot *slot, int half, double length) {
-    pace->has_credit = false;
-    if (slot->request.ms >= 0) return length;
-    const double paid = fmin(half ? pace->debt : pace->debt / 2, length);
-    pace->debt -= paid;
+    const double paid = slot->request.ms >= 0 ? 0 : fmin(half ? pace->debt : pace->debt / 2, length);
+    const double debt = pace->debt - paid;
+    *pace = (pace_state){.debt = debt, .inherited = (float)debt, .allowed = (float)debt};
     return length - paid;
+}
+
+/* The factor on all lengths that steers the debt towards what is allowed. */
+static float level_of(const pace_state *pace, const phone_slot *slot) {
+    const float debt = (float)pace->debt;
+    const float excess = slot->position & POSITION_LAST_SYLLABLE
+                             ? (debt - PAUSE_SHARE_LENT * pace->allowed) / LAST_REPAYMENT_SAMPLES
+                             : (debt - pace->allowed) / REPAYMENT_SAMPLES;
+    return clamp(1 - excess, LEAST_LEVEL, MOST_LEVEL);
 }
 
 double pace_length(engine *e, int64_t index, int half, double length) {
     pace_state *pace = &e->plan.pace;
     const phone_slot *slot = slot_at(e, index);
-    length *= slot->stretch;
-    if (!slot->request.phone) return pace_pause(pace, slot, half, length);
-    /* Only text is sure to end in a pause, and lengths that the caller gave all shrink alike. */
-    const float hurry = slot->position && slot->request.ms < 0 ? hurry_of(e, slot) : 0;
-    if (!hurry) return length;
+    const phone_request *request = &slot->request;
+    if (!request->phone) return pace_pause(pace, slot, half, length * slot->stretch);
 
-    if (!pace->has_credit) pace->credit = PAUSE_SHARE_LENT * targets_guess_pause(e, slot);
-    pace->has_credit = true;
-    const float passed = (float)slot->request.context[CONTEXT_IN_CLAUSE] / CLAUSE_PARTS;
-    const float allowed = hurry * pace->credit * at_most(passed, 1);
-    const float level = clamp(1 + (allowed - (float)pace->debt) / REPAYMENT_SAMPLES, LEAST_LEVEL, MOST_LEVEL);
-    const double paced = length * level * exp2f(hurry * weight_of((float)length));
-    pace->debt += paced - length;
+    const float passed = at_most((float)request->context[CONTEXT_IN_CLAUSE] / CLAUSE_PARTS, 1);
+    const float newly_passed = at_least(passed - pace->passed, 0);
+    pace->passed += newly_passed;
+    const float own_rate = request->rate_cents ? ratio_of(request->rate_cents) : 1;
+    /* Only text is sure to end in a pause, and lengths that the caller gave all shrink alike. */
+    const float hurry = slot->position && request->ms < 0 ? hurry_of(e->render.wanted.rate * own_rate) : 0;
+    if (!hurry) return length * slot->stretch;
+
+    if (!pace->pause) pace->pause = targets_guess_pause(e, slot);
+    pace->allowed += newly_passed * (hurry * pace->pause / at_least(own_rate, 1) - pace->inherited);
+    const double even = length * slot->stretch;
+    const double paced = even * level_of(pace, slot) * exp2f(hurry * weight_of(e, slot, (float)length));
+    pace->debt += paced - even;
     return paced;
 }

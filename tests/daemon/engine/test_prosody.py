@@ -144,17 +144,37 @@ def test_rate_is_the_ratio_of_the_whole_lengths(voice, prosody, rate, text):
     assert len(fast) == pytest.approx(len(usual) / rate, abs=2)
 
 
-def test_in_fast_speech_pauses_and_long_sounds_give_up_most(voice):
-    lengths = []
+def test_in_fast_speech_pauses_give_up_most_and_then_unstressed_vowels(voice):
+    batches, lengths = batches_of(voice, " ".join(STATEMENTS)), []
     for rate in (1, 2):
-        samples, marks = speak(voice, batches_of(voice, " ".join(STATEMENTS)), rate=rate)
-        phones = [mark for mark in marks if mark.kind == "phone"]
-        lengths.append(np.diff([mark.at for mark in phones] + [len(samples)]))
-    kept, is_pause = lengths[1] / lengths[0], np.array([mark.value == "_" for mark in phones])
-    short, long = np.percentile(lengths[0][~is_pause], [25, 75])
-    assert 0.05 < kept[is_pause].mean() < 0.35
-    assert kept[~is_pause & (lengths[0] < short)].mean() > 0.6
-    assert kept[~is_pause & (lengths[0] > long)].mean() < 0.5
+        samples, marks = speak(voice, batches, rate=rate)
+        lengths.append(np.diff([mark.at for mark in marks if mark.kind == "phone"] + [len(samples)]))
+    phones = np.concatenate([batch.phones for batch in batches])
+    is_pause, is_vowel = phones["phone"] == 0, np.array(voice.phone_classes)[phones["phone"]] == "vowel"
+    kinds = (is_pause, is_vowel & (phones["stress"] == 0), is_vowel & (phones["stress"] > 0), ~is_vowel & ~is_pause)
+    pauses, unstressed, stressed, consonants = (lengths[1][kind].sum() / lengths[0][kind].sum() for kind in kinds)
+    assert 0.1 < pauses < 0.35 < unstressed < min(stressed, consonants)
+    assert min(stressed, consonants) > 0.5
+
+
+def test_given_pauses_do_not_let_fast_speech_fall_behind(voice):
+    batches = batches_of(voice, " ".join(3 * STATEMENTS))
+    for batch in batches:
+        batch.phones["ms"][-1] = 20
+    usual, fast = (speak(voice, batches, rate=rate)[0] for rate in (1, 2))
+    assert len(fast) == pytest.approx(len(usual) / 2, rel=0.015)
+
+
+def test_ssml_emphasis_shows_in_pitch_and_duration(bundled):
+    found = []
+    for word in ("never", "<emphasis>never</emphasis>"):
+        marks = []
+        samples = bundled.render(ssml=f"<speak>We {word} buy lemons.</speak>", on_mark=marks.append)
+        start, end = [mark.at for mark in marks if mark.kind == "word"][1:3]
+        found.append((end - start, np.percentile(semitones(bundled.voice, samples[start:end]), 85)))
+    (plain_length, plain_peak), (length, peak) = found
+    assert length > 1.15 * plain_length
+    assert peak > plain_peak + 1.5
 
 
 def test_a_pause_of_a_given_length_lends_no_time(voice):

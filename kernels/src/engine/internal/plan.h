@@ -25,9 +25,11 @@ typedef struct {
 } segment;
 
 typedef struct {
-    double debt;  /* samples that the plan is longer than it would be with no hurry */
-    float credit; /* the debt that this clause's pause should be able to pay */
-    bool has_credit;
+    double debt;     /* samples that the plan is longer than it would be with no hurry */
+    float inherited; /* the debt at the start of the clause */
+    float allowed;   /* what the debt should be by now */
+    float passed;    /* the share of the clause that has been planned */
+    float pause;     /* a guess at the length of the clause's pause; 0 until it is needed */
 } pace_state;
 
 typedef struct {
