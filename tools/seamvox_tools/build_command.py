@@ -35,6 +35,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    try:
+        _build(args)
+    finally:
+        prune(args.cache, args.cache_limit)  # a build that fails has filled it too
+    return 0
+
+
+def _build(args: argparse.Namespace) -> None:
     check_output(args.output)
     if args.report:
         check_output(args.report)
@@ -62,5 +70,3 @@ def run(args: argparse.Namespace) -> int:
         from seamvox_tools.report import render_report
 
         write_whole(args.report, render_report(result).encode())
-    prune(args.cache, args.cache_limit)
-    return 0

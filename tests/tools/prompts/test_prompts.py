@@ -32,7 +32,7 @@ def test_a_short_script_covers_english_and_reads_back_as_a_table(capsys):
     assert len(english_shares().keys() - covered) < 10
     assert diphones([UNSEEN]) <= covered
     table = "\n".join(f"{name}|{text}" for name, text in script.items())
-    assert dict(parse_table(table, script.__contains__)) == script
+    assert dict(parse_table(table, script.__contains__).rows) == script
 
 
 def test_a_voice_gets_only_its_gaps_under_new_names(capsys):

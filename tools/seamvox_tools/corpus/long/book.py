@@ -20,7 +20,7 @@ _CLOSING = re.compile(r"[^\w\s]*+(?:[ \u00a0\u202f][?!:;»]++)?")  # French sets
 class Break(IntEnum):
     """What lies between two spoken words."""
 
-    NONE = 0  # they are written as one, like those of "1984"
+    NONE = 0  # they are written as one, like those of a telephone number
     WORD = 1
     CLAUSE = 2
     SENTENCE = 3
@@ -44,12 +44,13 @@ class Book:
         characters: list[tuple[int, int]] = []
         breaks = [Break.SENTENCE]
         for paragraph in _PARAGRAPH.finditer(text):
-            for clause in pronounce(paragraph[0], language):
+            unwrapped = paragraph[0].replace("\n", " ")  # else a short line would end a sentence
+            for clause in pronounce(unwrapped, language):
                 for word in clause.words:
                     if not word.phones:
                         continue
                     start, end = paragraph.start() + word.start, paragraph.start() + word.end
-                    if characters and start < characters[-1][1]:
+                    if characters and (start < characters[-1][1] or start == end):
                         breaks[-1] = Break.NONE
                     sounds.append(sound_of(word.phones))
                     characters.append((start, end))
