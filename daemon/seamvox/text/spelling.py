@@ -13,6 +13,7 @@ _PUNCTUATION_NAMES = (
 )
 _NAMES = dict(zip(string.punctuation, _PUNCTUATION_NAMES.split(", "), strict=True))
 _NAMES |= {" ": "space", "\t": "tab", "\n": "new line", "\r": "return", "a": LETTER_A}
+_NAMES |= {"\f": "", "\x1e": ""}  # the SSML reader writes these for the ends of paragraphs and sentences
 _NAMES |= {"“": "left quote", "”": "right quote", "‘": "left single quote", "’": "apostrophe", "…": "ellipsis"}
 _KEY_NAMES = {"kp": "keypad", "prior": "page up", "next": "page down", "ctrl": "control", "esc": "escape"}
 

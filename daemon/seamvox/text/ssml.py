@@ -145,6 +145,8 @@ class SsmlReader:
                 self._close_element()
         elif name == "break" and not closes:
             self._items.append(Break(ms) if (ms := _break_ms(attributes)) else " ")
+        elif name == "speak" and closes and not self._keeps_lines:
+            self._items += Origin(self._offset, ""), SENTENCE_END
         elif name in _ENDINGS:
             self._items += Origin(self._offset, ""), _ENDINGS[name]
         elif name in _READ_WHOLE and not closes:

@@ -173,6 +173,7 @@ def test_wrong_commands_and_a_wrong_configuration(tmp_path):
         ("SPEAK", "it's (x_y).", {"punctuation_mode": "some"}, "it's (x underscore y)."),
         ("SPEAK", "it's (x).", {"punctuation_mode": "most"}, "it's left paren x right paren ."),
         ("SPEAK", "it's x.", {"punctuation_mode": "all"}, "it's x dot."),
+        ("SPEAK", "**Acme™** 5 °C", {"punctuation_mode": "all"}, "star star Acme trade mark sign star star 5 °C"),
     ],
 )
 def test_what_each_mode_says(kind, body, settings, words):

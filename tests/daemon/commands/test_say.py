@@ -66,6 +66,25 @@ def test_standard_input_is_spoken_as_it_arrives(expected):
         assert np.array_equal(read_audio(early + process.stdout.read())[0], expected)
 
 
+def test_a_long_line_with_no_full_stop_is_spoken_when_no_more_is_waiting():
+    line = b"Extraordinarily complicated international telecommunications failed"
+    command = ["timeout", "60", *SEAMVOX, "say", "--print-words"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        process.stdin.write(line + b"\n")
+        assert process.stdout.readline() == line + b".\n"
+
+
+def test_printed_words(capsys):
+    assert main(["say", "--print-words", "--emoji", "skip", "## Up 5% 🎉\nCall 911, Dr. Wu"]) == 0
+    assert capsys.readouterr().out == "Up five percent.\nCall nine one one, doctor Wu.\n"
+
+
+def test_ssml_and_pauses_are_those_of_python():
+    markup = "<p>One. Two.</p><p><sub alias='three'>x</sub>.</p>"
+    expected = Synthesizer().render(text="One. Two.\n\nthree.", sentence_pause_ms=50, paragraph_pause_ms=900)
+    assert np.array_equal(say("--ssml", markup, "--sentence-pause", "50", "--paragraph-pause", "900"), expected)
+
+
 def test_through_a_daemon_with_a_slow_writer(expected):
     endpoint = "ipc://daemon"
     serve = [*SEAMVOX, "serve", "--bind", endpoint, "--device", "none", "--append-timeout", "1"]

@@ -83,6 +83,7 @@ def test_prosody_values(attributes, expected):
         ('"date" format="dmy"', "3/4/2020", "April third twenty twenty"),
         ('"date" format="md"', "3/4", "March fourth"),
         ('"date"', "20200304", "March fourth twenty twenty"),
+        ('"year"', "1500", "fifteen hundred"),
         ('"time"', "14:05", "fourteen oh five"),
         ('"duration"', "PT1H30M", "one hour thirty minutes"),
         ('"currency"', "$2.50", "two dollars fifty cents"),
@@ -99,6 +100,12 @@ def test_markup_that_changes_nothing_gives_the_samples_of_the_text(bundled):
         <mark name="a"/>5 <b>km</b>.</s><s>Go</s></p>
         <p>A <sub alias="cat">dog</sub>.</p></speak>"""
     assert np.array_equal(bundled.render(ssml=markup), bundled.render(text="It is 5 km. Go.\n\nA cat."))
+
+
+def test_a_whole_document_is_spoken_before_the_next_comes(bundled):
+    stream = ScriptStream(bundled.voice)
+    stream.feed("<speak>No full stop</speak>")
+    assert stream.next_words() == "No full stop."
 
 
 def test_phoneme_gives_its_phones_and_a_wrong_one_its_text(bundled):

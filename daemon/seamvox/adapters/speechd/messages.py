@@ -27,6 +27,7 @@ _SPOKEN_PUNCTUATION = {
     "most": re.compile(rf"""[{_SOME}"“”()\[\]{{}}:;`–—-]"""),
     "all": re.compile(r"[^\w\s]|_"),
 }
+_SAID_IN_PROSE = re.compile("[¢£¥€°℃℉\u2600-\u2775\U0001f000-\U0001faff]")  # currencies, degrees and emoji
 _SPLIT_DECIMAL = re.compile(r"(?<=\d) (?=\.\d)")  # the server writes $5.50 as $5 .50
 _CAPITALISED = re.compile(r"(?<![\w'’])(?=[^\W\d_])")
 
@@ -115,7 +116,8 @@ def _name_sign(sign: re.Match[str]) -> str:
     character, at = sign.group(), sign.start()
     before, after = sign.string[max(at - 1, 0) : at], sign.string[at + 1 : at + 2]
     is_apostrophe = character in "'’" and before.isalpha() and after.isalpha()
-    if is_apostrophe or not (character.isascii() or unicodedata.category(character).startswith("P")):
+    is_sign = unicodedata.category(character)[0] in "PS" and not _SAID_IN_PROSE.match(character)
+    if is_apostrophe or not (is_sign or character.isascii()):
         return character
     pause = character if character in ".,;:!?" and not after.strip() else ""
     return f" {character_name(character)}{pause} "

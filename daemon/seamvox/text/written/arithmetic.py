@@ -104,7 +104,9 @@ def _hyphenated(match: Match, place: Place) -> str:
 @rules.add(rf"({NUMBER})( ?)([-–~]|--|\.\.)( ?)({NUMBER})(?![\d/:])", needs="-–~.")
 def _range(match: Match, place: Place) -> Reading | str | None:
     low, high, end = match[1], match[5], match.end()
-    if (match[2] and not match[4] and match[3] == "-") or (low[0] == "." and place.is_attached):
+    rises = low.isdecimal() and high.isdecimal() and int(low) < int(high) and grammar.counts_something(place, end)
+    is_negative = match[2] and not match[4] and match[3] == "-" and not rises
+    if is_negative or (low[0] == "." and place.is_attached):
         return None
     first_part = match.end(3)
     if place.text.startswith(('"', "″"), end) and len(high) < 3:

@@ -90,6 +90,10 @@ def _duration(text: str, layout: str) -> str | None:
     return length(zip(figures, map(names.__getitem__, order), strict=True))
 
 
+def _year(text: str, layout: str) -> str | None:
+    return _date(text, "y")
+
+
 def _letters(text: str, layout: str) -> str | None:
     return letters(text) if text.isalpha() else None
 
@@ -101,6 +105,7 @@ _READERS = {
     "fraction": _fraction,
     "telephone": _telephone,
     "date": _date,
+    "year": _year,
     "time": _time,
     "duration": _duration,
     "acronym": _letters,

@@ -63,9 +63,14 @@ def _link_definition(match: Match, place: Place) -> Reading | None:
     return Reading(match.end(), "", opens_link_target=True) if is_definition else None
 
 
-@rules.add(r"<br ?/?>|</?(?:b|i|u|em|strong|sub|sup|code|kbd)>|<(?=https?://)", needs="<")
-def _html(match: Match, place: Place) -> str:
-    return ", " if match[0].startswith("<br") else ""
+@rules.add(r"</?(?:br|li|t[dhr]|h[1-6]|[ou]l|div|table|details|summary) ?/?>", needs="<")
+def _html_block(match: Match, place: Place) -> str:
+    return ", "
+
+
+@rules.add(r"</?(?:a|b|i|u|em|strong|span|sub|sup|code|kbd)>|<(?=https?://)|<!--|-->", needs="<>")
+def _html_inline(match: Match, place: Place) -> str | None:
+    return None if match[0] == "-->" and "<!--" not in place.before else ""
 
 
 @rules.add(r"~~+|`+|\\(?=[-*_`#\[\]()>.!|$])", needs="~`\\")

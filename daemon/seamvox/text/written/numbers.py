@@ -37,10 +37,10 @@ _LABELS = word_set("""
 _STATUSES = word_set("error status http response")
 _AFTER_STATUS = word_set("error errors status response not bad forbidden unauthorized internal service ok redirect")
 _TYPING = word_set("enter type use text reply")
-_ROUGHLY = word_set("about approximately")
+_BEFORE_YEAR = word_set("about approximately to")  # after a cue, as in "built about" and "dates to"
 _YEAR_CUES = word_set("""
     in since until till year years circa c ca during before after by from between around early late mid born died
-    founded established est built spring summer autumn fall winter copyright class vintage ad dated through
+    founded established est built spring summer autumn fall winter copyright class vintage ad dated dates back through
 """)
 _ERAS = word_set("bc bce ad ce")
 _COUNT_CUES = word_set("""
@@ -174,7 +174,7 @@ def is_year(written: str, place: Place, end: int) -> bool:
     if grammar.counts_something(place, end):
         opens_sentence = place.previous in ("By", "Since", "Until")
         return opens_sentence or (_is_recent(written) and previous in grammar.DETERMINERS | {"in", "since"})
-    if previous in _ROUGHLY and place.follows(_YEAR_CUES, 2):
+    if previous in _BEFORE_YEAR and place.follows(_YEAR_CUES, 2):
         return True
     if previous in _YEAR_CUES or place.follows(word_set("year"), 3):
         return True

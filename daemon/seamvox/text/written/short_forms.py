@@ -54,7 +54,11 @@ ALWAYS = table("""
     km kilometers, kg kilograms, oz ounces, Blvd boulevard, Rd road, Hwy highway, Pkwy parkway
 """)
 # These are short forms only with their dot.
-WITH_DOT = table("Co company, est|Est estimated, Inst institute, cont|Cont continued, orig originally, ea each")
+WITH_DOT = table("""
+    Co company, est|Est estimated, Inst institute, cont|Cont continued, orig originally, ea each, elev|Elev elevation,
+    diam diameter, dist|Dist distance, doz dozen, mfg|Mfg manufacturing, prev|Prev previous, addr|Addr address,
+    abbr|abbrev abbreviation, wt|Wt weight, ht|Ht height, pkgs packages, Mts mountains, Hosp hospital
+""")
 # These are said as they are written, and their dot may or may not end a sentence.
 KEPT = word_set("al ibid temp Temp ed eds")
 

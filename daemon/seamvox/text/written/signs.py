@@ -90,7 +90,7 @@ def _operator(match: Match, place: Place) -> str | None:
     return "to the power of" if sign == "^" else "times"
 
 
-@rules.add(r"[-–](?= ?[$€£]?\d| [A-Z][a-z]{2})", needs="-–")
+@rules.add(r"[-–](?= ?[$€£]?\d| ?[A-Z][a-z]{2})", needs="-–")
 def _range_dash(match: Match, place: Place) -> str | None:
     """A dash between two things that were read apart, as in "9am-5pm" or "5 kg - 10 kg"."""
     return ranges.link(place)

@@ -26,7 +26,8 @@ def ends_sentence(place: Place) -> bool:
     is_initial = len(word) == 1 and word.isupper() and not follows_number and earlier.lower() not in _LABELS
     is_initial &= place.before[-2:-1] not in ("/", "+")
     is_calendar = MONTHS.get(word, word) != word or DAYS.get(word, word) != word
-    is_listed = any(word in forms for forms in (ALWAYS, WITH_DOT, KEPT, STREETS, OLD_STATES))
+    is_listed = any(word in forms for forms in (ALWAYS, WITH_DOT, KEPT, STREETS))
+    is_listed |= word in OLD_STATES and place.before.endswith(f", {word}")
     if not (is_initial or is_calendar or is_listed or "." in word or (word in _MEASURES and follows_number)):
         return True
     n_marks = len(place.text) - len(place.text[1:].lstrip("\"')*_"))
