@@ -19,9 +19,12 @@ MAX_INPUT_CHARS = 20_000
 _SPEED_RANGE = (0.25, 4.0)
 _MODELS = ("seamvox", "tts-1", "tts-1-hd", "gpt-4o-mini-tts")
 
-_MALE_NAMES = ("ash", "ballad", "cedar", "echo", "fable", "onyx", "verse")
-_FEMALE_NAMES = ("coral", "marin", "nova", "sage", "shimmer")
-_HIGHEST_MALE_HZ = 155
+# The names that stand for one of ours.
+_GENDERS: dict[str, str | None] = {
+    **dict.fromkeys(("", "alloy", "default")),
+    **dict.fromkeys(("ash", "ballad", "cedar", "echo", "fable", "onyx", "verse"), "male"),
+    **dict.fromkeys(("coral", "marin", "nova", "sage", "shimmer"), "female"),
+}
 
 
 class _Format(NamedTuple):
@@ -81,23 +84,10 @@ def choose_voice(voices: Voices, fields: dict[str, Any]) -> Synthesizer:
     given = fields.get("voice", "")
     name = given.get("id") if isinstance(given, dict) else given
     if isinstance(name, str):
-        if name in voices.by_name:
-            return voices.by_name[name]
-        name = name.strip().casefold()
-        for own_name, synthesizer in voices.by_name.items():
-            if own_name.casefold() == name:
-                return synthesizer
-        default = voices.choose()
-        if name in ("", "alloy", "default"):
-            return default
-        if name in _MALE_NAMES + _FEMALE_NAMES:
-            suitable = (
-                synthesizer
-                for synthesizer in voices.by_name.values()
-                if synthesizer.voice.language == default.voice.language
-                and (synthesizer.voice.median_f0_hz <= _HIGHEST_MALE_HZ) == (name in _MALE_NAMES)
-            )
-            return next(suitable, default)
+        if own := voices.find(name):
+            return own
+        if (name := name.strip().casefold()) in _GENDERS:
+            return voices.choose(gender=_GENDERS[name])
     message = f"there is no voice called {given!r:.60}; use {', '.join(voices.by_name)} or one of OpenAI's names"
     raise ApiError(message, "invalid_value", "voice")
 

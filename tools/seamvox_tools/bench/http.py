@@ -1,7 +1,6 @@
 """Measure `seamvox http` on this machine: the time to the first byte of audio, and many clients at once.
 
-Each request opens a new connection, and its time counts from before that. The sentences are said once each unless
-there are too few, so give --sentences a long list to keep the server's caches out of the figures.
+Each request opens a new connection, and its time counts from before that.
 """
 
 import argparse
