@@ -55,6 +55,8 @@ def test_one_changed_bit_fails_the_checksum():
         ("frogspoon", "fɹˈɑɡspˌun"),
         ("openFile", "ˈoʊpənfˈaɪl"),
         ("sooooo", "sˈoʊ"),
+        ("Ahhh", "ˈɑ"),
+        ("having", "hˈævɪŋ"),
         ("GPUs", "dʒˌipˌijˈuz"),
         ("blick", "blˈɪk"),
         ("snerping", "snˈɚpɪŋ"),
@@ -70,6 +72,16 @@ def test_weak_forms_follow_their_place():
     assert words("want to go")[1].phones == ("t", "ə")
     assert words("if you want to")[3].phones == ("t", "u")
     assert [words(text)[1].phones for text in ("plan A is ready", "plan a party")] == [("eɪ",), ("ə",)]
+
+
+def test_nine_in_ten_homographs_are_right():
+    lines = Path(__file__).with_name("homographs.tsv").read_text(encoding="utf-8").splitlines()[1:]
+    wrong = []
+    for starred, right in (line.split("\t") for line in lines):
+        word = next(word for word in words(starred.replace("*", "")) if word.start == starred.index("*"))
+        if "".join(map(with_stress, word.phones, word.stress)) != right:
+            wrong.append(starred)
+    assert len(wrong) <= len(lines) / 10, wrong
 
 
 def test_letters_and_given_phones():

@@ -1,4 +1,4 @@
-"""Compile the English data, english.svd, from its public sources. It takes about five minutes.
+"""Compile the English data, english.svd, from its public sources. It takes about three minutes.
 
 CMUdict, misaki and LemmInflect come with the 'dictionary' extra. WordNet 3.0 is Debian's wordnet-base, and
 the homographs are the "data" folder of github.com/google-research-datasets/WikipediaHomographData.

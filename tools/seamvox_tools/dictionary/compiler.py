@@ -35,7 +35,7 @@ def compile_english(
     described = grammar.describe(sources.lemmas(), sources.wordnet_counts(wordnet_folder), frequencies)
     readings = homographs.collect(gold, described, own)
     words |= pronunciations.mended_inflections(words | own, described.lemmas, cmudict, gold, readings)
-    listed = entries.gather(words | own, readings, described.kinds, {*gold, *silver, *own})
+    listed = entries.gather(entries.without_drawn_out(words) | own, readings, described.kinds, {*gold, *silver, *own})
     listed = entries.without_derivable(entries.with_inflections(listed, described.kinds))
     sections = packing.pack_entries(listed)
     sections = sections._replace(kinds=packing.pack_kinds(described.general_kinds, described.usual_tags))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, sparse, special
 
+from seamvox.errors import SeamvoxError
 from seamvox.text.english import Dictionary
 from seamvox_kernels import lib
 from seamvox_tools.dictionary import network
@@ -75,7 +76,8 @@ def train_cues(
 def _guesses(
     homographs: Homographs, tagger: Tagger, dictionary: Dictionary
 ) -> tuple[dict[int, float], dict[int, float]]:
-    tags, cues = {}, {}
+    tags: dict[int, float] = {}
+    cues: dict[int, float] = {}
     for word, readings in homographs.items():
         n_uses = sum(n for reading in readings for n in reading.uses.values())
         tag_keys, _ = keys_beside(dictionary, word, word)
@@ -86,7 +88,9 @@ def _guesses(
                 _, key = keys_beside(dictionary, word, other)
                 # Reading 0 has no cues of its own, so its words count against the others.
                 for moved in [number] if number else range(1, len(readings)):
-                    cues[(key + moved) & _KEY_MASK] = _CUE_WORD_NATS if number else -_CUE_WORD_NATS
+                    weight = _CUE_WORD_NATS if number else -_CUE_WORD_NATS
+                    if cues.setdefault((key + moved) & _KEY_MASK, weight) != weight:
+                        raise SeamvoxError(f"homographs.txt has {other!r} both for and against a reading of {word!r}")
     return tags, cues
 
 

@@ -1,5 +1,6 @@
 """Gather the dictionary's entries, and leave out those that the reader can work out."""
 
+import re
 from collections.abc import Container, Mapping
 
 from seamvox.text import english
@@ -31,6 +32,11 @@ def gather(
             has_forms=any(f"{word}#{code}" in said for code in _FORMS_BY_PLACE),
         )
     return entries
+
+
+def without_drawn_out(words: Mapping[str, str]) -> dict[str, str]:
+    """The reader shortens "ahhh" by itself, where a source may repeat the vowel."""
+    return {word: said for word, said in words.items() if not re.search(r"(.)\1\1", word)}
 
 
 def with_inflections(entries: dict[str, Entry], kinds: Mapping[str, int]) -> dict[str, Entry]:

@@ -18,7 +18,7 @@ WORD = re.compile(r"[A-Za-z]+(?:'[a-z]+)?")
 
 _LABEL = re.compile(r"([A-Za-z]+)/(\d?)([nvap]?)")
 _TAGS_OF_LABEL = {"n": (0, 1), "v": (2, 3), "p": (4, 5), "a": (6, 7), "": tuple(range(lib.WORDS_N_TAGS))}
-_EVERYDAY_WEIGHT = 3  # devices say more of these sentences' kind than of Wikipedia's
+_EVERYDAY_WEIGHT = 2  # devices say more of these sentences' kind than of Wikipedia's
 
 
 class Label(NamedTuple):
@@ -58,7 +58,9 @@ def everyday_texts(homographs: Homographs) -> Iterator[Text]:
             reading = int(number) - 1 if number else _likeliest(readings, _TAGS_OF_LABEL[part])
             tags = _TAGS_OF_LABEL[part] if part or reading is None else tuple(readings[reading].uses)
             labels[len(_LABEL.sub(r"\1", line[: found.start()]).encode())] = Label(tags, reading)
-        yield Text(_LABEL.sub(r"\1", line).encode(), labels, _EVERYDAY_WEIGHT)
+        utf8 = _LABEL.sub(r"\1", line).encode()
+        yield Text(utf8, labels, _EVERYDAY_WEIGHT)
+        yield Text(utf8[:1].lower() + utf8[1:], labels)  # as it would stand after a comma
 
 
 def wikipedia_texts(sentences: Iterable[WikipediaSentence], homographs: Homographs) -> Iterator[Text]:

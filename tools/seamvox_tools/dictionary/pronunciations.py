@@ -26,6 +26,12 @@ _CMUDICT_HABITS = (
         "ˈaɪɚ",
     ),  # "admire"
     (re.compile(re.escape(sounds.from_ipa("ə.ɹ")) + "$"), "ɚ"),  # "molar"
+    (re.compile(re.escape(sounds.from_ipa("ɚ.ɹ"))), "ɚ"),  # "forbidden"
+    (re.compile(re.escape(sounds.from_ipa("ˈu.ɹ")) + f"(?![{re.escape(sounds.VOWELS)}])"), "ˈʊɹ"),  # "poor"
+    (
+        re.compile(f"(?<={re.escape(sounds.from_ipa('ʒ'))}){re.escape(sounds.from_ipa('w'))}(?={re.escape(_SCHWA)})"),
+        "u",
+    ),  # "casual"
 )
 
 
@@ -40,7 +46,7 @@ def choose(cmudict: Mapping[str, Sequence[str]], gold: Misaki, silver: Misaki) -
             is_name = (name := _default(gold, word.title())) and not _disagree(said, name)
             words[word] = sure if sure and _disagree(said, sure) and not is_name else said
         elif guide and (sure or word.title() in gold or len(word) > 3):
-            words[word] = guide
+            words[word] = sounds.with_one_primary(guide, None)
     return {word: said for word, said in words.items() if max(len(word), len(said)) <= lib.WORDS_MAX_LETTERS}
 
 
@@ -59,6 +65,8 @@ def mended_inflections(
     for word, stems in lemmas.items():
         stems = sorted(stem for stem in stems if stem in words and _regular_ending(word, stem))
         if word not in words or not stems or any(each in homographs for each in (word, *stems)):
+            continue
+        if any(sounds.stressed_syllable(words[stem]) is None for stem in stems):  # "have" is weak, but "having" is not
             continue
         regular = [sounds.with_ending(words[stem], _regular_ending(word, stem)) for stem in stems]
         if _follows(words[word], regular):
@@ -126,6 +134,8 @@ def _usual_syllable(said: str) -> int | None:
 def _disagree(said: str, sure: str) -> bool:
     if said == sure or sounds.stressed_syllable(sure) is None:
         return False
-    return (
-        sounds.stressed_syllable(said) != sounds.stressed_syllable(sure) or sounds.distance(said, sure) > _MAX_DISTANCE
+    # An extra schwa moves the stressed syllable's number when it is counted from one end, but not from the other.
+    is_stress_moved = all(
+        sounds.stressed_syllable(said[::step]) != sounds.stressed_syllable(sure[::step]) for step in (1, -1)
     )
+    return is_stress_moved or sounds.distance(said, sure) > _MAX_DISTANCE

@@ -13,7 +13,7 @@ from seamvox.text.transcription import from_printed_ipa
 PHONE_OF = {code: phone for phone, code in SOUND_CODES.items()}
 
 _PRIMARY = frozenset(code for code, (_, stress) in PHONE_OF.items() if stress == PRIMARY)
-_VOWELS = frozenset(code for code, (symbol, _) in PHONE_OF.items() if ENGLISH[symbol] == "vowel")
+VOWELS = "".join(code for code, (symbol, _) in PHONE_OF.items() if ENGLISH[symbol] == "vowel")
 _NO_STRESS = {ord(code): SOUND_CODES[symbol, UNSTRESSED] for code, (symbol, _) in PHONE_OF.items()}
 _LOWERED = {code: SOUND_CODES[PHONE_OF[code][0], SECONDARY] for code in _PRIMARY}
 _RAISED = {secondary: primary for primary, secondary in _LOWERED.items()}
@@ -25,6 +25,7 @@ _MISAKI_HABITS = (
     (re.compile("ʔn"), "tən"),
     (re.compile("(?<=ɔɹd)n"), "ən"),
     (re.compile("hw"), "w"),
+    (re.compile("(?<=[pbdɡk])[ᵊə](?=l(?:ɪŋ|əɹ)z?$)|(?<=[ɪə]k)[ᵊə](?=li$)"), ""),  # "handling", "typically"
     (re.compile("(?<=[ʤʧjʃʒ])əw"), "u"),
     (re.compile("(?<=ɔ)(?=[ɪj])|(?<=t)(?=ʃ)"), "."),  # two phones, since each diphthong and affricate has one letter
 )
@@ -59,7 +60,7 @@ def without_stress(sounds: str) -> str:
 
 
 def is_vowel(sound: str) -> bool:
-    return sound in _VOWELS
+    return sound in VOWELS
 
 
 def is_primary(sound: str) -> bool:
