@@ -1,11 +1,11 @@
 """The way back from the text of a script to the markup that it came from."""
 
 from collections import deque
+from itertools import takewhile
 from typing import NamedTuple
 
 from seamvox.engine.marks import WordSpan
 from seamvox.text.script import Origin
-from seamvox.text.written.scanner import GIVEN
 
 
 class _Stretch(NamedTuple):
@@ -13,6 +13,13 @@ class _Stretch(NamedTuple):
     end: int
     origin: Origin
     is_copy: bool  # character for character
+
+    def part(self, span: WordSpan) -> Origin:
+        """Return what was written for the share of a word that lies in this stretch."""
+        if not self.is_copy:
+            return self.origin
+        first = max(span.start - self.start, 0)
+        return Origin(self.origin.start + first, self.origin.written[first : span.end - self.start])
 
 
 class Origins:
@@ -33,20 +40,14 @@ class Origins:
             self._stretches.append(_Stretch(start, end, origin, is_copy))
 
     def word(self, span: WordSpan) -> WordSpan | None:
-        """Return a word's place in the markup, or None if the last word had that place. Words must come in order."""
-        first = self._stretch_at(span.start)
-        last = self._stretch_at(span.end - 1)
-        start = first.origin.start + (span.start - first.start if first.is_copy else 0)
-        end = last.origin.start + (span.end - last.start if last.is_copy else len(last.origin.written))
-        if start < self._last_end:
-            return None
-        self._last_end = end
-        if first is last and not first.is_copy:
-            return WordSpan(first.origin.written, start, end)
-        stand_in = first if not first.is_copy else last
-        return WordSpan(span.text.replace(GIVEN, stand_in.origin.written, 1), start, end)
+        """Return a word's place in the markup, or None if the last word had that place. Words must come in order.
 
-    def _stretch_at(self, offset: int) -> _Stretch:
-        while self._stretches[0].end <= offset:
+        Its text is as it was written, without any tags within it.
+        """
+        while self._stretches[0].end <= span.start:
             self._stretches.popleft()
-        return self._stretches[0]
+        parts = [stretch.part(span) for stretch in takewhile(lambda stretch: stretch.start < span.end, self._stretches)]
+        if parts[0].start < self._last_end:
+            return None
+        self._last_end = parts[-1].start + len(parts[-1].written)
+        return WordSpan("".join(part.written for part in parts), parts[0].start, self._last_end)

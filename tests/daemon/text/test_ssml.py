@@ -9,26 +9,8 @@ from seamvox.text.ssml import parse_ssml
 from support.listening import level_db, median_pitch_hz
 
 PARTS = [
-    *(
-        "one",
-        "5",
-        " ",
-        " ",
-        ". ",
-        "\n",
-        "<",
-        ">",
-        "&",
-        "&amp;",
-        "&#0;",
-        "'",
-        '"',
-        "<a b='",
-        "<!--",
-        "-->",
-        "<![CDATA[",
-        "]]>",
-    ),
+    *"one 5 < > & &amp; &#0; ' \" <!-- --> <![CDATA[ ]]> \ufffc".split(),
+    *(" ", " ", ". ", "\n", "<a b='"),
     *("<prosody rate='3'>", "</prosody>", "<emphasis>", "</emphasis>", "<break/>", "<s>", "</p>", "<mark name='a>b'/>"),
     *("<sub alias='x y'>", "</sub>", "<say-as interpret-as='date'>", "</say-as>", "<phoneme ph='ˈɑ'>", "</phoneme>"),
 ]
@@ -120,6 +102,12 @@ def test_words_point_into_the_markup(bundled):
     words = [mark.value for mark in speak(bundled, markup)[1] if mark.kind == "word"]
     assert [markup[word.start : word.end] for word in words] == [word.text for word in words]
     assert [word.text for word in words] == "Pay $5 &amp; see WWW on 3/4 ah".split()
+
+
+def test_a_word_with_tags_inside_it_has_its_written_letters(bundled):
+    markup = 'un<phoneme ph="ˈɑ">a</phoneme>b<b>le</b> R&amp;B'
+    words = [mark.value for mark in speak(bundled, markup)[1] if mark.kind == "word"]
+    assert words == [("unable", 0, markup.index("</b>")), ("R&amp;B", markup.index("R&"), len(markup))]
 
 
 def test_marks_come_as_their_word_starts_or_at_the_end(bundled):

@@ -24,9 +24,9 @@ def _slashed(match: Match, place: Place) -> Reading | str | None:
     return with_letters(_SLASHED[match[0]])
 
 
-@rules.add(r"((?:[A-Za-z]\.)*[A-Za-z]+)(?:(\.?)(?![^\W_]|'[a-z])|(\.)(?=\d))")
+@rules.add(r"((?:[A-Za-z]\.)*[A-Za-z]+)(\.(?=\d)|\.?(?![^\W_]|'[a-z]))")
 def _listed(match: Match, place: Place) -> Reading | str | None:
-    word, has_dot, end = match[1], bool(match[2] or match[3]), match.end()
+    word, has_dot, end = match[1], bool(match[2]), match.end()
     if word in LEADING or (word.isupper() and word in ("MR", "MRS", "VS")):
         return with_letters(LEADING.get(word) or LEADING[word.title()])
     if (

@@ -102,7 +102,7 @@ def say_name(name: str) -> str:
         return with_letters(SPECIAL[name])
     parts = _PART.compiled.findall(name)
     n_numbers = sum(part[0].isdigit() for part in parts)
-    has_words = any(len(part) > 3 and (is_common(part) or (part.istitle() and is_known(part))) for part in parts)
+    has_words = any(len(part) > 3 and (is_common(part) or (len(part) > 4 and is_known(part))) for part in parts)
     if not has_words and (n_numbers > 2 or (n_numbers and len(name) > 5 and len(parts) > 2)):
         return " ".join(digits(part) or letters(part) for part in parts)
     return " ".join(_say_part(part, is_coded=n_numbers > 0) for part in parts)

@@ -165,7 +165,7 @@ def is_year(written: str, place: Place, end: int) -> bool:
     number, previous = int(written), place.previous.lower()
     if (place.precedes(_ERAS, end) and place.word_after(end).isupper()) or place.previous == "AD":
         return True
-    if not 1000 <= number < 2200:
+    if not 1000 <= number < 2200 or place.before.endswith("#"):
         return False
     if place.before.endswith(("© ", "©", "(c) ", "(C) ", "c. ", "ca. ", "Est. ", "est. ")):
         return True
