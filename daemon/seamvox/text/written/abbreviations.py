@@ -32,7 +32,7 @@ def _listed(match: Match, place: Place) -> Reading | str | None:
     if (
         word in BEFORE_NUMBER and (has_dot or word in _NEEDS_NO_DOT) and not place.before.rstrip()[-1:].isdigit()
     ) or word in ("ext", "Ext", "Apt"):
-        is_answer = word == "no" and place.previous in _SAYING
+        is_answer = word in ("no", "NO") and place.previous in _SAYING
         following = "" if is_answer else place.beyond(end)
         if _is_number(following, word) or (word == "no" and following == "of"):
             return BEFORE_NUMBER[word]

@@ -12,6 +12,7 @@ rules = Rules()
 _LETTER = "A-Za-zÀ-ÖØ-öø-\u024fﬀ-ﬂ"
 _IN_WORD = _LETTER + "\u0300-\u036f\u200b"
 _WITH_SIGNS = table("C++|c++ C plus plus, C#|c# C sharp, F# F sharp, G# G sharp, A+ A plus, B+ B plus")
+_SCALES = table("C Celsius, F Fahrenheit")
 _PART = Pattern(r"\d+(?:\.\d+)?|Ma?c[A-Z][a-z]+|[A-Z]+s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _OPERAND_BEFORE = Pattern(r"\d\S{0,3} $")
@@ -79,6 +80,8 @@ def _word(match: Match, place: Place) -> str:
         return with_letters(SPECIAL[word])
     if word == "A" and place.word_after(1).isupper() and is_among_shouting(place, 1) and not _is_letter(word, place):
         return "a"
+    if word in _SCALES and place.previous in ("deg", "degree", "degrees"):
+        return _SCALES[word]
     if len(word) == 1:
         return letters(word) if _is_letter(word, place) else word
     if not word.isascii() or word[1:].islower() or "'" in word[:3]:

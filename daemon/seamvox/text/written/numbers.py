@@ -55,10 +55,10 @@ def _ordinal(match: Match, place: Place) -> str:
     return ordinal(int(match[1].replace(",", ""))) + match[2]
 
 
-@rules.add(r"(\d{1,4})'?s\b", needs="s")
+@rules.add(r"(\d{1,4}|10{0,2}(?:,000){1,2})'?s\b", needs="s")
 def _plural(match: Match, place: Place) -> str:
-    said = in_pairs(match[1])
-    return plural(said.removeprefix("one ") if match[1] in ("100", "1000") else said)
+    said = amount(match[1]) if "," in match[1] else in_pairs(match[1])
+    return plural(said.removeprefix("one ") if match[1].rstrip("0,") == "1" else said)
 
 
 @rules.add(r"#( ?)(?=\d+(?![^\W_]))", needs="#")

@@ -110,11 +110,12 @@ def _counted(written: str, noun: str) -> str:
 
 def _is_plural_number(written: str, place: Place) -> bool:
     """Whether an s after the number makes a decade or an age, rather than seconds."""
-    if place.before.lower().endswith(("under-", "over-")):
+    is_vague = written.rstrip("0,") == "1" and written != "1" and place.word_after(len(written) + 1) == "of"
+    if is_vague or place.before.lower().endswith(("under-", "over-")):
         return True
     if not (written.isdecimal() and written.endswith("0")):
         return len(written) == 3 and place.previous.istitle() and len(place.words_before) > 1
-    if len(written) == 4 or (place.word_after(len(written) + 1) == "of" and written in ("10", "100")):
+    if len(written) == 4:
         return True
     is_timed = place.word_after(len(written) + 1) in ("timeout", "timer", "delay", "interval", "limit", "mark", "clip")
     is_style = place.word_after(len(written) + 1) in ("music", "rock", "pop", "style", "movies", "fashion", "hits")

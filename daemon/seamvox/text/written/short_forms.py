@@ -34,7 +34,7 @@ TITLES = table("""
     Assoc associate, Lieut lieutenant, Brig brigadier, v versus, feat|ft featuring
 """)
 BEFORE_NUMBER = table("""
-    No|no|Nr number, Nos|nos numbers, Fig|fig figure, Figs figures, Vol|vol volume, p|pg|Pg page, pp pages,
+    No|no|NO|Nr number, Nos|nos numbers, Fig|fig figure, Figs figures, Vol|vol volume, p|pg|Pg page, pp pages,
     Ch|ch|Chap chapter, Sec|sec|Sect section, Apt|apt apartment, Ste suite, Rm|rm room, Fl floor, Rte|Rt route,
     Ext|ext extension, Tel|tel telephone, Eq|eq equation, Art article, para|Para paragraph, Ep|ep episode, Op opus,
     Pt|pt part, c|ca circa, Est|est established, Ver|ver|v version, Rev|rev revision, Ref|ref reference,
@@ -57,7 +57,8 @@ ALWAYS = table("""
 WITH_DOT = table("""
     Co company, est|Est estimated, Inst institute, cont|Cont continued, orig originally, ea each, elev|Elev elevation,
     diam diameter, dist|Dist distance, doz dozen, mfg|Mfg manufacturing, prev|Prev previous, addr|Addr address,
-    abbr|abbrev abbreviation, wt|Wt weight, ht|Ht height, pkgs packages, Mts mountains, Hosp hospital
+    abbr|abbrev abbreviation, wt|Wt weight, ht|Ht height, pkgs packages, Mts mountains, Hosp hospital,
+    y.o years old
 """)
 # These are said as they are written, and their dot may or may not end a sentence.
 KEPT = word_set("al ibid temp Temp ed eds")

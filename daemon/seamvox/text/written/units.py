@@ -143,6 +143,8 @@ def after_amount(place: Place, end: int, amount: str) -> Unit | None:
     unit = parse(place.text, start)
     if unit is None or (place.text[unit.end : unit.end + 1] == "'" and place.text[unit.end + 1 :][:1].isalpha()):
         return None
+    if place.text[end] == "-" and place.text[unit.end : unit.end + 1].isdigit():  # a code, such as "2024-W05"
+        return None
     symbol = place.text[start : unit.end]
     if symbol not in _AMBIGUOUS:
         return unit
