@@ -24,7 +24,7 @@ static float edge_period(const voice *v, uint32_t unit, int side, bool at_end) {
 static uint32_t unit_of(const unit_path *path, int half) { return path->steps[half / 2]->unit[half % 2]; }
 
 /* The shifting blocks from `half` to the end of its minimisation range, or of the path. */
-static size_t find_blocks(engine *e, const unit_path *path, int half, shift_block *blocks) {
+static size_t find_blocks(engine *e, const unit_path *path, int half, float guide, shift_block *blocks) {
     const voice *v = e->voice;
     size_t n = 0;
     float voiced_length = 0;
@@ -46,7 +46,7 @@ static size_t find_blocks(engine *e, const unit_path *path, int half, shift_bloc
         const float error_cents =
             slot_at(e, path->first_column + (h + 1) / 2)->pitch_cents[1 - side] - u->pitch_cents[side];
         const float period = VOICE_RATE_HZ / ratio_of(clamp(u->pitch_cents[side], 6000, 12000));
-        const float wanted = period * (ratio_of(-e->tuning.shift_guide * clamp(error_cents, -1200, 1200)) - 1);
+        const float wanted = period * (ratio_of(-guide * clamp(error_cents, -1200, 1200)) - 1);
         voiced_length += u->length[side];
         block->wanted_shift += (wanted - block->wanted_shift) * u->length[side] / voiced_length;
     }
@@ -70,7 +70,7 @@ void intonation_shift(engine *e, const unit_path *path, int half, segment *previ
     } else {
         shift_block blocks[SHIFT_MAX_BLOCKS];
         float shifts[SHIFT_MAX_BLOCKS];
-        const size_t n = find_blocks(e, path, half, blocks);
+        const size_t n = find_blocks(e, path, half, planned->pull_share * t->shift_guide, blocks);
         if (pitch_shift_solve(blocks, n, t->shift_k, meets ? before + previous->shift : 0, shifts)) return;
         const float limit = ratio_of(t->shift_limit_cents);
         planned->shift = clamp(shifts[0], period / limit - period, period * limit - period);

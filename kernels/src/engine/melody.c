@@ -58,7 +58,7 @@ void melody_bend(engine *e, const segment *previous, segment *s, float shift_cen
     float pulled[2] = {0, 0};
     if (continues) pulled[0] = pulled[1] = previous->bend_cents[1] - asked_before;
     if (e->natural && s->is_voiced) {
-        const float pull = slot->holds_melody ? 1 : e->tuning.melody_pull;
+        const float pull = slot->holds_melody ? 1 : s->pull_share * e->tuning.melody_pull;
         const float limit = slot->holds_melody ? MAX_HELD_BEND_CENTS : MAX_BEND_CENTS;
         const float reach = at_most((float)s->length / (slot->holds_melody ? HELD_BEND_SAMPLES : BEND_SAMPLES), 1);
         float shortfall[2];

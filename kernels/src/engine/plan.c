@@ -1,6 +1,9 @@
 /* Places each chosen half-phone in time, with its melody and its gain. */
 #include "engine/internal/engine_state.h"
 
+/* In diphones. Between the two, a run of units from one recording is pulled less and less towards the model. */
+enum { SHORT_RUN = 3, LONG_RUN = 8 };
+
 static segment *append(engine *e, segment planned) {
     segment *placed = segment_at(e, e->plan.n_segments++);
     *placed = planned;
@@ -52,7 +55,8 @@ static void set_power(engine *e, segment *s, half_trace *trace) {
     };
     trace->predicted_db = power_model_predict(&e->voice->power, &query);
     const float own_db = 0.5f * unit->power_half_db[s->side] - 48, limit_db = e->tuning.power_limit_db;
-    trace->gain_db = clamp(e->tuning.power_strength * (trace->predicted_db - own_db), -limit_db, limit_db);
+    const float strength = s->pull_share * e->tuning.power_strength;
+    trace->gain_db = clamp(strength * (trace->predicted_db - own_db), -limit_db, limit_db);
     s->gain_db = trace->gain_db + slot->gain_db;
 }
 
@@ -108,7 +112,40 @@ static void place(engine *e, const unit_path *path, segment *s) {
     log_half(e, path, append(e, *s), trace);
 }
 
-static void plan_side(engine *e, const unit_path *path, int side) {
+static bool follows(const voice *v, uint32_t before, const candidate *after) {
+    return before != NO_UNIT && after->unit[0] != NO_UNIT && v->units[before].next == after->unit[0] &&
+           after->unit[0] == after->unit[1];
+}
+
+/* The speaker's own rhythm and tune are better than the model's, where enough of them is heard in one piece. */
+static float find_pull_share(engine *e, const unit_path *path) {
+    plan_stage *plan = &e->plan;
+    const uint32_t last = plan->n_segments ? segment_at(e, plan->n_segments - 1)->unit : NO_UNIT;
+    plan->n_in_run = follows(e->voice, last, path->steps[0]) ? plan->n_in_run + 1 : 1;
+    int n_ahead = 0;
+    while (n_ahead + 1 < path->n && follows(e->voice, path->steps[n_ahead]->unit[1], path->steps[n_ahead + 1]))
+        n_ahead++;
+    return clamp((float)(LONG_RUN - plan->n_in_run - n_ahead) / (LONG_RUN - SHORT_RUN), 0, 1);
+}
+
+/* What the caller gave is always pulled to, and so is a question, since the run may come from a statement. */
+static bool must_follow_target(const phone_slot *slot) {
+    return slot->request.ms >= 0 || slot->has_contour || slot->holds_melody || slot->position & POSITION_QUESTION;
+}
+
+/* Creak and a stop's release have no period to repeat or to skip, so they are best left at their own length. */
+static bool is_brittle(const engine *e, const segment *s, int kind) {
+    if (kind == CLASS_STOP || kind == CLASS_VOICED_STOP) return !s->side;
+    return kind != CLASS_FRICATIVE && kind != CLASS_VOICED_FRICATIVE && !e->voice->units[s->unit].pitch_cents[s->side];
+}
+
+static double natural_length(engine *e, const segment *s, double wanted) {
+    const phone_request *request = &slot_at(e, s->slot)->request;
+    if (request->ms < 0 && is_brittle(e, s, e->voice->phone_class[request->phone])) return s->source_length;
+    return s->source_length * powf((float)wanted / s->source_length, s->pull_share * e->tuning.duration_pull);
+}
+
+static void plan_side(engine *e, const unit_path *path, int side, float pull_share) {
     const int64_t index = path->first_column + side;
     const int half = 1 - side;
     double length = slot_at(e, index)->length[half];
@@ -118,8 +155,9 @@ static void plan_side(engine *e, const unit_path *path, int side) {
     }
 
     segment s = cut_segment(e, path, side);
+    s.pull_share = e->natural && !must_follow_target(slot_at(e, index)) ? pull_share : 1;
     if (phone_at(e, index)) {
-        if (e->natural) length = s.source_length * powf((float)length / s.source_length, e->tuning.duration_pull);
+        if (e->natural) length = natural_length(e, &s, length);
         s.length = pace_length(e, index, half, length);
         place(e, path, &s);
         return;
@@ -136,8 +174,9 @@ static void plan_side(engine *e, const unit_path *path, int side) {
 bool plan_extend(engine *e) {
     unit_path path;
     if (e->plan.finished || !selection_choose(e, &path)) return false;
-    plan_side(e, &path, 0);
-    plan_side(e, &path, 1);
+    const float pull_share = find_pull_share(e, &path);
+    plan_side(e, &path, 0, pull_share);
+    plan_side(e, &path, 1, pull_share);
     e->plan.finished = slot_at(e, path.first_column + 1)->is_end;
     return true;
 }

@@ -11,6 +11,7 @@ from scipy import signal
 
 from seamvox import Synthesizer, Voice
 from seamvox.cli import main
+from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.prediction import predict
 from seamvox.engine.tuning import Tuning
 from seamvox.engine.utterance import Utterance
@@ -19,6 +20,7 @@ from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions, build_voice
 from seamvox_tools.build.cleaning import PADDING, find_echo_db, load_padded, load_take
 from seamvox_tools.corpus import read_corpus
+from seamvox_tools.rendering import render_traced
 from support import needs, toy_speech
 from support.listening import level_db, median_pitch_hz
 
@@ -167,3 +169,18 @@ def test_real_recordings_give_a_voice_that_speaks_any_phones(tmp_path):
     assert voice.median_f0_hz == pytest.approx(185, rel=0.1)
     assert median_pitch_hz(samples) == pytest.approx(185, rel=0.2)
     assert 0.4 < len(samples) / 16_000 < 1.5
+
+
+def test_natural_prosody_leaves_a_long_run_as_it_was_recorded_unless_lengths_are_given(built):
+    analysis = built.inventory.analysis
+    phones = analysis.requests[analysis.take_index == 0]
+
+    def stretches(ms):
+        phones["ms"] = ms
+        halves = render_traced(built.voice, [PhoneBatch(phones)], prosody="natural", tuning=tuning).halves
+        halves = halves[(halves["phone"] > 0) & (halves["phone"] < len(phones) - 1)]
+        return halves["length"] / analysis.measured["length"][1 : len(phones) - 1].ravel()
+
+    tuning = Tuning(target_weight=0.05)
+    assert np.median(np.abs(stretches(-1) - 1)) < 1e-3
+    assert np.median(stretches(400)) > 1.2

@@ -1,6 +1,7 @@
 """Turns chosen units into the bytes of a voice file."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from seamvox.engine.constants import RATE_HZ
 from seamvox_kernels import codec, lib
 from seamvox_tools.build.cleaning import load_take
 from seamvox_tools.build.inventory import Inventory
+from seamvox_tools.build.run_order import order_by_likeness
 from seamvox_tools.corpus import CorpusError
 from seamvox_tools.parallel import parallel_map
 
@@ -56,18 +58,17 @@ def _cut_runs(
     origin = source_position[first] / _STEPS
     audio_from = np.maximum(origin - [(1 + _OVERREACH) * each[0] + _FADE for each in periods], 0).astype(np.int64)
     audio_to = (origin + [each[1:].sum() + _OVERREACH * each[-1] + _FADE for each in periods]).astype(np.int64)
-    audio_at = np.append(0, np.cumsum(audio_to - audio_from))
-    if audio_at[-1] * _STEPS >= 2**32:
+    run_lengths = audio_to - audio_from
+    if run_lengths.sum() * _STEPS >= 2**32:
         raise CorpusError("a voice holds at most four and a half hours of audio; lower --size")
     units["first_mark"] = source_mark + (np.append(0, np.cumsum(mark_to - mark_from))[:-1] - mark_from)[run]
-    units["offset"] = source_position + _STEPS * (audio_at[:-1] - audio_from)[run]
     units["next"] = np.arange(1, len(units) + 1)
     units["next"][last] = voice_file.NO_UNIT
 
     ratio, run_take = storage.rate_hz // RATE_HZ, analysis.take_index[rows[first]]
     fade = np.sin(np.linspace(0, np.pi / 2, _FADE * ratio, dtype=np.float32)) ** 2
 
-    def cut_take(take: int) -> NDArray[np.float32]:
+    def cut_take(take: int) -> list[NDArray[np.float32]]:
         samples = np.pad(
             load_take(analysis.takes[take], analysis.echo_db, storage.rate_hz), (0, storage.rate_hz)
         ) * np.float32(analysis.gains[take])
@@ -76,15 +77,15 @@ def _cut_runs(
         for piece in pieces:
             piece[: len(fade)] *= fade
             piece[-len(fade) :] *= fade[::-1]
-        return np.concatenate(pieces)
+        return pieces
 
-    audio, n_filled = np.empty(audio_at[-1] * ratio, np.float32), 0
-    for piece in parallel_map(
-        cut_take, np.unique(run_take).tolist(), label="packing", n_jobs=n_jobs, progress=progress
-    ):
-        audio[n_filled : n_filled + len(piece)] = piece
-        n_filled += len(piece)
-    return units, np.concatenate(marks), audio
+    takes = np.unique(run_take).tolist()
+    pieces = list(chain.from_iterable(parallel_map(cut_take, takes, label="packing", n_jobs=n_jobs, progress=progress)))
+    order = np.arange(len(pieces)) if storage.kbps is None else order_by_likeness(pieces)
+    audio_at = np.empty_like(run_lengths)
+    audio_at[order] = np.cumsum(run_lengths[order]) - run_lengths[order]
+    units["offset"] = source_position + _STEPS * (audio_at - audio_from)[run]
+    return units, np.concatenate(marks), np.concatenate([pieces[index] for index in order])
 
 
 def _encode_within(audio: NDArray[np.float32], n_bytes: float) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:

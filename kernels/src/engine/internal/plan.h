@@ -22,6 +22,7 @@ typedef struct {
     float shift, spread_in, spread_out; /* natural prosody: added to the period throughout, and at either end */
     float bend_cents[2];                /* added to the pitch at its start and at its end */
     float gain_db;
+    float pull_share; /* of the tuning's pulls towards the model: 1 for a short run of units, 0 for a long one */
 } segment;
 
 typedef struct {
@@ -36,6 +37,7 @@ typedef struct {
     int64_t n_segments;
     double length;
     bool finished;
+    int64_t n_in_run; /* diphones planned since the last join or pause */
     pace_state pace;
     float asked_cents; /* the pitch_cents that the last phone was asked for */
     segment segments[SEGMENT_RING];
