@@ -34,7 +34,7 @@ class Limits:
     duration_s: float = 6 * 3600
     utterances_per_client: int = 512
     utterances: int = 2048
-    clients: int = 512
+    clients: int = 2048
     unread_bytes: int = 4 << 20
     append_timeout_s: float = 30
 
@@ -98,6 +98,7 @@ _FIELDS: dict[str, dict[str, Rule]] = {
 _MAX_MAP = 32
 _SHORT_BYTES = 512
 _HEADER_BYTES = 5  # the most that comes before the first value of an array or map
+_FIXMAP, _FIXARRAY, _ARRAY16, _MAP16 = 0x80, 0x90, 0xDC, 0xDE  # msgpack's tags; the 32-bit ones follow the 16-bit
 
 
 def over_limit(problem: str, name: str, value: float) -> RequestError:
@@ -200,20 +201,22 @@ def _phones_span(frame: bytes, limits: Limits) -> slice | None:
 
 def array_header(packed: bytes) -> tuple[int, int]:
     """Return a packed array's length, and where its first value starts."""
-    reader = _header_reader(packed)
-    return reader.read_array_header(), reader.tell()
+    return _header(packed, _FIXARRAY, _ARRAY16)
 
 
-def _header_reader(packed: bytes) -> msgpack.Unpacker:
-    reader = msgpack.Unpacker(read_size=_HEADER_BYTES)
-    reader.feed(packed[:_HEADER_BYTES])
-    return reader
+def _header(packed: bytes, short_tag: int, long_tag: int) -> tuple[int, int]:
+    if packed[0] & 0xF0 == short_tag:
+        return packed[0] & 0x0F, 1
+    end = {long_tag: 3, long_tag + 1: 5}.get(packed[0], 0)
+    if not 0 < end <= len(packed):
+        raise ValueError("not the start of an array or map")
+    return int.from_bytes(packed[1:end]), end
 
 
 def _entries(frame: bytes) -> Iterator[tuple[bytes, slice]]:
     """Yield each short key of a map and where its value lies, building nothing however large the values are."""
-    reader, packed, n_bytes = _header_reader(frame), ffi.from_buffer("uint8_t[]", frame), len(frame)
-    n_entries, start = reader.read_map_header(), reader.tell()
+    packed, n_bytes = ffi.from_buffer("uint8_t[]", frame), len(frame)
+    n_entries, start = _header(frame, _FIXMAP, _MAP16)
     for _ in range(min(n_entries, _MAX_MAP)):
         entry = lib.msgpack_span_find(packed + start, n_bytes - start, 2, n_bytes, n_bytes)
         if entry.n_values < 2:

@@ -28,6 +28,7 @@ _send = zmq.backend.Socket.send
 
 _HANG_UP_BYTES = 16 << 20  # a frame past message_bytes gets an error; past this, ZeroMQ hangs up before reading it
 _UNFINISHED_GROWTH_BYTES = 32 << 20  # ZeroMQ keeps 64 bytes for an empty frame, so bytes read are not the whole cost
+_UNCHECKED_GROWTH_BYTES = 1 << 20
 _GUARD_S, _IDLE_GUARD_S = 0.02, 1.0
 _LINGER_MS = 500
 _RELAYED_SAMPLES = 5120  # in one call
@@ -47,6 +48,7 @@ class Transport(contextlib.ExitStack):
         self.on_disconnect: Callable[[bytes], None] = lambda identity: None
         self.guard_due_s = math.inf
         self.is_idle = True
+        self._checked_resident_bytes, self._check_due_s = 0, 0.0
         self.traffic = self.enter_context(select.epoll()) if hasattr(select, "epoll") else None
         self._allowed: Collection[bytes] = ()
         self._keyed_endpoints: set[bytes] = set()
@@ -187,7 +189,19 @@ class Transport(contextlib.ExitStack):
     def guard(self, handle: Handle, now_s: float) -> None:
         """Hang up on clients whose message never ends. ZeroMQ would keep all its frames, and show us none."""
         has_traffic = bool(self.traffic and self.traffic.poll(0))
-        oversized = {}
+        # Looking at every connection is slow when there are many, and no message can be growing unless the daemon is.
+        n_resident = resident_bytes()
+        if n_resident > self._checked_resident_bytes + _UNCHECKED_GROWTH_BYTES or now_s >= self._check_due_s:
+            self._checked_resident_bytes, self._check_due_s = n_resident, now_s + _IDLE_GUARD_S
+            has_traffic |= self._check_connections(handle)
+        self._checked_resident_bytes = min(self._checked_resident_bytes, n_resident)
+        # ZeroMQ's thread may empty a socket before `traffic` shows it, so an idle connection is still looked at.
+        self.is_idle = not has_traffic
+        self.guard_due_s = now_s + (_GUARD_S if has_traffic else _IDLE_GUARD_S if self._connections else math.inf)
+
+    def _check_connections(self, handle: Handle) -> bool:
+        """Return whether anything has been read since the last check."""
+        has_traffic, oversized = False, {}
         for descriptor, connection in self._connections.items():
             n_before = connection.n_read_bytes
             if (n_bytes := connection.n_unfinished_bytes()) > Limits.message_bytes:
@@ -204,9 +218,7 @@ class Transport(contextlib.ExitStack):
                 if n_bytes > _HANG_UP_BYTES + Limits.message_bytes or growth > _UNFINISHED_GROWTH_BYTES:
                     log.warning("hung up on a client that sent %d bytes without ending its message", n_bytes)
                     self._hang_up(descriptor)
-        # ZeroMQ's thread may empty a socket before `traffic` shows it, so an idle connection is still looked at.
-        self.is_idle = not has_traffic
-        self.guard_due_s = now_s + (_GUARD_S if has_traffic else _IDLE_GUARD_S if self._connections else math.inf)
+        return has_traffic
 
     def _close_connections(self) -> None:
         for connection in self._connections.values():
