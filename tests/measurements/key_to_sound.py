@@ -1,4 +1,4 @@
-"""Measure key to sound through Speech Dispatcher, for Seamvox and eSpeak NG in turn: python tests/key_to_sound.py
+"""Measure key to sound through Speech Dispatcher, for Seamvox and eSpeak NG in turn. Run by hand.
 
 The time runs from sending a key to the server until a sample above -40 dBFS arrives from a null sink's monitor.
 """

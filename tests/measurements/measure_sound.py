@@ -52,7 +52,8 @@ def delays(pulse, recorder):
             for _ in range(N_TRIALS // 5):
                 wait_for(lambda: pulse.n_streams() == 0)
                 trial(client, "request to sound, device released")
-        print(f"--latency {latency_ms}, load average {os.getloadavg()[0]:.1f}")
+            buffer_ms = client.stats()["latency_ms"]
+        print(f"--latency {latency_ms}, buffer at the end {buffer_ms:g} ms, load average {os.getloadavg()[0]:.1f}")
         for name, values in times_ms.items():
             print(f"  {name:<36}median {np.median(values):6.1f} ms, most {max(values):6.1f} ms, n {len(values)}")
         times_ms.clear()

@@ -1,7 +1,9 @@
 """A private PipeWire server with a null sink, used like ``support.pulse.Pulse``.
 
-Debian's pipewire-alsa cannot be installed beside pulseaudio. Unpack it anywhere, and name the folder that holds
-libasound_module_pcm_pipewire.so in ALSA_PLUGIN_DIR.
+Installing Debian's pipewire-alsa would change the machine's default ALSA device. Unpack it anywhere instead
+(apt-get download, then dpkg -x), and name the folder that holds libasound_module_pcm_pipewire.so in ALSA_PLUGIN_DIR.
+
+The server and the recorder run in real time where that is allowed, as on a desktop: a late recorder loses samples.
 """
 
 import os
@@ -24,6 +26,12 @@ context.objects = [ { factory = adapter args = {
 """
 
 
+def real_time(program):
+    chrt = ["chrt", "--rr", "20"]
+    is_allowed = subprocess.run([*chrt, "true"], stderr=subprocess.DEVNULL).returncode == 0
+    return [*(chrt if is_allowed else []), needs.program(program)]
+
+
 class PipeWire:
     rate_hz, n_channels = 16_000, 1
 
@@ -37,7 +45,7 @@ class PipeWire:
             **dict.fromkeys(("DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"), "disabled:"),
             "ALSA_CONFIG_PATH": str(folder / "alsa.conf"),
         }
-        self._processes = [self._start("pipewire", "-c", folder / "pipewire.conf")]
+        self._processes = [self._start(*real_time("pipewire"), "-c", folder / "pipewire.conf")]
         wait_for((folder / "pipewire-0").exists)
         self._processes.append(self._start("wireplumber", "-c", "policy.conf"))
         return self
@@ -58,4 +66,4 @@ class PipeWire:
 
     def record(self, latency_ms=10):
         options = f"--target sink --rate 16000 --channels 1 --format s16 --latency {latency_ms}ms"
-        return Recorder(self, [needs.program("pw-record"), *options.split(), "-P", "{stream.capture.sink=true}", "-"])
+        return Recorder(self, [*real_time("pw-record"), *options.split(), "-P", "{stream.capture.sink=true}", "-"])
