@@ -123,6 +123,10 @@ class Core:
                 self._scheduler.fail(stream, _stopping())
 
     @property
+    def n_utterances(self) -> int:
+        return self._scheduler.n_streams
+
+    @property
     def has_unsent(self) -> bool:
         return bool(self._scheduler.stalled)
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from seamvox.server.core import Core
+from seamvox.server.io_thread import IoThread
 from seamvox.server.transport import Transport
 
 _BATCH_S = 0.001  # how long requests may keep streams from their turn
@@ -56,8 +57,9 @@ def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], N
         drain()
     receive, clock = core.receive, time.monotonic
     traffic = transport.traffic.fileno() if transport.traffic else None
-    wait_s = 0.0
+    io_thread, wait_s = IoThread(), 0.0
     while True:
+        io_thread.follow(core.n_utterances)
         if traffic is not None:
             poller.register(traffic, select.POLLIN if transport.is_idle else 0)
         wait_s = max(min(wait_s, transport.guard_due_s - clock()), 0)

@@ -11,6 +11,7 @@ from wyoming.info import Describe, Info
 from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, SynthesizeStop, SynthesizeVoice
 
 from seamvox import Synthesizer
+from seamvox.voices import BUNDLED
 from support.listening import SEAMVOX
 
 TEXT = "The lights are on, and it is 21°C. Anything else?"
@@ -58,7 +59,8 @@ async def ask(port, request, last="audio-stop"):
 
 def test_the_described_voice_speaks(port, expected):
     (program,) = Info.from_event(*run(ask(port, Describe(), "info"))).tts
-    (voice,) = program.voices
+    voice = program.voices[0]
+    assert [offered.name for offered in program.voices] == [bundled.name for bundled in BUNDLED]
     assert program.installed and program.supports_synthesize_streaming and voice.languages == ["en-US"]
     events = run(ask(port, Synthesize(TEXT, SynthesizeVoice(name=voice.name))))
     assert events[0].type == "audio-start" and audio(events) == expected

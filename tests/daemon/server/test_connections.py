@@ -1,8 +1,10 @@
-"""Clients that come back under the same name, and messages that never end."""
+"""Clients that come back under the same name, messages that never end, and crowds."""
 
 import contextlib
+import os
 import re
 import socket
+from pathlib import Path
 
 import msgpack
 import numpy as np
@@ -91,3 +93,15 @@ def test_a_message_whose_connection_zeromq_does_not_name_is_still_delivered(tmp_
         dealer.send(b"hello")
         wait_for(lambda: sockets.receive(lambda identity, frame: received.append(frame)))
     assert received == [b"hello"]
+
+
+def test_zeromqs_thread_waits_its_turn_only_while_there_is_a_crowd(daemon):
+    def policies():
+        threads = Path(f"/proc/{daemon.process.pid}/task").iterdir()
+        return [os.sched_getscheduler(int(thread.name)) for thread in threads]
+
+    with Client(daemon.endpoint, timeout_s=20) as client:
+        crowd = [client.speak(vowels(1), window=1) for _ in range(70)]
+        wait_for(lambda: policies().count(os.SCHED_BATCH) == 1)
+        assert all(np.array_equal(audio_of(utterance), rendered(vowels(1))) for utterance in crowd)
+        wait_for(lambda: os.SCHED_BATCH not in policies())
