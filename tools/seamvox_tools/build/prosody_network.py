@@ -15,7 +15,7 @@ WIDTHS = (lib.MODEL_INPUT_WIDTH, lib.MODEL_HIDDEN_WIDTH, lib.MODEL_HIDDEN_WIDTH,
 
 _BATCH = 256
 _MAX_EPOCHS, _MAX_STEPS = 30, 9000
-_LEARNING_RATE, _WEIGHT_DECAY, _DROPOUT = 3e-3, 0.15, 0.1
+_LEARNING_RATE, _WEIGHT_DECAY, _DROPOUT = 3e-3, 0.15, 0.25
 
 
 def _forward(weights: list[Floats], biases: list[Floats], inputs: Any, keep: Floats | None = None) -> list[Floats]:
