@@ -74,6 +74,20 @@ static void raise_question(const engine *e, phone_slot *slot) {
     slot->holds_melody = true;
 }
 
+void expression_follow_question(target_stage *stage, phone_request *request) {
+    uint8_t *context = request->context;
+    if (!request->phone) {
+        stage->follows_break = context[CONTEXT_ENDING] == CONTEXT_ENDS_PHRASE;
+        stage->asks_openly &= stage->follows_break;
+    } else if (!stage->follows_break) {
+        stage->asks_openly |= context[CONTEXT_WORDS_PAST] <= 2 && context[CONTEXT_WORD_CLASS] == CONTEXT_QUESTION_WORD;
+    } else if (context[CONTEXT_ENDING] == CONTEXT_ENDS_QUESTION ||
+               context[CONTEXT_ENDING] == CONTEXT_ENDS_OPEN_QUESTION) {
+        /* The first words after a break, as in "who lives there?", do not tell what kind of question they end. */
+        context[CONTEXT_ENDING] = stage->asks_openly ? CONTEXT_ENDS_OPEN_QUESTION : CONTEXT_ENDS_QUESTION;
+    }
+}
+
 void expression_apply(engine *e, phone_slot *slot) {
     const phone_request *request = &slot->request;
     const int emphasis = request->phone && request->emphasis <= EMPHASIS_STRONG ? request->emphasis : EMPHASIS_NONE;

@@ -128,6 +128,7 @@ static bool prepare(engine *e, int64_t index) {
     if (!find_next_point(e, index, ends_on_point ? 0 : following ? MAX_CONTOUR_GAP : 2, !following, &next))
         return false;
 
+    expression_follow_question(stage, &slot->request);
     request_positions(request, 1, &slot->position);
     predict(e, window, slot);
     expression_apply(e, slot);

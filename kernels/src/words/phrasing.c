@@ -1,8 +1,12 @@
-/* Where to draw breath in a long stretch without punctuation: before the word that most surely starts a new phrase,
- * after one that can end a phrase, and not far from the middle of a usual sentence. */
+/* Where to draw breath with no punctuation: before a word that surely starts a new phrase, and after one that can end
+ * a phrase. A long stretch must break somewhere, and a shorter clause does only where speakers often would. */
 #include "words/internal/passage.h"
 
 enum { MIN_WORDS_BEFORE = 3, BEST_WORDS_BEFORE = 8, NEVER = -1000 };
+
+/* For a break that is not needed. These were fitted to the pauses of three speakers; docs/prosody.md has the figures.
+ */
+enum { PLACE_WEIGHT = 3, AFTER_WEIGHT = 2, MOST_LETTERS = 30, LEAST_FREE_SCORE = 112 };
 
 static const struct {
     char word[9];
@@ -61,21 +65,53 @@ static int conjunction_score(const words_data *data, const passage *found, size_
     return words_usual_tag(data, word[-1].entry.kind) == words_usual_tag(data, word[1].entry.kind) ? -10 : 0;
 }
 
-void words_break_phrase(const words_data *data, passage *found) {
-    if (!found->is_phrase) return;
+static int place_score(const words_data *data, const passage *found, size_t index) {
+    const passage_word *word = &found->words[index];
+    return opening_score(data, word) + closing_score(data, word - 1) + conjunction_score(data, found, index);
+}
+
+static void end_before(passage *found, size_t index) {
+    found->n_spoken = index;
+    found->n_bytes = found->words[index - 1].end;
+    found->ending = CONTEXT_ENDS_CONTINUATION;
+    found->is_phrase = true;
+}
+
+static void break_long_stretch(const words_data *data, passage *found) {
     int best_score = NEVER, n_before = 1;
     /* The last word seen may be the sentence's last but one, so at least two words are left for the next phrase. */
     for (size_t i = 1; i + 1 < found->n_words; i++) {
-        const passage_word *word = &found->words[i];
-        if (word->is_tied) continue;
-        const int distance = n_before < BEST_WORDS_BEFORE ? BEST_WORDS_BEFORE - n_before : n_before - BEST_WORDS_BEFORE;
-        const int score = opening_score(data, word) + closing_score(data, word - 1) +
-                          conjunction_score(data, found, i) - distance * distance / 2;
+        if (found->words[i].is_tied) continue;
+        const int distance = n_before - BEST_WORDS_BEFORE;
+        const int score = place_score(data, found, i) - distance * distance / 2;
         if ((n_before >= MIN_WORDS_BEFORE || i >= BEST_WORDS_BEFORE) && score >= best_score) {
             best_score = score;
-            found->n_spoken = i;
-            found->n_bytes = word[-1].end;
+            end_before(found, i);
         }
         n_before++;
     }
+}
+
+static int counted(int n_letters) { return n_letters < MOST_LETTERS ? n_letters : MOST_LETTERS; }
+
+static void break_whole_clause(const words_data *data, passage *found) {
+    int best_score = LEAST_FREE_SCORE, letters_before = 0, letters_after = 0;
+    for (size_t i = 0; i < found->n_words; i++) letters_after += found->words[i].n_letters;
+    for (size_t i = 1; i + 1 < found->n_words; i++) {
+        letters_before += found->words[i - 1].n_letters;
+        letters_after -= found->words[i - 1].n_letters;
+        if (i < MIN_WORDS_BEFORE || found->words[i].is_tied) continue;
+        const int score = PLACE_WEIGHT * place_score(data, found, i) + counted(letters_before) +
+                          AFTER_WEIGHT * counted(letters_after);
+        if (score < best_score) continue;
+        best_score = score;
+        end_before(found, i);
+    }
+}
+
+void words_break_phrase(const words_data *data, passage *found) {
+    if (found->is_phrase)
+        break_long_stretch(data, found);
+    else if (found->ending != CONTEXT_ENDS_QUESTION) /* which has one tune from its first word to its last */
+        break_whole_clause(data, found);
 }

@@ -4,8 +4,9 @@
  * around it. Accents are dropped, a digit is said by its name, and other scripts and signs are passed over.
  *
  * A clause ends at . ? ! , ; : an ellipsis, a dash, a bracket or an empty line. If WORDS_PHRASE_WORDS words go by
- * without one, it ends at the most natural place among them. A clause depends on nothing before its start, and is
- * given only once no later byte could change it, so the phones do not depend on how the text arrived.
+ * without one, it ends at the most natural place among them; a shorter one may end early too, as before "because". A
+ * clause depends on nothing before its start, and is given only once no later byte could change it, so the phones do
+ * not depend on how the text arrived.
  *
  * Any bytes are safe, as text and as data. No call allocates, locks or does I/O, and any number of threads may share
  * the data.

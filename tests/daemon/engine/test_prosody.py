@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seamvox import Voice
+from seamvox import Synthesizer, Voice
 from seamvox.engine.context import clause_batch
 from seamvox.engine.prediction import predict
 from seamvox.engine.utterance import Utterance
@@ -93,6 +93,32 @@ def test_only_a_yes_or_no_question_rises(voice):
         assert last_rise(voice, text) > 2, text
     for texts in (["Where did you leave the money?", "Who is calling?", "When will they be home?"], STATEMENTS):
         assert np.median([last_rise(voice, text) for text in texts]) < 0
+
+
+def test_a_question_keeps_its_kind_past_a_phrase_break(voice):
+    def rise(text):
+        samples = Synthesizer(voice).render(text=text)
+        pitch = semitones(voice, samples)
+        return np.median(pitch[-12:]) - np.median(pitch)
+
+    rest = "the old man carry all of the water up the hill if the well was so near?"
+    assert len(pronounce(f"Why did {rest}")) > 1
+    assert rise(f"Why did {rest}") < rise(f"Did {rest}") - 2
+    assert rise("Did you ever meet the tall woman from the old mill who was living there all alone?") > 2
+
+
+@pytest.mark.parametrize(
+    ("text", "openers"),
+    [
+        ("We stayed at the harbour because the storm was getting worse.", ["We", "because"]),
+        ("The kettle had boiled but nobody wanted another cup.", ["The", "but"]),
+        ("Stop if you can.", ["Stop"]),
+        ("She bought salt and pepper for the kitchen.", ["She"]),
+        ("Did we stay at the harbour because the storm was worse?", ["Did"]),
+    ],
+)
+def test_a_break_comes_between_two_full_phrases(text, openers):
+    assert [clause.words[0].text for clause in pronounce(text)] == openers
 
 
 @PROSODIES

@@ -12,6 +12,7 @@ from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.corpus import Take
 
 _MELODY_GAIN_RANGE = (1.0, 1.6)
+_SWING_KEPT = 0.9  # by natural prosody, whose units keep some of their own pitch
 _FEWEST_VOICED_HALVES = 16  # a shorter take has no melody to speak of
 _SHORTEST_BREAK_MS, _LONGEST_BREAK_MS = 50.0, 250.0
 _DEFAULT_BREAKS = 5  # the default length counts as this many of the speaker's pauses
@@ -34,7 +35,8 @@ def _melody_gains(analysis: Analysis, predicted_cents: NDArray[np.float32]) -> l
     if not reaches:
         return [1.0, 1.0]
     recorded_reach, predicted_reach = np.median(reaches, axis=0).T
-    return [float(gain) for gain in np.clip(recorded_reach / np.maximum(predicted_reach, 1), *_MELODY_GAIN_RANGE)]
+    gains = recorded_reach / np.maximum(_SWING_KEPT * predicted_reach, 1)
+    return [float(gain) for gain in np.clip(gains, *_MELODY_GAIN_RANGE)]
 
 
 def _breaks_ms(take: Take) -> Iterator[float]:

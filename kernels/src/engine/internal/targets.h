@@ -24,6 +24,8 @@ typedef struct {
     bool finished;
     phrase_progress progress;
     bool follows_emphasis; /* an earlier word of this clause was emphasised */
+    bool asks_openly;      /* a word like "why" began these phrases, and no punctuation has come since */
+    bool follows_break;    /* the last pause was at no punctuation */
     float contour_hz;      /* where the caller's contour has got to; 0 when there is none */
     phone_slot slots[ENGINE_PHONE_RING];
 } target_stage;
@@ -33,6 +35,9 @@ float targets_scale_cents(const phone_slot *slot, float position);
 
 /* About how many samples the pause after this phone's clause will have, before that pause is in sight. */
 float targets_guess_pause(const engine *e, const phone_slot *slot);
+
+/* expression.c: keeps a question open past a phrase break. Call it for each request in order, before the model. */
+void expression_follow_question(target_stage *stage, phone_request *request);
 
 /* expression.c: changes the slot's predicted melody, and sets its stretch and gain. Slots must come in order. */
 void expression_apply(engine *e, phone_slot *slot);

@@ -32,7 +32,7 @@ bool words_scan(const uint8_t *text, size_t n_bytes, bool is_final, passage *fou
 /* Spells and classes each word, and looks it up. */
 void words_identify(const words_data *data, passage *found);
 
-/* Where a passage has no closing punctuation, ends its clause at the most natural place. */
+/* Ends the clause early, at the most natural place, if it has no closing punctuation or that place is a good one. */
 void words_break_phrase(const words_data *data, passage *found);
 
 /* Gives a homograph's entry the sounds of its likeliest reading. */
