@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "words/words.h"
+#include "words/internal/data.h"
 
 enum { N_EDITS = 3, HEADER_REACH = 64, MAX_DATA_BYTES = 3000000 };
+enum { MAX_SLOW_BYTES = 12, QUICK_ROWS = 1000, QUICK_WIDTH = 4 };
 enum { EDIT_NONE, EDIT_START, EDIT_ANYWHERE, EDIT_EVERY, EDIT_LENGTH, N_EDIT_KINDS };
 enum { IS_DAMAGED = 1, IS_REPEATED = 2 };
 
@@ -18,12 +19,12 @@ typedef struct {
 } edit;
 
 typedef struct {
-    uint8_t style, n_arriving; /* the bytes that come at a time, less one */
+    uint8_t style, n_arriving; /* sets how many bytes come at a time */
     edit edits[N_EDITS];
 } settings;
 
 static const char DATA_PATH[] = "daemon/seamvox/text/english.svd";
-static words_data good;
+static words_data good, quick;
 
 static void require(int is_true, const char *what) {
     if (is_true) return;
@@ -34,6 +35,17 @@ static void require(int is_true, const char *what) {
 /* In a block of its own, so that the sanitizer sees a read past either end. */
 static void *copy_of(const void *bytes, size_t n_bytes) { return memcpy(malloc(n_bytes), bytes, n_bytes); }
 
+/* Under coverage the real letter network takes milliseconds a letter, so a long text gets a narrow, random one. */
+static void narrow_letter_network(words_data *data) {
+    const uint16_t n_choices = (uint16_t)(data->n_bytes[SECTION_LETTER_SOUNDS] / 2);
+    const uint16_t sizes[] = {QUICK_ROWS, QUICK_WIDTH, QUICK_WIDTH, n_choices};
+    const size_t n_bytes = sizeof sizes + QUICK_ROWS * QUICK_WIDTH + (QUICK_WIDTH + n_choices) * (4u + QUICK_WIDTH);
+    uint8_t *bytes = malloc(n_bytes);
+    for (size_t i = 0; i < n_bytes; i++) bytes[i] = (uint8_t)rand();
+    data->section[SECTION_LETTER_NETWORK] = memcpy(bytes, sizes, sizeof sizes);
+    data->n_bytes[SECTION_LETTER_NETWORK] = (uint32_t)n_bytes;
+}
+
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
     (void)argc;
     (void)argv;
@@ -42,16 +54,18 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
     require(file && !words_open(&good, bytes, fread(bytes, 1, sizeof bytes, file)), DATA_PATH);
     fclose(file);
     for (size_t i = 0; i < WORDS_N_SECTIONS; i++) good.section[i] = copy_of(good.section[i], good.n_bytes[i]);
+    quick = good;
+    narrow_letter_network(&quick);
     return 0;
 }
 
-static void damage(words_data *data, const edit *e) {
+static void damage(words_data *data, const words_data *whole, const edit *e) {
     const size_t i = e->section % WORDS_N_SECTIONS, kind = e->kind % N_EDIT_KINDS;
     const size_t offset = e->offset[0] | (size_t)e->offset[1] << 8 | (size_t)e->offset[2] << 16;
     if (kind == EDIT_NONE || !data->n_bytes[i]) return;
     const size_t n = kind == EDIT_LENGTH ? offset % data->n_bytes[i] : data->n_bytes[i];
     uint8_t *bytes = copy_of(data->section[i], n);
-    if (data->section[i] != good.section[i]) free((void *)data->section[i]);
+    if (data->section[i] != whole->section[i]) free((void *)data->section[i]);
     data->section[i] = bytes;
     data->n_bytes[i] = (uint32_t)n;
     if (kind == EDIT_START) bytes[offset % HEADER_REACH % n] = e->value;
@@ -116,11 +130,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
     char *text = malloc(n_bytes);
     for (size_t i = 0; i < n_bytes; i++) text[i] = (char)input[sizeof *asked + i % n_given];
 
-    data = good;
-    for (size_t i = 0; i < N_EDITS && asked->style & IS_DAMAGED; i++) damage(&data, &asked->edits[i]);
-    read_all(&data, text, n_bytes, 1u + asked->n_arriving);
+    const words_data *whole = n_bytes <= MAX_SLOW_BYTES ? &good : &quick;
+    data = *whole;
+    for (size_t i = 0; i < N_EDITS && asked->style & IS_DAMAGED; i++) damage(&data, whole, &asked->edits[i]);
+    read_all(&data, text, n_bytes, 1u + asked->n_arriving + n_bytes / 16);
     for (size_t i = 0; i < WORDS_N_SECTIONS; i++) {
-        if (data.section[i] != good.section[i]) free((void *)data.section[i]);
+        if (data.section[i] != whole->section[i]) free((void *)data.section[i]);
     }
     free(text);
     return 0;

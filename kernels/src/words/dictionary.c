@@ -3,7 +3,7 @@
 #include "words/internal/dictionary.h"
 #include "words/internal/data.h"
 
-enum { ENTRY_HEAD_BYTES = 4, KIND_BYTES = 2 };
+enum { ENTRIES_A_BLOCK = 16, ENTRY_HEAD_BYTES = 4, KIND_BYTES = 2 };
 
 typedef struct {
     size_t n_kept_letters, n_new_letters, n_kept_sounds, n_new_sounds;
@@ -42,7 +42,7 @@ static bool search_block(const words_data *data, size_t block, const uint8_t *le
     const size_t end = block_start(data, block + 1);
     uint8_t sounds[2 * WORDS_MAX_LETTERS] = {0};
     size_t n_matched = 0;
-    for (size_t at = block_start(data, block); at + ENTRY_HEAD_BYTES <= end;) {
+    for (size_t i = 0, at = block_start(data, block); i < ENTRIES_A_BLOCK && at + ENTRY_HEAD_BYTES <= end; i++) {
         const uint32_t head = read_u32(entries + at);
         const entry_counts counts = counts_of(head);
         const uint8_t *new_letters = entries + at + ENTRY_HEAD_BYTES;

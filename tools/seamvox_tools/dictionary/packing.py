@@ -10,7 +10,7 @@ from seamvox_kernels import ffi, lib
 
 _SIGNATURE = b"SVXWORDS"
 _VERSION = 1
-_ENTRIES_A_BLOCK = 16
+_ENTRIES_A_BLOCK = 16  # as in dictionary.c
 
 
 class Entry(NamedTuple):
