@@ -14,7 +14,8 @@ enum {
     START_FADE = 32,
 };
 static const float STRAY_PERIODS = 0.8f, GLIDE_SAMPLES = 60, WINDOW_OVERREACH = 1.1f;
-static const float LEAST_SCALE_CENTS = 10; /* PSOLA makes less just as cleanly, with a far cheaper read */
+static const float LEAST_SCALE_CENTS = 25; /* PSOLA makes less just as cleanly, with a far cheaper read */
+static const float LEAST_BLEND = 0.1f;     /* a smaller weight changes too little to be worth two transforms */
 static const float MAX_SLIDE_SHARE = 0.7f; /* of a half-phone that SSFL may take */
 
 typedef enum { FOUND, STARVED, PAST_END } lookup;
@@ -156,7 +157,9 @@ static void choose_blend(engine *e, source_cursor at, bool at_end, grain *g) {
     const float half_period = mark_period(last_mark) / 2;
     const float distance = at_end ? s->source_length - at.offset - half_period : at.offset + half_period;
     if (distance >= reach || (at_end && at.offset < (1 - MAX_SLIDE_SHARE) * s->source_length)) return;
-    g->blend = 0.5f * (1 - at_least(distance, 0) / reach);
+    const float blend = 0.5f * (1 - at_least(distance, 0) / reach);
+    if (blend < LEAST_BLEND) return;
+    g->blend = blend;
     g->other_position = at_end ? after->position : before->position + before->source_length - 2 * half_period;
     /* Formants are stored for a unit's ends only, so a join between half-phones blends the spectra whole. */
     const formant_set *ending = after->side ? &NO_FORMANTS : &e->voice->units[before->unit].formants[1];
