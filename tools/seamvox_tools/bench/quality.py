@@ -2,6 +2,7 @@
 
 Both scores come from models, not listeners. Scoring needs the `judge` extra and about a second a sentence;
 results are cached. Peers are Debian's flite, espeak-ng, festival with festvox-us-slt-hts, and Piper.
+Kokoro is slow, so it is scored only if --peers names it.
 """
 
 import argparse
@@ -13,6 +14,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import parselmouth
 import soundfile
 from tqdm import tqdm
 
@@ -20,6 +23,7 @@ from seamvox.commands.arguments import bounded
 from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 from seamvox.synthesizer import Synthesizer
+from seamvox.voices import BUNDLED
 from seamvox_tools.bench.judge import RECOGNISERS, Judge
 from seamvox_tools.bench.report import Table, add_output_arguments, publish
 from seamvox_tools.bench.workload import load_sentences
@@ -32,7 +36,9 @@ _COMMANDS = {
     "espeak-ng": "espeak-ng -v en-us -f TEXT -w WAV",
     "festival-hts": "text2wave -eval (voice_cmu_us_slt_arctic_hts) TEXT -o WAV",
 }
-_PEERS = (*_COMMANDS, "piper")
+_USUAL_PEERS = (*_COMMANDS, "piper")
+_PEERS = (*_USUAL_PEERS, "kokoro")
+_PITCH_RANGE_HZ = (60, 500)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--count", type=bounded(int, 1, 10_000), default=200, metavar="N", help="use the first N (default: 200)")
     add("--voice", type=Path, action="append", default=[], metavar="FILE", help="score this voice too; may be repeated")
     add("--peers", nargs="*", choices=_PEERS, metavar="NAME", help=f"of {', '.join(_PEERS)} (default: those installed)")
+    add("--styles", type=Path, metavar="FOLDER", help="holds Kokoro's af_heart.bin (default: fetch from the hub)")
     add("--brief", action="store_true", help="default settings only: leave out exact prosody, bare phones and rate 2")
     add("--recogniser", choices=RECOGNISERS, default="wav2vec2", help="default: %(default)s")
     add("--audio", type=Path, metavar="FOLDER", help="keep the speech here, one folder a system")
@@ -85,10 +92,22 @@ def _piper() -> Speaker:
     return say
 
 
-def _peers(names: list[str] | None) -> Iterator[tuple[str, Speaker]]:
-    for name in _PEERS if names is None else names:
+def _kokoro(styles: Path | None) -> Speaker:
+    try:
+        from seamvox_tools.distill.kokoro import KokoroTeacher
+    except ImportError:
+        raise SeamvoxError("Kokoro is not installed; it comes with the 'bench' extra") from None
+    teacher = KokoroTeacher("af_heart", styles)
+    return lambda text, wav: soundfile.write(wav, teacher.say(text.read_text(encoding="utf-8")).clip(-1, 1), RATE_HZ)
+
+
+def _peers(names: list[str] | None, styles: Path | None) -> Iterator[tuple[str, Speaker]]:
+    for name in _USUAL_PEERS if names is None else names:
         try:
-            yield name, _piper() if name == "piper" else _program(_COMMANDS[name])
+            if name in _COMMANDS:
+                yield name, _program(_COMMANDS[name])
+            else:
+                yield name, _piper() if name == "piper" else _kokoro(styles)
         except SeamvoxError as error:
             if names is not None:
                 raise
@@ -111,6 +130,15 @@ def _record(speaker: Speaker, lines: list[str], folder: Path) -> float:
     return float(total_s / len(lines))
 
 
+def pitch_range_semitones(folder: Path) -> float:
+    """The median, over a folder's sentences, of the span from the 10th to the 90th percentile of Praat's pitch."""
+    spans = []
+    for path in folder.glob("*.wav"):
+        pitch = parselmouth.Sound(str(path)).to_pitch(0.01, *_PITCH_RANGE_HZ).selected_array["frequency"]
+        spans.append(np.ptp(12 * np.log2(np.percentile(pitch[pitch > 0], [10, 90]))) if pitch.any() else 0)
+    return float(np.median(spans))
+
+
 def _espeak_at(length_s: float, lines: list[str], folder: Path) -> Speaker:
     """eSpeak NG at the speed that makes its sentences last ``length_s``."""
     speed = 2.0 * _ESPEAK_WORDS_A_MINUTE
@@ -128,8 +156,9 @@ def run(args: argparse.Namespace) -> int:
         systems["seamvox-exact"] = _seamvox(bundled, prosody="exact")
         systems["seamvox-phones"] = _seamvox(bundled, {sentence.text: sentence.phones for sentence in sentences})
         systems["seamvox-rate-2"] = _seamvox(bundled, rate=2)
+    systems |= {f"seamvox-{voice.name}": _seamvox(Synthesizer(voice.name)) for voice in BUNDLED[1:]}
     systems |= {f"seamvox-{path.stem}": _seamvox(Synthesizer(path)) for path in args.voice}
-    systems |= dict(_peers(args.peers))
+    systems |= dict(_peers(args.peers, args.styles))
 
     table = Table(
         "quality", f"Quality on {len(lines)} sentences, by {args.recogniser}", plotted=("word_errors_percent",)
@@ -142,6 +171,11 @@ def run(args: argparse.Namespace) -> int:
             lengths_s[folder.name] = _record(_espeak_at(lengths_s["seamvox-rate-2"], lines, folder), lines, folder)
         for name, length_s in tqdm(lengths_s.items(), "scoring", disable=None, leave=False):
             errors, mos, _ = judge.score(root / name)
-            table.rows[name] = {"word_errors_percent": errors, "predicted_mos": mos, "speech_s": length_s}
+            table.rows[name] = {
+                "word_errors_percent": errors,
+                "predicted_mos": mos,
+                "range_semitones": pitch_range_semitones(root / name),
+                "speech_s": length_s,
+            }
     publish([table], args, recogniser=RECOGNISERS[args.recogniser], n_sentences=len(lines))
     return 0

@@ -22,6 +22,8 @@ _RUMBLE_HZ = 45
 _TOP_HZ = (7500, 7700)  # the converter's pass band ends here, and the codec need spend nothing above it
 _DECAY_BANDS = ((8, 24), (24, 48), (48, 96))  # bins: 333 Hz to 4 kHz
 _ECHO_SHARE = 0.45  # of the fastest decay in dB; the median echo dies away more slowly than the fastest
+# Speech with no room at all measures _DRY_DB, from the voice's own decay. Subtracting that would only dull it.
+_DRY_DB, _NO_ECHO_DB = -18.0, -90.0
 
 Samples = NDArray[np.float32]
 
@@ -47,7 +49,8 @@ def find_echo_db(recordings: Sequence[Samples]) -> float:
             level_db = 10 * np.log10(power[low:high].sum(axis=0) + 1e-14)
             loud = level_db[:-_ECHO_HOPS] > level_db.max() - 20
             decays_db.append((level_db[_ECHO_HOPS:] - level_db[:-_ECHO_HOPS])[loud])
-    return float(min(-8, 2 * round(_ECHO_SHARE * np.percentile(np.concatenate(decays_db), 3) / 2)))
+    echo_db = float(min(-8, 2 * round(_ECHO_SHARE * np.percentile(np.concatenate(decays_db), 3) / 2)))
+    return echo_db if echo_db > _DRY_DB else _NO_ECHO_DB
 
 
 def load_take(take: Take, echo_db: float, rate_hz: int = RATE_HZ) -> Samples:

@@ -23,10 +23,16 @@ _NUMBERS = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
     "seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety hundred thousand million"
 )
+_INTERFACE = (
+    "button link heading menu list table row column blank selected checked pressed edit text image window dialog page "
+    "enter escape shift control alt delete backspace home end up down left right back next open close save file "
+    "help search settings start stop play pause on off comma period dash slash colon capital level item error done "
+    "yes no hello okay space dot"
+)
 # Screen readers say these alone, far more often than prose would suggest.
-_ALONE = f"{_NUMBERS} A B C D E F G H I J K L M N O P Q R S T U V W X Y Z yes no hello okay space dot".split()
+_ALONE = f"{_NUMBERS} A B C D E F G H I J K L M N O P Q R S T U V W X Y Z {_INTERFACE}".split()
 
-_SHARES = {"statement": 48, "pair": 9, "long": 9, "yes_or_no": 9, "open": 5, "list": 5, "word": 15}  # of 100 lines
+_SHARES = {"statement": 48, "pair": 9, "long": 9, "yes_or_no": 9, "open": 5, "list": 5, "word": 22}
 _SHORT_WORDS, _LONG_WORDS = range(4, 14), range(14, 25)
 _INVERTIBLE = re.compile(
     r"(He|She|They|We|You|It|There|(?:The|This|His|Her|My|Our|Your) \w+) "

@@ -17,6 +17,7 @@ from seamvox_kernels.joins import Formants, blend_periods
 from seamvox_tools.build import spectra
 from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.build.cleaning import load_take
+from seamvox_tools.clicks import clicks_at_joins
 from seamvox_tools.experiments.study import Outcome, Row, Study, mean
 from seamvox_tools.figures import draw_spectrogram
 from seamvox_tools.rendering import Rendering
@@ -107,8 +108,8 @@ def _transitions(vowels: Sequence[Vowel], samples: Samples) -> Row:
     return {"far_moves": len(misses_hz), "sliding": n_sliding, "median_miss_hz": np.median(misses_hz or np.nan)}
 
 
-def _spectral_steps(renderings: Sequence[Rendering]) -> Row:
-    """RMS change of the output's mel spectrum over 16 ms, at voiced joins and in phones that were left whole."""
+def _spectral_steps(renderings: Sequence[Rendering]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """RMS change of the output's mel spectrum over 16 ms, at each voiced join and in each phone that was left whole."""
     at_joins, elsewhere = [], []
     for rendering in renderings:
         halves, cepstra = rendering.halves, spectra.mel_cepstra((rendering.samples / 32768).astype(np.float32))
@@ -119,20 +120,40 @@ def _spectral_steps(renderings: Sequence[Rendering]) -> Row:
         voiced = np.interp(halves["start"], rendering.grains["at"], rendering.grains["output_hz"] > 0) == 1
         at_joins += list(steps[voiced & rendering.joins & (halves["side"] == 0)])
         elsewhere += list(steps[voiced & (halves["joined"] == 0) & (halves["side"] == 0)])
-    return {"join_step_db": mean(at_joins), "whole_step_db": mean(elsewhere)}
+    return np.array(at_joins), np.array(elsewhere)
+
+
+def _compare_on_sentences(study: Study) -> list[Row]:
+    """Every condition chooses the same units, so the worst joins are those that are worst with no smoothing."""
+    classes = dict(zip(study.held_out.phones, study.held_out.phone_classes, strict=True))
+    spoken = {name: study.say(tuning) for name, tuning in CONDITIONS.items()}
+    unsmoothed_db = _spectral_steps(spoken["off"])[0]
+    worst = np.argsort(-unsmoothed_db)[: len(unsmoothed_db) // 10]
+    rows = []
+    for name, renderings in spoken.items():
+        joins_db, whole_db = _spectral_steps(renderings)
+        n_clicks = sum(len(clicks_at_joins(rendering, classes)) for rendering in renderings)
+        rows.append(
+            {
+                "joins": name,
+                "join_step_db": mean(joins_db),
+                "worst_tenth_step_db": mean(joins_db[worst]),
+                "whole_step_db": mean(whole_db),
+                "clicks_per_1000_joins": 1000 * n_clicks / max(sum(each.joins.sum() for each in renderings), 1),
+                **study.hear(f"ssfl-{name}", renderings),
+            }
+        )
+    return rows
 
 
 def conduct(study: Study) -> Outcome:
     vowels = {letter: _typical_vowel(study.inventory.analysis, letter) for letter in SPELLINGS}
-    sounds, sequences, sentences = {}, [], []
+    sounds, sequences = {}, []
     for order in ORDERS:
         for method, slide_cents in SLIDES_CENTS.items():
             spoken = [vowels[letter] for letter in order]
             sounds[method, order] = vowel_sequence(spoken, slide_cents)
             sequences.append({"order": order, "method": method, **_transitions(spoken, sounds[method, order])})
-    for name, tuning in CONDITIONS.items():
-        renderings = study.say(tuning)
-        sentences.append({"joins": name, **_spectral_steps(renderings), **study.hear(f"ssfl-{name}", renderings)})
 
     def draw(figure: Figure) -> None:
         figure.set_figheight(4.2)
@@ -145,4 +166,4 @@ def conduct(study: Study) -> Outcome:
             axes.set(title=f"/{order}/, {method}", ylim=(0, 4), xlabel="s")
             axes.label_outer()
 
-    return Outcome({"vowel_sequences": sequences, "sentences": sentences}, draw)
+    return Outcome({"vowel_sequences": sequences, "sentences": _compare_on_sentences(study)}, draw)

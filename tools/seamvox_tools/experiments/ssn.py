@@ -25,6 +25,7 @@ SEARCHED = {
     "min_max_ii": ("min-max", "improve"),
     "min_max_sa": ("min-max", "anneal"),
 }
+N_PAPER_DIPHONES = 269
 N_RANDOM_SETS = 1000
 BUDGETED = ("random", "centroid", "ssn")
 SIZE_SHARES = (1 / 8, 1 / 4, 1 / 2)  # of --size
@@ -115,8 +116,15 @@ def _as_in_the_paper(study: Study) -> Network:
     return replace(make_network(study.inventory, Storage()), left_edge=cepstra[rows], right_edge=cepstra[rows + 1])
 
 
+def _commonest(network: Network, n_diphones: int) -> Network:
+    """The network with every other diphone's units made unusable."""
+    clusters = np.argsort(-np.bincount(network.cluster), kind="stable")[:n_diphones]
+    return replace(network, penalty=np.where(np.isin(network.cluster, clusters), network.penalty, np.inf))
+
+
 def conduct(study: Study) -> Outcome:
-    network, seed, most = _as_in_the_paper(study), study.options.seed, CANDIDATE_LIMITS[-1]
+    whole, seed, most = _as_in_the_paper(study), study.options.seed, CANDIDATE_LIMITS[-1]
+    network = _commonest(whole, N_PAPER_DIPHONES)
     found = {limit: _search(network, limit, seed) for limit in CANDIDATE_LIMITS}
     methods = [
         {
@@ -136,11 +144,7 @@ def conduct(study: Study) -> Outcome:
     figures["methods"] = methods
 
     # A diphone that was recorded once leaves no choice, and its worst join is every set's.
-    if (is_full := network.count(candidates) == most).any():
-        stocked = replace(network, penalty=np.where(is_full, network.penalty, np.inf))
-        figures["diphones_with_10_candidates"] = [
-            _reductions(stocked, _search(stocked, most, seed), candidates & is_full)
-        ]
+    figures["all_diphones"] = [_reductions(whole, _search(whole, most, seed), draw_candidates(whole, most, seed))]
     figures["against_size"] = sizes = _against_size(study)
 
     def draw(figure: Figure) -> None:
