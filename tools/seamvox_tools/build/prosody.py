@@ -26,6 +26,7 @@ _VIEW_SHARES = (0.7, 0.22, 0.08)
 _LENGTH_UNIT, _PITCH_UNIT, _TURN_UNIT, _CENTRE_UNIT = 0.22, 130.0, 80.0, 20.0
 _UNVOICED_TRUST = 0.2  # there the melody is only a line between its voiced neighbours
 _USUAL_PAUSE_S, _SENTENCE_PAUSE_RATIO = 0.18, 1.6
+_SHORTEST_SENTENCE_PAUSE_S = 0.38  # a speaker who hurries past commas must still part the sentences
 
 
 def feature_rows(analysis: Analysis, requests: NDArray[np.void]) -> NDArray[np.uint16]:
@@ -59,7 +60,8 @@ def _lengths(analysis: Analysis) -> NDArray[np.float64]:
     real = pause_s[inside & (pause_s > 0.08)]
     usual_s = float(np.clip(np.median(real), 0.12, 0.3)) if len(real) else _USUAL_PAUSE_S
     ending = analysis.requests["context"][:, lib.CONTEXT_ENDING]
-    outside_s = np.where(changes[1:] & (ending != Ending.CONTINUATION), _SENTENCE_PAUSE_RATIO * usual_s, usual_s)
+    sentence_s = max(_SENTENCE_PAUSE_RATIO * usual_s, _SHORTEST_SENTENCE_PAUSE_S)
+    outside_s = np.where(changes[1:] & (ending != Ending.CONTINUATION), sentence_s, usual_s)
     pause_s = np.where(inside, np.clip(pause_s, 0.6 * usual_s, 3 * usual_s), outside_s)
     lengths[is_pause] = pause_s[is_pause, None] * RATE_HZ / 2
     return lengths
