@@ -19,6 +19,8 @@ enum {
 /* The differences at which each sub-cost reaches 1. */
 static const float F0_UNIT_CENTS = 300, DURATION_UNIT_CENTS = 1000, HARM_UNIT_CENTS = 100, CENTRE_UNIT = 2400;
 static const float STRESS_MISMATCH = 0.3f, HALF_PHONE_COST = 0.35f, NEIGHBOUR_BONUS = 0.15f;
+/* A unit at any pitch can be bent to a question's rise or an emphasis, but one that has no pitch cannot. */
+static const float HELD_VOICING_FACTOR = 16;
 /* A wrong pitch matters where there is one to hear. */
 static const float PITCH_WEIGHT[N_CLASSES] = {0, 1, 0.7f, 0.8f, 0.2f, 0.05f, 0.1f, 0.05f};
 
@@ -27,7 +29,7 @@ typedef struct {
     float pitch_cents[2], pitch_weight[2], length_cents[2], length_weight[2];
     const float *outer_distance[2]; /* from the wanted outer phone to every other */
     uint8_t stress[2], position[2];
-    bool is_vowel[2];
+    bool is_vowel[2], holds_melody[2];
 } diphone_target;
 
 /* 1200 log2(x) within 0.2% of an octave, from the bits of the float. */
@@ -59,6 +61,7 @@ static diphone_target describe(engine *e, int64_t slot) {
         target.stress[side] = phone->request.stress;
         target.position[side] = phone->position;
         target.is_vowel[side] = kind == CLASS_VOWEL;
+        target.holds_melody[side] = phone->holds_melody;
         const int outer = kind == CLASS_SILENCE ? 0 : phone_at(e, side ? slot + 2 : slot - 1);
         target.outer_distance[side] = v->phone_distance + ((size_t)half * n + (size_t)outer) * n;
     }
@@ -97,6 +100,7 @@ static void assess(const engine *e, const diphone_target *wanted, block *restric
         stressed_cost[side] = !stress ? STRESS_MISMATCH : 0;
         unstressed_cost[side] = stress && stress != STRESS_UNKNOWN ? STRESS_MISMATCH : 0;
         voicing_cost[side] = target->pitch_weight[side] > 0.5f ? target->pitch_weight[side] : 0;
+        if (target->holds_melody[side]) voicing_cost[side] *= HELD_VOICING_FACTOR;
         full_pitch_weight[side] = t->f0_weight * target->pitch_weight[side] / (2 * F0_UNIT_CENTS * F0_UNIT_CENTS);
         length_weight[side] =
             t->duration_weight * target->length_weight[side] / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS);

@@ -24,8 +24,8 @@ static const float ACCENT_SHAPE[N_ROLES][2] = {{0.3f, 0.6f}, {0.9f, 1}, {0.8f, 0
 static const float LAST_ACCENT_SHAPE[N_ROLES][2] = {{0.4f, 0.8f}, {1, 0.65f}, {0.25f, 0}};
 static const float PEAK_KEPT_AFTER_EMPHASIS = 0.4f, PEAK_KEPT_WHEN_REDUCED = 0.3f;
 
-/* The least pitch over the median in the last syllable of a question. */
-static const float QUESTION_RISE_CENTS[N_ROLES][2] = {{0, 0}, {200, 680}, {720, 750}};
+/* The least pitch over the median in the last syllable of a question. The syllable before keeps to the median. */
+static const float QUESTION_RISE_CENTS[N_ROLES][2] = {{100, 150}, {400, 750}, {800, 850}};
 
 static int role_of(const engine *e, const phone_slot *slot) {
     if (e->voice->phone_class[slot->request.phone] == CLASS_VOWEL) return NUCLEUS;
@@ -64,8 +64,7 @@ static void emphasise(const engine *e, phone_slot *slot, int emphasis) {
 /* People reading aloud often let a question fall, but a listener needs to hear that an answer is wanted. */
 static void raise_question(const engine *e, phone_slot *slot) {
     const int role = role_of(e, slot);
-    if (role == ONSET) return;
-    const float swing = at_most(e->tuning.melody_gain, 1);
+    const float swing = slot->position & POSITION_LAST_SYLLABLE ? at_most(e->tuning.melody_gain, 1) : 0;
     for (int half = 0; half < 2; half++)
         slot->pitch_cents[half] =
             at_least(slot->pitch_cents[half], e->voice->median_cents + swing * QUESTION_RISE_CENTS[role][half]);
@@ -99,7 +98,6 @@ void expression_apply(engine *e, phone_slot *slot) {
     }
     e->targets.follows_emphasis = request->phone && (e->targets.follows_emphasis || emphasis > EMPHASIS_REDUCED);
 
-    const int asks = POSITION_QUESTION | POSITION_LAST_SYLLABLE;
-    if ((slot->position & asks) == asks) raise_question(e, slot);
+    if (slot->position & POSITION_QUESTION && request->context[CONTEXT_SYLLABLES_LEFT] <= 2) raise_question(e, slot);
     if (request->ms >= 0) slot->stretch = 1;
 }

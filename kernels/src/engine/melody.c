@@ -5,7 +5,7 @@ static const float SPREAD_SHARE = 2.0f / 3; /* of a half-phone, over which what 
 static const float BEND_SAMPLES = 800;      /* a bend takes this long, so faster movement stays the unit's own */
 static const float HELD_BEND_SAMPLES = 400;
 static const float TILT_SHARE = 0.5f; /* of the difference in slope between a vowel and the melody */
-static const float MAX_BEND_CENTS = 400, MAX_HELD_BEND_CENTS = 900;
+static const float MAX_BEND_CENTS = 400, MAX_HELD_BEND_CENTS = 1100;
 
 static float centre_cents(const phone_slot *slot) {
     return (slot->pitch_cents[0] + slot->pitch_cents[1]) / 2 + slot->turn_cents[MODEL_TURN_CENTRE];

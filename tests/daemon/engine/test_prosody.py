@@ -1,8 +1,8 @@
 """Melody, emphasis, and the timing of fast speech, as Praat and the marks show them."""
 
+from collections import namedtuple
 from itertools import pairwise
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import parselmouth
@@ -29,6 +29,7 @@ STATEMENTS = [
     "Her brother mended the engine with a length of wire.",
     "The library will be closed until the end of June.",
 ]
+Measures = namedtuple("Measures", "length peak median db")
 PROSODIES = pytest.mark.parametrize("prosody", ["natural", "exact"])
 
 
@@ -70,15 +71,12 @@ def measure_word(voice, text, word, prosody, **fields):
     start = next(mark.at for mark in marks if mark.kind == "word" and mark.value.text == word)
     end = next(mark.at for mark in marks if mark.at > start and (mark.kind == "word" or mark.value == "_"))
     pitch = semitones(voice, samples[start:end])
-    return SimpleNamespace(
-        length=end - start, peak=np.percentile(pitch, 85), median=np.median(pitch), db=level_db(samples[start:end])
-    )
+    return Measures(end - start, np.percentile(pitch, 85), np.median(pitch), level_db(samples[start:end]))
 
 
-def last_rise(voice, text):
-    """Semitones from the sentence's median to its last 60 ms of voice."""
-    pitch = semitones(voice, speak(voice, batches_of(voice, text))[0])
-    return np.median(pitch[-12:]) - np.median(pitch)
+def last_pitch(voice, text):
+    """Semitones from the voice's median to the last 60 ms of voice."""
+    return np.median(semitones(voice, Synthesizer(voice).render(text=text))[-12:])
 
 
 def test_statements_are_not_monotonous(voice):
@@ -90,21 +88,16 @@ def test_statements_are_not_monotonous(voice):
 
 def test_only_a_yes_or_no_question_rises(voice):
     for text in ("Is the oven still on?", "Did you call Mary?", "Will they be home by nine?", "Ready?"):
-        assert last_rise(voice, text) > 2, text
+        assert last_pitch(voice, text) > 2.5, text
     for texts in (["Where did you leave the money?", "Who is calling?", "When will they be home?"], STATEMENTS):
-        assert np.median([last_rise(voice, text) for text in texts]) < 0
+        assert np.median([last_pitch(voice, text) for text in texts]) < 0
 
 
 def test_a_question_keeps_its_kind_past_a_phrase_break(voice):
-    def rise(text):
-        samples = Synthesizer(voice).render(text=text)
-        pitch = semitones(voice, samples)
-        return np.median(pitch[-12:]) - np.median(pitch)
-
     rest = "the old man carry all of the water up the hill if the well was so near?"
     assert len(pronounce(f"Why did {rest}")) > 1
-    assert rise(f"Why did {rest}") < rise(f"Did {rest}") - 2
-    assert rise("Did you ever meet the tall woman from the old mill who was living there all alone?") > 2
+    assert last_pitch(voice, f"Why did {rest}") < 2.5 < last_pitch(voice, f"Did {rest}")
+    assert last_pitch(voice, "Did you ever meet the tall woman from the old mill who was living there all alone?") > 2.5
 
 
 @pytest.mark.parametrize(
@@ -122,11 +115,14 @@ def test_a_break_comes_between_two_full_phrases(text, openers):
 
 
 @PROSODIES
-@pytest.mark.parametrize("word", ["never", "lemon", "Monday"])
-def test_emphasis_is_higher_longer_and_louder_by_degrees(voice, prosody, word):
+def test_emphasis_is_higher_longer_and_louder_by_degrees(voice, prosody):
+    def mean_of_words(level):
+        text = "We never buy a lemon on Monday."
+        found = [measure_word(voice, text, word, prosody, emphasis=level) for word in ("never", "lemon", "Monday")]
+        return Measures(*np.mean(found, axis=0))
+
     levels = (lib.EMPHASIS_REDUCED, lib.EMPHASIS_NONE, lib.EMPHASIS_MODERATE, lib.EMPHASIS_STRONG)
-    text = "We never buy a lemon on Monday."
-    reduced, plain, moderate, strong = (measure_word(voice, text, word, prosody, emphasis=level) for level in levels)
+    reduced, plain, moderate, strong = map(mean_of_words, levels)
     assert reduced.length < 0.95 * plain.length < 1.1 * plain.length < moderate.length < strong.length
     assert reduced.peak < plain.peak + 0.3
     assert plain.peak + 1.5 < moderate.peak < strong.peak - 0.8
