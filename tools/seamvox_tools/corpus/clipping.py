@@ -6,9 +6,11 @@ from numpy.typing import NDArray
 MAX_CLIPPED_SHARE = 0.002
 
 _N_LEVELS = 100
-_BAND_WIDTHS = (3, 6)  # in hundredths of the peak: the ripple that resampling leaves, and that lossy coding does
+# Each band's width in hundredths of the peak, and the least share of the samples that counts in it. They suit the
+# ripple that resampling leaves, that lossy coding does, and that it does after heavy clipping.
+_BANDS = ((3, 0.0), (6, 0.0), (10, 0.015))
 _LOWEST_CEILING = 70  # ripple can overshoot the level of the clipping by this much
-_MIN_PILE = 2.2  # clean speech measures up to 1.3, and speech through a hard limiter up to 1.8
+_MIN_PILE = 2.0  # clean speech measures up to about 1.5, and speech through a hard limiter 1.8
 _MIN_PLATEAU_S = 0.00025
 _MIN_PLATEAU_SHARE = 0.4
 
@@ -36,10 +38,11 @@ def _n_rippled(samples: NDArray[np.float32], rate_hz: int) -> int:
     ceilings = np.arange(_LOWEST_CEILING, _N_LEVELS + 1)
     n_above = n_under[-1] - n_under[ceilings]
     n_clipped = 0
-    for width in _BAND_WIDTHS:
+    for width, least_share in _BANDS:
         n_within = n_under[ceilings] - n_under[ceilings - width]
         n_usual = (n_under[ceilings - width] - n_under[ceilings - 3 * width]) / 2
         is_pile = (n_within > _MIN_PILE * (n_usual + rate_hz / 1000)) & (n_above < n_within)
+        is_pile &= n_within > least_share * len(samples)
         for ceiling, n_samples in zip(ceilings[is_pile], n_within[is_pile], strict=True):
             if n_samples > n_clipped and _are_plateaus(samples > (ceiling - width) / _N_LEVELS * peak, rate_hz):
                 n_clipped = int(n_samples)
