@@ -59,3 +59,8 @@ def test_a_sentence_with_words_added_is_not_taken():
         1: "that only partly follow the text",
         2: SENTENCES[2],
     }
+
+
+def test_a_last_breath_that_is_heard_as_the_next_word_costs_no_sentence():
+    k = min(range(1, len(SENTENCES)), key=lambda k: BOOK.n_phones(STARTS[k], STARTS[k] + 1))
+    assert cut([np.append(words_of(k - 1), words_of(k)[0])]) == {0: SENTENCES[k - 1]}

@@ -84,7 +84,7 @@ class _Search:
         self._left_at = 0
 
     def best_position(self) -> int:
-        costs = self._costs + _PAUSE_COSTS[self._breaks[self._positions]]
+        costs = self._costs + _EDGE_COSTS[self._breaks[self._positions]]
         return int(self._positions[costs.argmin()]) if costs.min() < self._astray_cost else ASTRAY
 
     def move(self, candidates: list[int], n_phones: int) -> None:
