@@ -30,7 +30,9 @@ def compile_english(
     cmudict, gold, silver = sources.cmudict(), sources.misaki("gold"), sources.misaki("silver")
     words, own = pronunciations.choose(cmudict, gold, silver), pronunciations.own_words()
 
-    lines = chain((each.text for each in chain(learned, illustrations)), list(examples.everyday_lines()) * 3)
+    lines = (
+        [each.text for each in learned] + [each.text for each in illustrations] + list(examples.everyday_lines()) * 3
+    )
     frequencies = Counter(examples.WORD.findall(" ".join(lines).lower()))
     described = grammar.describe(sources.lemmas(), sources.wordnet_counts(wordnet_folder), frequencies)
     readings = homographs.collect(gold, described, own)
@@ -68,7 +70,7 @@ def _with_context(
     dictionary = sections.opened()
     uses = dict(described.uses)
     for word, each in readings.items():
-        uses[word] = sum((Counter(reading.uses) for reading in each), Counter())
+        uses[word] = {tag: sum(other.uses.get(tag, 0) for other in each) for reading in each for tag in reading.uses}
     seen = list(examples.gather(dictionary, texts, uses.__contains__))
     tagger = context.train_tagger(seen, uses, lib.words_n_tag_rows(len(described.general_kinds)))
     labelled = [example for example in seen if example.cue_keys and example.word in readings]

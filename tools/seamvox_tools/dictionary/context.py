@@ -43,7 +43,7 @@ def train_tagger(examples: Sequence[Example], uses: Mapping[str, Uses], n_rows: 
         for tag, n in uses[example.word].items():
             if tag < lib.WORDS_N_TAGS and (example.label is None or tag in example.label.tags):
                 row[tag] = n
-    used = np.repeat(np.arange(len(examples)), [example.weight for example in examples] * shares.any(1))
+    used = np.repeat(np.arange(len(examples)), np.array([example.weight for example in examples]) * shares.any(1))
     shares = shares[used] / shares[used].sum(1, keepdims=True)
     tag_shares = shares.mean(0)
     likelihoods = shares / tag_shares
@@ -116,7 +116,7 @@ def _fit(
     cues = sparse.csr_array(
         (np.ones(len(places)), np.transpose(places)), shape=(len(examples) * _MAX_READINGS, len(columns))
     )
-    right = np.eye(_MAX_READINGS)[[example.label.reading for example in examples if example.label]]
+    right = np.eye(_MAX_READINGS)[np.array([example.label.reading for example in examples if example.label])]
     importance = np.array([[example.weight] for example in examples])
     able_fits = np.where(tag_columns < 0, -1e3, fits[:, None, :])
 

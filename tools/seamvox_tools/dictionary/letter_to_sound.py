@@ -79,9 +79,9 @@ def align(words: Mapping[str, str]) -> dict[str, list[str]]:
     counts = np.zeros((_N_CODES,) * 3)
     for _, letters, phones in groups:
         places = ((np.arange(phones.shape[1]) + 0.5) * letters.shape[1] / phones.shape[1]).astype(int)
-        np.add.at(counts, (letters[:, places], phones, 0), 1)
+        np.add.at(counts, (letters[:, places], phones, np.zeros_like(phones)), 1)
     counts[:, 0, 0] = counts.sum((1, 2)) / 8
-    aligned = {}
+    aligned: dict[str, list[int]] = {}
     for _ in range(_N_ALIGNMENT_ROUNDS):
         # Whole numbers make ties exact, so that a doubled letter always sounds in the same one of its places.
         scores = np.rint(100 * np.log((counts + 0.1) / (counts.sum((1, 2), keepdims=True) + 1))).astype(np.int32)
