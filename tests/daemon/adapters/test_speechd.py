@@ -116,11 +116,11 @@ def test_installing_and_removing_keep_other_voices_and_the_configuration(listed)
 
 
 def module_audio(*settings):
-    """Speak the sentence once for each line of settings, straight from the module."""
+    """Speak a paragraph for each line of settings, straight from the module. A rate counts the pauses within it."""
     with subprocess.Popen([script("sd_seamvox")], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as module:
         module.stdin.write(b"INIT\n")
         for setting in settings:
-            lines = ["SET", "rate=0", "pitch=0", "volume=100", setting, ".", "SPEAK", SENTENCE, ".", ""]
+            lines = ["SET", "rate=0", "pitch=0", "volume=100", setting, ".", "SPEAK", f"{SENTENCE} " * 12, ".", ""]
             module.stdin.write("\n".join(lines).encode())
             module.stdin.flush()
             lines = iter(module.stdout.readline, b"702 END\n")
@@ -130,7 +130,7 @@ def module_audio(*settings):
 
 def test_rate_pitch_and_volume():
     usual, fast, high, soft = module_audio("rate=0", "rate=100", "pitch=50", "volume=0")
-    assert len(usual) / len(fast) == pytest.approx(5, rel=0.05)
+    assert len(usual) / len(fast) == pytest.approx(5, rel=0.02)
     assert median_pitch_hz(high) / median_pitch_hz(usual) == pytest.approx(2 ** (400 / 1200), rel=0.03)
     assert level_db(soft) - level_db(usual) == pytest.approx(-6, abs=0.3)
 

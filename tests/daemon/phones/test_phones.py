@@ -22,7 +22,7 @@ def renamed(names):
     facts = {
         field: getattr(VOICE, field) for field in ("name", "licence", "provenance", "median_f0_hz", "store_rate_hz")
     }
-    return Voice(voice_file.pack(facts | {"language": "ru", "phones": phones}, VOICE.arrays))
+    return Voice(voice_file.pack(facts | {"language": "ru", "phones": phones}, VOICE.arrays, VOICE.format_version))
 
 
 def contents(batch):

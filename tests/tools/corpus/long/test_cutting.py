@@ -43,15 +43,17 @@ def test_a_chapter_is_cut_into_the_sentences_that_it_reads(reading, tmp_path, mo
 
     starts_s = np.cumsum([0, *map(len, reading)]) / 16_000
     wanted = [k for k, text in enumerate(READ) if text in SENTENCES and text not in READ[k + 1 :]]
-    assert [take.labels.text for take in takes] == [READ[k] for k in wanted]
-    for take, k in zip(takes, wanted, strict=True):
+    assert " ".join(take.labels.text for take in takes) == " ".join(READ[k] for k in wanted)
+    assert len(takes) >= len(wanted) - 2  # where the recogniser is unsure of a boundary, two sentences stay together
+    for take in takes:
+        held = [k for k in wanted if READ[k] in take.labels.text]
         minutes, seconds = take.name.removeprefix("nine@0h").rstrip("s").split("m")
-        assert -1.3 < 60 * int(minutes) + int(seconds) - starts_s[k] < 0.2
+        assert -1.3 < 60 * int(minutes) + int(seconds) - starts_s[held[0]] < 0.2
         energy = np.square(soundfile.read(take.audio_path)[0][:, 0]).sum() / 22_050
-        assert energy == pytest.approx(np.square(reading[k]).sum() / 16_000, rel=0.03)
+        assert energy == pytest.approx(sum(np.square(reading[k]).sum() for k in held) / 16_000, rel=0.03)
     assert sum("read again later" in reason for _, reason in ledger.rejected) == 1
     assert len(ledger.rejected) == 3
-    assert ledger.notes[0].startswith(f"cut nine into {len(wanted)} takes")
+    assert ledger.notes[0].startswith(f"cut nine into {len(takes)} takes")
 
     monkeypatch.setattr(cutting, "hear_recording", None)  # the second time, nothing is heard again
     assert gather(tmp_path / "nine.mp3", tmp_path / "cache", [takes[0].name])[0] == takes[1:]
