@@ -122,8 +122,8 @@ static void decode(const uint8_t *bytes, size_t n_bytes, float *restrict overlap
     }
 }
 
-DEFINE_WIDENED(codec_decode, decode, (const uint8_t *bytes, size_t n_bytes, float *overlap, float *out),
-               (bytes, n_bytes, overlap, out))
+AVX2_DISPATCH(codec_decode, decode, (const uint8_t *bytes, size_t n_bytes, float *overlap, float *out),
+              (bytes, n_bytes, overlap, out))
 
 void codec_decode_all(const uint8_t *data, const uint8_t *frame_sizes, size_t n_frames, float *out) {
     float overlap[CODEC_OVERLAP] = {0}, incomplete[CODEC_HOP];

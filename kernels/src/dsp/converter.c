@@ -62,8 +62,8 @@ static void read_doubled(signal source, double position, double step, float *out
 }
 
 static first_stage read_narrow;
-DEFINE_WIDENED(read_narrow, read_doubled, (signal source, double position, double step, float *out, size_t n),
-               (source, position, step, out, n))
+AVX2_DISPATCH(read_narrow, read_doubled, (signal source, double position, double step, float *out, size_t n),
+              (source, position, step, out, n))
 
 static void read_direct(first_stage *stage, signal source, double position, double step, float *out, size_t n) {
     for (size_t done = 0; done < n; done += CHUNK)

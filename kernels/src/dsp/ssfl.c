@@ -132,7 +132,7 @@ static void blend_periods(float *first, float *second, size_t n, const formant_s
     for (size_t i = 0; i < n; i++) re[i] *= gain;
 }
 
-DEFINE_WIDENED(ssfl_blend, blend_periods,
-               (float *first, float *second, size_t n, const formant_set *first_formants,
-                const formant_set *second_formants, float weight, float max_slide_cents),
-               (first, second, n, first_formants, second_formants, weight, max_slide_cents))
+AVX2_DISPATCH(ssfl_blend, blend_periods,
+              (float *first, float *second, size_t n, const formant_set *first_formants,
+               const formant_set *second_formants, float weight, float max_slide_cents),
+              (first, second, n, first_formants, second_formants, weight, max_slide_cents))

@@ -3,7 +3,7 @@
 #include "dsp/vector.h"
 
 const routine_table *routines = &plain_routines;
-int kernels_may_widen;
+int kernels_use_avx2_copies;
 
 /* Choosing as the program loads leaves threads nothing to race over. Other compilers get the plain routines. */
 #if defined(__GNUC__)
@@ -13,7 +13,7 @@ __attribute__((constructor)) static void choose_routines(void) { kernels_use_pla
 void kernels_use_plain(int plain) {
     const routine_table *fastest = avx2_routines() ? avx2_routines() : neon_routines();
     routines = plain || !fastest ? &plain_routines : fastest;
-    kernels_may_widen = routines != &plain_routines;
+    kernels_use_avx2_copies = routines != &plain_routines;
 }
 
 const char *kernels_instruction_set(void) { return routines->name; }

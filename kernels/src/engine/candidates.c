@@ -339,5 +339,5 @@ static void find(engine *e, int64_t slot, const column *previous, column *found)
     if (!found->n) found->candidates[found->n++] = (candidate){.unit = {NO_UNIT, NO_UNIT}};
 }
 
-DEFINE_WIDENED(candidates_find, find, (engine * e, int64_t slot, const column *previous, column *found),
-               (e, slot, previous, found))
+AVX2_DISPATCH(candidates_find, find, (engine * e, int64_t slot, const column *previous, column *found),
+              (e, slot, previous, found))

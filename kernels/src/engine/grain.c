@@ -46,4 +46,4 @@ static void add_grain(engine *e, const grain *g) {
     add_blended(e, g, lead, n, size, mix);
 }
 
-DEFINE_WIDENED(grain_add, add_grain, (engine * e, const grain *g), (e, g))
+AVX2_DISPATCH(grain_add, add_grain, (engine * e, const grain *g), (e, g))

@@ -277,4 +277,4 @@ static bool step(engine *e) {
     return true;
 }
 
-DEFINE_WIDENED_QUERY(bool, render_step, step, (engine * e), (e))
+AVX2_DISPATCH_QUERY(bool, render_step, step, (engine * e), (e))

@@ -177,4 +177,4 @@ static bool choose(engine *e, unit_path *path) {
     return true;
 }
 
-DEFINE_WIDENED_QUERY(bool, selection_choose, choose, (engine * e, unit_path *path), (e, path))
+AVX2_DISPATCH_QUERY(bool, selection_choose, choose, (engine * e, unit_path *path), (e, path))

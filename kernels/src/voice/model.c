@@ -215,6 +215,6 @@ void model_widen(const prosody_model *model, float median_cents, float gain, flo
     for (int i = 0; i < MODEL_TURNS; i++) out[MODEL_TURN_CENTS + i] *= gain * (habit[0] + habit[1]) / 2;
 }
 
-DEFINE_WIDENED(model_predict, predict,
-               (const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]),
-               (model, rows, out))
+AVX2_DISPATCH(model_predict, predict,
+              (const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]),
+              (model, rows, out))

@@ -118,7 +118,7 @@ static void fill_tables(const visit *v) {
     for (size_t row = 0; row < cluster->n_demands; row++) fill_row(v, row);
 }
 
-DEFINE_WIDENED(ssn_fill_tables, fill_tables, (const visit *v), (v))
+AVX2_DISPATCH(ssn_fill_tables, fill_tables, (const visit *v), (v))
 
 static void insert(ssn_path *paths, size_t n_paths, ssn_path path) {
     size_t place = n_paths - 1;

@@ -1,25 +1,25 @@
-/* avx2_copy.h: an AVX2 copy of plain C that the compiler vectorises well, and that so needs no twin written for it.
+/* avx2_copy.h: an AVX2 copy of plain C that the compiler vectorises well, so that no twin has to be written for it.
  *
- *     DEFINE_WIDENED(name, original, (parameters), (arguments))
+ *     AVX2_DISPATCH(name, original, (parameters), (arguments))
  *
  * defines `void name(parameters)`. It calls the static function `original`, or a copy of it and of all that it calls
  * in its file, compiled for AVX2. The copy leaves out FMA, so the results are the same.
- * DEFINE_WIDENED_QUERY takes the type of a result first.
+ * AVX2_DISPATCH_QUERY is for a function with a result, and takes the result's type first.
  */
 #pragma once
 
-extern int kernels_may_widen;
+extern int kernels_use_avx2_copies;
 
-#define DEFINE_WIDENED(...) WIDEN(void, , __VA_ARGS__)
-#define DEFINE_WIDENED_QUERY(type, ...) WIDEN(type, return, __VA_ARGS__)
+#define AVX2_DISPATCH(...) DEFINE_DISPATCH(void, , __VA_ARGS__)
+#define AVX2_DISPATCH_QUERY(type, ...) DEFINE_DISPATCH(type, return, __VA_ARGS__)
 
 #if defined(__x86_64__)
-#define WIDEN(type, yield, name, original, parameters, arguments)                                 \
-    static __attribute__((target("avx2,bmi,bmi2"), flatten)) type original##_widened parameters { \
-        yield original arguments;                                                                 \
-    }                                                                                             \
-    type name parameters { yield(kernels_may_widen ? original##_widened : original) arguments; }
+#define DEFINE_DISPATCH(type, maybe_return, name, original, parameters, arguments)             \
+    static __attribute__((target("avx2,bmi,bmi2"), flatten)) type original##_avx2 parameters { \
+        maybe_return original arguments;                                                       \
+    }                                                                                          \
+    type name parameters { maybe_return(kernels_use_avx2_copies ? original##_avx2 : original) arguments; }
 #else
-#define WIDEN(type, yield, name, original, parameters, arguments) \
-    type name parameters { yield original arguments; }
+#define DEFINE_DISPATCH(type, maybe_return, name, original, parameters, arguments) \
+    type name parameters { maybe_return original arguments; }
 #endif
