@@ -73,7 +73,7 @@ def _pack(phones: Sequence[Any]) -> bytes:
 
         if hasattr(value, "__array_interface__") and not isinstance(value := value.tolist(), complex):
             return value
-        if isinstance(value, Real) and abs(value) < 1 << 63:
+        if isinstance(value, Real) and value < 1 << 63 and not value <= -(1 << 63):
             return float(value)
         return msgpack.ExtType(_OTHER_TYPE, type(value).__name__.encode())
 

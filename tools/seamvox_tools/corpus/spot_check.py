@@ -71,7 +71,7 @@ def _judge(job: Job) -> Arrays:
 
     # The grammar has a path for each text, from state 0 to state 1.
     decoder = Decoder(lm=None, dict=None, bestpath=False, loglevel="FATAL", **_BEAMS)
-    transitions = []
+    transitions: list[tuple[int, int, float, str]] = []
     for number, words in enumerate(texts):
         states = [0, *range(len(transitions) + 2, len(transitions) + 1 + len(words)), 1]
         for k, phones in enumerate(words):

@@ -128,5 +128,5 @@ class Vocoder:
         last = Convolution(weights["conv_post.weight"])(np.maximum(signal, 0.01 * signal)) + weights["conv_post.bias"]
         log_magnitude, phase = np.split(last, 2, axis=1)
         window = np.hanning(_FFT_SIZE + 1)[:-1]
-        frames = np.fft.irfft(np.exp(log_magnitude + 1j * np.sin(phase))) * window.astype(np.float32)
+        frames = (np.fft.irfft(np.exp(log_magnitude + 1j * np.sin(phase))) * window).astype(np.float32)
         return _overlap_add(frames[..., None], _HOP)[_FFT_SIZE // 2 : -_FFT_SIZE // 2, 0]
