@@ -17,7 +17,7 @@ class BundledVoice(NamedTuple):
 
 
 # The default comes first, and the first of each gender is the one to offer for it.
-BUNDLED = (BundledVoice("ljspeech", "en-us", "female"),)
+BUNDLED = (BundledVoice("ljspeech", "en-us", "female"), BundledVoice("michael", "en-us", "male"))
 DEFAULT = BUNDLED[0]
 
 
