@@ -25,7 +25,7 @@ static const float LAST_ACCENT_SHAPE[N_ROLES][2] = {{0.4f, 0.8f}, {1, 0.65f}, {0
 static const float PEAK_KEPT_AFTER_EMPHASIS = 0.4f, PEAK_KEPT_WHEN_REDUCED = 0.3f;
 
 /* The least pitch over the median in the last syllable of a question. The syllable before keeps to the median. */
-static const float QUESTION_RISE_CENTS[N_ROLES][2] = {{100, 150}, {400, 750}, {800, 850}};
+static const float QUESTION_RISE_CENTS[N_ROLES][2] = {{150, 250}, {500, 750}, {800, 850}};
 
 static int role_of(const engine *e, const phone_slot *slot) {
     if (e->voice->phone_class[slot->request.phone] == CLASS_VOWEL) return NUCLEUS;
