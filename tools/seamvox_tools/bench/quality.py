@@ -156,7 +156,7 @@ def run(args: argparse.Namespace) -> int:
         systems["seamvox-exact"] = _seamvox(bundled, prosody="exact")
         systems["seamvox-phones"] = _seamvox(bundled, {sentence.text: sentence.phones for sentence in sentences})
         systems["seamvox-rate-2"] = _seamvox(bundled, rate=2)
-    systems |= {f"seamvox-{voice.name}": _seamvox(Synthesizer(voice.name)) for voice in BUNDLED[1:]}
+    systems |= {f"seamvox-{name}": _seamvox(Synthesizer(name)) for name, *_ in BUNDLED[1:]}
     systems |= {f"seamvox-{path.stem}": _seamvox(Synthesizer(path)) for path in args.voice}
     systems |= dict(_peers(args.peers, args.styles))
 

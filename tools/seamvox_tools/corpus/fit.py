@@ -12,6 +12,7 @@ _MIN_TOKENS = 20
 _MIN_SPREAD = 0.1
 _USUAL_FIT = 1.0
 _MIN_PHONE_S = 0.04  # a word that was skipped is squeezed into almost no time
+_USUAL_PHONE_S = 0.08
 _PAUSE_S = 0.15
 _MAX_DEPARTURE = 0.7  # z-scores times seconds; a wrong word is about 1
 _MAX_DEPARTURE_RATIO = 6.0  # to the median take's, for corpora too small to model well
@@ -60,7 +61,9 @@ def without_misreadings(takes: Sequence[Take]) -> list[Take | TakeError]:
 
 def _departure(take: Take) -> tuple[float, int]:
     """The most that any stretch of the take fits worse than is usual, and the worst phone of that stretch."""
-    lengths_s = np.diff(take.ends_s, prepend=0).clip(_MIN_PHONE_S)
+    # A word said alone is drawn out, and its long phones would count for too much against those of sentences.
+    longest_s = _USUAL_PHONE_S if len(take.phones) < _MIN_PHONES_FOR_MEDIAN else None
+    lengths_s = np.diff(take.ends_s, prepend=0).clip(_MIN_PHONE_S, longest_s)
     excess = (take.fit - _USUAL_FIT) * np.where(np.array(take.phones) == SILENCE, _PAUSE_S, lengths_s)
     running = np.append(0, excess.cumsum())
     end = 1 + int((running - np.minimum.accumulate(running))[1:].argmax())
