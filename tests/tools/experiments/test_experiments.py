@@ -95,7 +95,7 @@ def test_the_output_follows_the_predicted_power(conduct):
 
 
 def test_the_network_search_beats_centroid_and_chance(conduct, monkeypatch):
-    monkeypatch.setattr(ssn, "SIZE_SHARES", (0.01, 0.14))  # the first is too small, and is passed over
+    monkeypatch.setattr(ssn, "SIZE_SHARES", (0.01, 0.108))  # the first is too small, and is passed over
     figures = conduct(ssn)
     assert figures["sum_reduction"] > 0.04
     assert 0 <= figures["max_reduction"] <= figures["max_reduction_limit"] + 1e-6
