@@ -125,7 +125,7 @@ class Speaker:
         if problem := json.loads(answer):
             raise DeviceError(problem)
         self._state, self._deadline_s = "open", now_s + _FIRST_CALLBACKS_S
-        self._awake_s = now_s + self._wake_s
+        self._awake_s = max(self._awake_s, now_s + self._wake_s)  # a resize must not cut the wait short
 
     def _watch(self, now_s: float) -> None:
         status = self.ring.status()
