@@ -64,7 +64,7 @@ def test_bad_audio_says_what_is_wrong(tmp_path, samples, rate_hz, reason):
     ("name", "rate_hz"), [("a.wav", 22_050), ("a.flac", 48_000), ("a.ogg", 16_000), ("a.mp3", 44_100)]
 )
 def test_clipping_is_found_after_resampling_and_lossy_coding(tmp_path, name, rate_hz):
-    speech, _ = soundfile.read(Path(__file__).parents[3] / "docs/samples/text.wav", frames=4 * RATE_HZ)
+    speech, _ = soundfile.read(Path(__file__).parents[2] / "fixtures/speech.wav")
     speech /= np.abs(speech).max()
     limiter_gain = ndimage.uniform_filter1d(1 / ndimage.maximum_filter1d(np.abs(speech), 200).clip(0.25), 100)
     for clean in (speech, speech * limiter_gain):
