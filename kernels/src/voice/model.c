@@ -4,6 +4,7 @@
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
 #include "voice/context.h"
+#include "voice/internal/ranges.h"
 #include "voice/model.h"
 #include "voice/request.h"
 
@@ -49,12 +50,6 @@ int model_set_shape(prosody_model *model, size_t n_phones, size_t n_inputs, size
                       n_scales == count_neurons(shape) && n_biases == n_scales &&
                       (model->version == 1 || n_habits == sizeof(prosody_habits) / sizeof(float));
     return fits ? 0 : -1;
-}
-
-static bool all_within(const float *values, size_t n, float low, float high) {
-    for (size_t i = 0; i < n; i++)
-        if (!(values[i] >= low && values[i] <= high)) return false;
-    return true;
 }
 
 int model_is_in_range(const prosody_model *model) {

@@ -1,16 +1,13 @@
 #include <math.h>
 
+#include "voice/internal/ranges.h"
 #include "voice/power_model.h"
 
 static const float LARGEST = 1e5f; /* far above any real value, and no sum or product of such overflows */
 
 static int tame(float value) { return fabsf(value) <= LARGEST; }
 
-static int all_tame(const float *values, size_t n) {
-    for (size_t i = 0; i < n; i++)
-        if (!tame(values[i])) return 0;
-    return 1;
-}
+static bool all_tame(const float *values, size_t n) { return all_within(values, n, -LARGEST, LARGEST); }
 
 int power_model_check(const power_model *model) {
     const size_t n = model->n_phones;

@@ -1,16 +1,11 @@
 #include <math.h>
 
 #include "voice/model.h"
+#include "voice/internal/ranges.h"
 #include "voice/internal/utf8.h"
 #include "voice/power_model.h"
 #include "voice/request.h"
 #include "voice/voice.h"
-
-static int all_within(const float *values, size_t n, float low, float high) {
-    for (size_t i = 0; i < n; i++)
-        if (!(values[i] >= low && values[i] <= high)) return 0;
-    return 1;
-}
 
 static int rises_from_zero_to(const uint32_t *offsets, size_t n, size_t last) {
     for (size_t i = 0; i < n; i++)
