@@ -16,6 +16,9 @@ enum {
     BLOCK = 64,
 };
 
+/* These count double, since they tell a listener where words part, as in "a name" and "an aim". */
+enum { WORD_SHAPE = POSITION_STARTS_WORD | POSITION_ENDS_WORD | POSITION_CODA };
+
 /* The differences at which each sub-cost reaches 1. */
 static const float F0_UNIT_CENTS = 300, DURATION_UNIT_CENTS = 1000, HARM_UNIT_CENTS = 100, CENTRE_UNIT = 2400;
 static const float STRESS_MISMATCH = 0.3f, HALF_PHONE_COST = 0.35f, NEIGHBOUR_BONUS = 0.15f;
@@ -122,8 +125,8 @@ static void assess(const engine *e, const diphone_target *wanted, block *restric
             stiffness += pitch_weight[side] + length_weight[side];
             mismatch += !stress ? unstressed_cost[side] : stress == STRESS_UNKNOWN ? 0 : stressed_cost[side];
             const int known = target->position[side] & position & POSITION_KNOWN;
-            const int differences = (target->position[side] ^ position) & ~POSITION_QUESTION;
-            mismatch += t->position_weight * (float)count_bits(differences & -known);
+            const int differences = (target->position[side] ^ position) & ~POSITION_QUESTION & -known;
+            mismatch += t->position_weight * (float)(count_bits(differences) + count_bits(differences & WORD_SHAPE));
             penalty += (float)b->penalty[side][i] / 32;
         }
         const float scale_cents = clamp(pull / stiffness, -t->scaling_cents, t->scaling_cents);

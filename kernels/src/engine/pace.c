@@ -8,9 +8,9 @@
 #include "voice/context.h"
 
 /* At full hurry, in octaves of length. */
-static const float WORD_START = 0.2f, WORD_END = -0.15f, CODA = -0.1f, FUNCTION_WORD = 0.15f;
-static const float STRESSED_VOWEL = 0.1f, UNSTRESSED_VOWEL = -0.3f;
-static const float EVENING = 0.35f;          /* lost for each octave that a sound is long */
+static const float WORD_START = 0.15f, FUNCTION_WORD = 0.15f;
+static const float STRESSED_VOWEL = 0.05f, UNSTRESSED_VOWEL = -0.35f;
+static const float EVENING = 0.27f;          /* lost for each octave that a sound is long */
 static const float EVEN_HALF_SAMPLES = 1050; /* the length at which gains and losses balance in usual speech */
 
 static const float CLAUSE_PARTS = 12; /* that CONTEXT_IN_CLAUSE counts */
@@ -27,8 +27,6 @@ static float weight_of(const engine *e, const phone_slot *slot, float length) {
     const bool is_vowel = e->voice->phone_class[slot->request.phone] == CLASS_VOWEL;
     float octaves = -EVENING * log2f(clamp(length, 160, 3200) / EVEN_HALF_SAMPLES);
     if (slot->position & POSITION_STARTS_WORD) octaves += WORD_START;
-    if (slot->position & POSITION_ENDS_WORD) octaves += WORD_END;
-    if (slot->position & POSITION_CODA) octaves += CODA;
     if (slot->position & POSITION_FUNCTION_WORD) octaves += FUNCTION_WORD;
     if (is_vowel) octaves += slot->request.stress == STRESS_NONE ? UNSTRESSED_VOWEL : STRESSED_VOWEL;
     return octaves;

@@ -11,7 +11,7 @@
 
 static const float SPECTRAL_GAP_UNIT = 30, F0_GAP_UNIT_CENTS = 300, CLOSABLE_SLOPE = 0.4f, VOICING_MISMATCH = 0.7f;
 /* How plainly a join is heard in the middle of each class of phone. */
-static const float JOIN_WEIGHT[N_CLASSES] = {0, 1.3f, 0.9f, 1.3f, 0.7f, 0.55f, 0.55f, 0.4f};
+static const float JOIN_WEIGHT[N_CLASSES] = {0, 1.9f, 0.9f, 1.3f, 0.7f, 0.55f, 0.55f, 0.4f};
 
 /* A short look-ahead leaves half of the ring untouched, and so out of memory and the cache. */
 static column *column_at(engine *e, int64_t index) {

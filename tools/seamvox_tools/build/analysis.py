@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from seamvox.engine.batch import PHONE_DTYPE, PhoneBatch
 from seamvox.engine.constants import N_CONTEXT, RATE_HZ, SILENCE
 from seamvox.engine.context import describe_clause
+from seamvox_kernels import ffi, lib
 from seamvox_kernels.power_model import QUERY_DTYPE
+from seamvox_kernels.vector import pointer
 from seamvox_tools.build import pitch
 from seamvox_tools.build.cleaning import find_echo_db, load_padded, load_take
 from seamvox_tools.build.measure import MEASURED_DTYPE, measure_take
@@ -71,6 +73,13 @@ class Analysis:
         points = np.stack([np.broadcast_to([0.25, 0.75], melody.shape), 2 ** (melody / 1200)], axis=-1)
         phones["n_f0"], phones["first_point"] = 2, 2 * np.arange(len(phones))
         return PhoneBatch(phones, points.reshape(-1, 2).astype(np.float32))
+
+
+def positions_of(requests: NDArray[np.void]) -> NDArray[np.uint8]:
+    """Each phone's POSITION_ flags."""
+    positions = np.empty(len(requests), np.uint8)
+    lib.request_positions(ffi.from_buffer("phone_request[]", requests), len(positions), pointer(positions))
+    return positions
 
 
 def _requests(take: Take, index: dict[str, int], is_vowel: dict[str, bool]) -> NDArray[np.void]:

@@ -18,8 +18,9 @@ from seamvox_tools.corpus import read_corpus
 from seamvox_tools.ssn import Choice, Network, choose_units
 
 MAX_SIZE_MB = 500.0
-CODEC_KBPS = 24.0
 
+# A small voice gains more from further units, and a large one from cleaner audio.
+_SIZES_MB, _CODEC_KBPS = (4.0, 16.0), (24.0, 32.0)
 _UNIT_NAME = re.compile(r".+:\d+")
 
 
@@ -68,7 +69,7 @@ def assemble(inventory: Inventory, options: BuildOptions) -> BuildResult:
     storage = Storage(options.store_rate_hz)
     network = make_network(inventory, storage)
     if options.store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(np.isfinite(network.penalty)) > budget_bytes:
-        storage = Storage(RATE_HZ, CODEC_KBPS)
+        storage = Storage(RATE_HZ, float(np.interp(options.size_mb, _SIZES_MB, _CODEC_KBPS)))
         network = replace(
             network, n_bytes=storage.unit_bytes(inventory.units), run_bytes=storage.run_bytes(analysis.median_f0_hz)
         )

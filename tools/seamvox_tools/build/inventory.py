@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seamvox.engine.voice_file import UNIT_DTYPE
-from seamvox_kernels import ffi, lib
-from seamvox_kernels.vector import pointer
-from seamvox_tools.build.analysis import Analysis
+from seamvox_kernels import lib
+from seamvox_tools.build.analysis import Analysis, positions_of
 from seamvox_tools.build.phone_tables import phone_tables, quantise
 from seamvox_tools.build.power import fit_power
 from seamvox_tools.build.prosody import train_prosody
@@ -49,13 +48,6 @@ def _sides(halves: NDArray[Any], rows: NDArray[np.intp]) -> NDArray[Any]:
     return np.stack([halves[rows, 1], halves[rows + 1, 0]], axis=1)
 
 
-def positions_of(requests: NDArray[np.void]) -> NDArray[np.uint8]:
-    """Each phone's POSITION_ flags."""
-    positions = np.empty(len(requests), np.uint8)
-    lib.request_positions(ffi.from_buffer("phone_request[]", requests), len(positions), pointer(positions))
-    return positions
-
-
 def _doubts(analysis: Analysis, predicted: NDArray[np.float32]) -> NDArray[np.float64]:
     """For each half of each row, how likely it is to be mislabelled or to sound rough: 0 for most."""
     measured, spoken = analysis.measured, analysis.requests["phone"] > 0
@@ -63,7 +55,8 @@ def _doubts(analysis: Analysis, predicted: NDArray[np.float32]) -> NDArray[np.fl
     length_error = np.abs(np.log(measured["length"].sum(axis=1) / np.exp(predicted[:, :2]).sum(axis=1)))
     whole += 2 * np.maximum(length_error - 0.5, 0)
     sonorant = np.isin(analysis.classes, ("vowel", "nasal", "approximant"))[:, None]
-    rough = np.clip(measured["roughness"] / 80 - 0.7, 0, 2) * np.where(sonorant, 1, 0.3)
+    # Roughness counts for little, because creak is also how a speaker parts two words.
+    rough = np.clip(measured["roughness"] / 80 - 0.7, 0, 2) * np.where(sonorant, 0.25, 0.08)
     return (whole[:, None] + rough) * spoken[:, None]
 
 

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from seamvox.engine.constants import PHONE_CLASSES, STRESS_UNKNOWN
 from seamvox.engine.tuning import Tuning
 from seamvox_kernels import lib
-from seamvox_tools.build.inventory import Inventory, positions_of
+from seamvox_tools.build.analysis import positions_of
+from seamvox_tools.build.inventory import Inventory
 from seamvox_tools.build.packing import Storage
 from seamvox_tools.build.prosody import predict_prosody
 from seamvox_tools.build.typical_text import pronounce_lines
@@ -15,9 +16,16 @@ from seamvox_tools.ssn import Demand, Network
 # As in candidates.c and selection.c. A test holds the two sets of costs together.
 _F0_UNIT_CENTS, _DURATION_UNIT_CENTS, _CENTRE_UNIT, _SPECTRAL_GAP_UNIT = 300, 1000, 2400, 30
 _STRESS_MISMATCH, _VOICING_MISMATCH = 0.3, 0.7
-_MATCHED_POSITIONS = 1 << np.arange(1, 7, dtype=np.uint8)
+_POSITION_COUNTS = {
+    lib.POSITION_STARTS_WORD: 2,
+    lib.POSITION_ENDS_WORD: 2,
+    lib.POSITION_CODA: 2,
+    lib.POSITION_STRESSED_SYLLABLE: 1,
+    lib.POSITION_FUNCTION_WORD: 1,
+    lib.POSITION_LAST_SYLLABLE: 1,
+}
 _PITCH_WEIGHT = np.array([0, 1, 0.7, 0.8, 0.2, 0.05, 0.1, 0.05])
-_JOIN_WEIGHT = np.array([0, 1.3, 0.9, 1.3, 0.7, 0.55, 0.55, 0.4])
+_JOIN_WEIGHT = np.array([0, 1.9, 0.9, 1.3, 0.7, 0.55, 0.55, 0.4])
 
 _MEAN_GAP_SLOPE = 0.55  # between the slopes of pitch gaps that a shift can and cannot close
 _USUAL_JOIN_NORM = 0.7  # the p-norm of a sentence's joins, where selection takes the gradient of equation 1
@@ -46,8 +54,10 @@ def _features(
         outputs[..., 1] * np.sqrt(tuning.f0_weight * _PITCH_WEIGHT[kinds] / 2) / _F0_UNIT_CENTS,
         outputs[..., 2:].reshape(len(kinds), -1) * np.float32(np.sqrt(tuning.centre_weight / _CENTRE_UNIT)),
         stressed * np.sqrt(tuning.centre_weight * _STRESS_MISMATCH),
-        ((position[..., None] & _MATCHED_POSITIONS) > 0).reshape(len(kinds), -1)
-        * np.float32(np.sqrt(tuning.centre_weight * tuning.position_weight)),
+        *(
+            (position & flag > 0) * np.float32(np.sqrt(count * tuning.centre_weight * tuning.position_weight))
+            for flag, count in _POSITION_COUNTS.items()
+        ),
     )
     return np.float32(np.sqrt(tuning.target_weight)) * np.hstack(columns, dtype=np.float32)
 

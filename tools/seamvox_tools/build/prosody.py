@@ -14,7 +14,7 @@ from seamvox.engine.constants import RATE_HZ, STRESS_UNKNOWN
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.vector import pointer
 from seamvox_tools.build import prosody_network
-from seamvox_tools.build.analysis import Analysis
+from seamvox_tools.build.analysis import Analysis, positions_of
 from seamvox_tools.build.prosody_habits import learn_habits, pack_habits
 from seamvox_tools.build.prosody_network import Floats
 
@@ -25,6 +25,8 @@ _VIEW_SHARES = (0.7, 0.22, 0.08)
 # The errors that count alike: in log duration, in cents and in spectral features.
 _LENGTH_UNIT, _PITCH_UNIT, _TURN_UNIT, _CENTRE_UNIT = 0.22, 130.0, 80.0, 20.0
 _UNVOICED_TRUST = 0.2  # there the melody is only a line between its voiced neighbours
+_WORD_EDGE_STRETCH = (1.22, 1.1)  # of a word's first half-phone, and of its last
+_CONTENT_VOWEL_STRETCH = 1.12
 _USUAL_PAUSE_S, _SENTENCE_PAUSE_RATIO = 0.18, 1.6
 _SHORTEST_SENTENCE_PAUSE_S = 0.38  # a speaker who hurries past commas must still part the sentences
 
@@ -67,6 +69,19 @@ def _lengths(analysis: Analysis) -> NDArray[np.float64]:
     return lengths
 
 
+def _enunciation(analysis: Analysis) -> NDArray[np.float64]:
+    """The factor on each half's length that gives more time to the sounds that tell words apart.
+
+    A unit is heard without the sentence that it was said in, so it must be more fully formed than the average one.
+    """
+    positions = positions_of(analysis.requests)
+    in_content_word = positions & (lib.POSITION_KNOWN | lib.POSITION_FUNCTION_WORD) == lib.POSITION_KNOWN
+    is_edge = positions[:, None] & [lib.POSITION_STARTS_WORD, lib.POSITION_ENDS_WORD] > 0
+    stretch = np.where(is_edge, _WORD_EDGE_STRETCH, 1.0)
+    stretch[in_content_word & (analysis.classes == "vowel")] *= _CONTENT_VOWEL_STRETCH
+    return stretch
+
+
 def _turns(analysis: Analysis) -> NDArray[np.float64]:
     """Shape (n, MODEL_TURNS): the melody at each phone's start, centre and end, less the means that model.h names."""
     periods = analysis.marks % lib.MARK_VOICED / lib.MARK_STEPS_PER_SAMPLE
@@ -88,8 +103,9 @@ def _examples(analysis: Analysis, centres: NDArray[np.int8]) -> tuple[Floats, Fl
     outputs, trust = np.zeros((2, len(centres), lib.MODEL_OUTPUT_WIDTH), np.float32)
     units = np.ones(lib.MODEL_OUTPUT_WIDTH, np.float32)
     voiced = np.where(analysis.measured["pitch_cents"] > 0, 1, _UNVOICED_TRUST)
+    log_lengths = np.log(_lengths(analysis) * _enunciation(analysis))
     for columns, values, unit, weight in (
-        (slice(lib.MODEL_LOG_SAMPLES, lib.MODEL_PITCH_CENTS), np.log(_lengths(analysis)), _LENGTH_UNIT, 1),
+        (slice(lib.MODEL_LOG_SAMPLES, lib.MODEL_PITCH_CENTS), log_lengths, _LENGTH_UNIT, 1),
         (_PITCH, analysis.measured["melody_cents"], _PITCH_UNIT, voiced),
         (slice(lib.MODEL_CENTRE, lib.MODEL_TURN_CENTS), centres.reshape(len(centres), -1), _CENTRE_UNIT, 1),
         (_TURNS, _turns(analysis), _TURN_UNIT, voiced.min(axis=1, keepdims=True)),
