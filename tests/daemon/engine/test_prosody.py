@@ -58,20 +58,31 @@ def speak(voice, batches, prosody="natural", **controls):
     return samples, utterance.take_marks()
 
 
-def semitones(voice, samples):
-    """Praat's pitch in the voiced frames, from the voice's median."""
+def pitch_track(voice, samples):
+    """Praat's pitch in semitones from the voice's median, or NaN."""
     median_hz = voice.median_f0_hz
     track = parselmouth.Sound(samples / 32768, 16_000).to_pitch(0.005, 0.55 * median_hz, 2.5 * median_hz)
     found_hz = track.selected_array["frequency"]
-    return 12 * np.log2(found_hz[found_hz > 0] / median_hz)
+    return 12 * np.log2(np.where(found_hz > 0, found_hz, np.nan) / median_hz)
 
 
-def measure_word(voice, text, word, prosody, **fields):
+def semitones(voice, samples):
+    """The pitch of the voiced frames."""
+    track = pitch_track(voice, samples)
+    return track[np.isfinite(track)]
+
+
+def cut_word(voice, text, word, prosody, **fields):
     samples, marks = speak(voice, batches_of(voice, text, word, **fields), prosody)
     start = next(mark.at for mark in marks if mark.kind == "word" and mark.value.text == word)
     end = next(mark.at for mark in marks if mark.at > start and (mark.kind == "word" or mark.value == "_"))
-    pitch = semitones(voice, samples[start:end])
-    return Measures(end - start, np.percentile(pitch, 85), np.median(pitch), level_db(samples[start:end]))
+    return samples[start:end]
+
+
+def measure_word(voice, text, word, prosody, **fields):
+    samples = cut_word(voice, text, word, prosody, **fields)
+    pitch = semitones(voice, samples)
+    return Measures(len(samples), np.percentile(pitch, 85), np.median(pitch), level_db(samples))
 
 
 def last_pitch(voice, text):
@@ -138,7 +149,9 @@ def test_a_word_takes_its_own_rate_and_pitch(voice, prosody):
     assert slow.length == pytest.approx(2 * plain.length, abs=3)
     assert slow.median == pytest.approx(plain.median, abs=0.7)
     assert high.length == pytest.approx(plain.length, abs=1)
-    assert high.median == pytest.approx(plain.median + 4, abs=0.7)
+    # Frame by frame, because the change glides in, and that moves the median of a word that falls.
+    tracks = [pitch_track(voice, cut_word(voice, text, "melon", prosody, pitch_cents=cents)) for cents in (0, 400)]
+    assert np.nanmedian(tracks[1] - tracks[0]) == pytest.approx(4, abs=0.15)
 
 
 def test_predictions_include_a_word_s_rate_and_pitch(tiny_voice):
