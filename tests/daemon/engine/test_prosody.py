@@ -29,7 +29,7 @@ STATEMENTS = [
     "Her brother mended the engine with a length of wire.",
     "The library will be closed until the end of June.",
 ]
-Measures = namedtuple("Measures", "length peak median db")
+Measures = namedtuple("Measures", "length peak db")
 PROSODIES = pytest.mark.parametrize("prosody", ["natural", "exact"])
 
 
@@ -81,8 +81,7 @@ def cut_word(voice, text, word, prosody, **fields):
 
 def measure_word(voice, text, word, prosody, **fields):
     samples = cut_word(voice, text, word, prosody, **fields)
-    pitch = semitones(voice, samples)
-    return Measures(len(samples), np.percentile(pitch, 85), np.median(pitch), level_db(samples))
+    return Measures(len(samples), np.percentile(semitones(voice, samples), 85), level_db(samples))
 
 
 def last_pitch(voice, text):
@@ -143,15 +142,15 @@ def test_emphasis_is_higher_longer_and_louder_by_degrees(voice, prosody):
 @PROSODIES
 def test_a_word_takes_its_own_rate_and_pitch(voice, prosody):
     text = "The yellow melon is mine."
-    plain = measure_word(voice, text, "melon", prosody)
-    slow = measure_word(voice, text, "melon", prosody, rate_cents=-1200)
-    high = measure_word(voice, text, "melon", prosody, pitch_cents=400)
-    assert slow.length == pytest.approx(2 * plain.length, abs=3)
-    assert slow.median == pytest.approx(plain.median, abs=0.7)
-    assert high.length == pytest.approx(plain.length, abs=1)
+    plain = cut_word(voice, text, "melon", prosody)
+    slow = cut_word(voice, text, "melon", prosody, rate_cents=-1200)
+    high = cut_word(voice, text, "melon", prosody, pitch_cents=400)
+    plain_track, slow_track, high_track = (pitch_track(voice, samples) for samples in (plain, slow, high))
+    assert len(slow) == pytest.approx(2 * len(plain), abs=3)
+    assert np.nanmedian(slow_track) == pytest.approx(np.nanmedian(plain_track), abs=0.7)
+    assert len(high) == pytest.approx(len(plain), abs=1)
     # Frame by frame, because the change glides in, and that moves the median of a word that falls.
-    tracks = [pitch_track(voice, cut_word(voice, text, "melon", prosody, pitch_cents=cents)) for cents in (0, 400)]
-    assert np.nanmedian(tracks[1] - tracks[0]) == pytest.approx(4, abs=0.15)
+    assert np.nanmedian(high_track - plain_track) == pytest.approx(4, abs=0.15)
 
 
 def test_predictions_include_a_word_s_rate_and_pitch(tiny_voice):
