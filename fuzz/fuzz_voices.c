@@ -8,7 +8,7 @@
 
 #include "engine/utterance.h"
 #include "library/file.h"
-#include "voice/crc32.h"
+#include "dsp/crc32.h"
 #include "voice/voice_file.h"
 
 enum { N_PHONES = 5, PHONE_MS = 30, MAX_SAMPLES = 4000, MAX_EDITS = 6, HEADER_REACH = 2048 };

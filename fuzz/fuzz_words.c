@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "words/internal/data.h"
+#include "english/words/internal/data.h"
 
 enum { N_EDITS = 3, HEADER_REACH = 64, MAX_DATA_BYTES = 3000000 };
 enum { MAX_SLOW_BYTES = 12, QUICK_ROWS = 1000, QUICK_WIDTH = 4 };

@@ -183,7 +183,7 @@ def files() -> dict[Path, str]:
         "dsp/generated/fft_tables.c": ("dsp/internal/routines.h", fft_tables()),
         "dsp/generated/ssfl_tables.c": ("dsp/internal/ssfl_tables.h", ssfl_tables()),
         "codec/generated/codec_tables.c": ("codec/internal/codec_format.h", codec_tables()),
-        "voice/generated/crc32_table.c": ("voice/internal/crc32_table.h", crc32_table()),
+        "dsp/generated/crc32_table.c": ("dsp/internal/crc32_table.h", crc32_table()),
     }
     notice = "/* Written by kernels/make_tables.py. Change that file instead of this one. */\n/* clang-format off */"
     return {SOURCES / name: f'{notice}\n#include "{header}"\n\n{text}\n' for name, (header, text) in parts.items()}

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     PHONE_DTYPE: np.dtype[np.void]
 
-# kernels/src/voice/request.h describes the fields.
+# kernels/src/phones/request.h describes the fields.
 PHONE_ROW = row_format("phone_request")
 PHONE_COLUMN, STRESS_COLUMN = column("phone_request", "phone"), column("phone_request", "stress")
 

@@ -1,6 +1,6 @@
 """Where each phone stands in its word and clause: the part of the prosody model's input that only text can give.
 
-kernels/src/voice/context.h lists the columns and classes the words.
+kernels/src/phones/context.h lists the columns and classes the words.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Spelled-out English words to phones. kernels/src/words/words.h does the work, and says how text is read."""
+"""Spelled-out English words to phones. kernels/src/english/words/words.h does the work, and says how text is read."""
 
 import mmap
 import os

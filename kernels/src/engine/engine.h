@@ -9,7 +9,7 @@
 #include <stdint.h>
 
 #include "engine/tuning.h"
-#include "voice/request.h"
+#include "phones/request.h"
 #include "voice/voice.h"
 
 enum { ENGINE_MAX_CANDIDATES = 24, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 128 };

@@ -3,7 +3,7 @@
  * These are rules, so they work alike for every voice.
  */
 #include "engine/internal/engine_state.h"
-#include "voice/context.h"
+#include "phones/context.h"
 
 typedef struct {
     float accent_stretch, word_stretch; /* of the stressed syllable, and of the others */

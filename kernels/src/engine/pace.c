@@ -5,7 +5,7 @@
  * still the ratio of the total lengths, and nothing here looks ahead.
  */
 #include "engine/internal/engine_state.h"
-#include "voice/context.h"
+#include "phones/context.h"
 
 /* At full hurry, in octaves of length. */
 static const float WORD_START = 0.15f, FUNCTION_WORD = 0.15f;

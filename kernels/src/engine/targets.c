@@ -1,6 +1,6 @@
 /* What each phone should sound like: the model's prediction, overruled by what the caller gave. */
 #include "engine/internal/engine_state.h"
-#include "voice/context.h"
+#include "phones/context.h"
 
 enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
 enum { PLACE_MEDIAL, PLACE_FIRST, PLACE_LAST };

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "voice/internal/failure.h"
+#include "base/internal/failure.h"
 
 #if defined(__unix__) || defined(__APPLE__)
 #include <sys/mman.h>

@@ -1,7 +1,7 @@
 #include "library/internal/input.h"
 
-#include "voice/internal/failure.h"
-#include "voice/internal/utf8.h"
+#include "base/internal/failure.h"
+#include "base/internal/utf8.h"
 
 /* The engine reads the curves of some twenty phones at a time, and more only while it looks for the next f0 point.
  * Limiting the points in such a gap is what keeps the ring from wrapping over any that are still needed. */

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "voice/internal/failure.h"
+#include "base/internal/failure.h"
 
 void *object_memory(void *callers, size_t n_bytes, svx_error *error) {
     if ((uintptr_t)callers % _Alignof(double)) {

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "library/internal/objects.h"
-#include "voice/internal/failure.h"
+#include "base/internal/failure.h"
 
 static const char FILE_NAME[] = "english.svd";
 

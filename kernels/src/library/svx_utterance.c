@@ -3,8 +3,8 @@
 #include "dsp/g711.h"
 #include "library/internal/input.h"
 #include "library/internal/objects.h"
-#include "voice/internal/failure.h"
-#include "voice/internal/utf8.h"
+#include "base/internal/failure.h"
+#include "base/internal/utf8.h"
 
 struct svx_utterance {
     bool is_allocated, is_fed, is_finished;

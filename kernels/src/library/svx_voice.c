@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "library/internal/objects.h"
-#include "voice/internal/failure.h"
+#include "base/internal/failure.h"
 
 size_t svx_voice_size(void) { return sizeof(svx_voice); }
 

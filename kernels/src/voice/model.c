@@ -3,10 +3,10 @@
 
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
-#include "voice/context.h"
+#include "phones/context.h"
 #include "voice/internal/ranges.h"
 #include "voice/model.h"
-#include "voice/request.h"
+#include "phones/request.h"
 
 enum { N_STRESSES = STRESS_UNKNOWN + 1, N_PHONE_FEATURES = MODEL_WINDOW + 1, N_PROGRESS_FEATURES = 5 };
 enum { N_SMALL_FEATURES = MODEL_FEATURES - N_PHONE_FEATURES, N_TUNE_FEATURES = 3, N_LAYERS = 4, MAX_WIDTH = 256 };

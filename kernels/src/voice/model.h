@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "voice/request.h"
+#include "phones/request.h"
 
 enum {
     MODEL_WINDOW = 5, /* a phone with two on either side */

@@ -2,9 +2,9 @@
 
 #include "voice/model.h"
 #include "voice/internal/ranges.h"
-#include "voice/internal/utf8.h"
+#include "base/internal/utf8.h"
 #include "voice/power_model.h"
-#include "voice/request.h"
+#include "phones/request.h"
 #include "voice/voice.h"
 
 static int rises_from_zero_to(const uint32_t *offsets, size_t n, size_t last) {

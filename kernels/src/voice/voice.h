@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 #include "dsp/ssfl.h"
-#include "phones/english.h"
+#include "english/phones.h"
 #include "seamvox.h"
 #include "voice/model.h"
 #include "voice/power_model.h"

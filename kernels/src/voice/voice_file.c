@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "voice/crc32.h"
-#include "voice/internal/failure.h"
-#include "voice/internal/msgpack.h"
-#include "voice/internal/utf8.h"
+#include "dsp/crc32.h"
+#include "base/internal/failure.h"
+#include "base/internal/msgpack.h"
+#include "base/internal/utf8.h"
 
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "Voices are little-endian and are used in place."

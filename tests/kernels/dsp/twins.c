@@ -10,7 +10,7 @@
 #include "dsp/converter.h"
 #include "dsp/fft.h"
 #include "dsp/vector.h"
-#include "voice/crc32.h"
+#include "dsp/crc32.h"
 
 enum { SIZE = 4096, N_BYTES = 1 << 17 };
 

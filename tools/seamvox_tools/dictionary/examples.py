@@ -35,7 +35,7 @@ class Text(NamedTuple):
 
 
 class Example(NamedTuple):
-    """A word in its place. kernels/src/words/training.h describes the rows and the keys."""
+    """A word in its place. kernels/src/english/words/training.h describes the rows and the keys."""
 
     word: str
     label: Label | None

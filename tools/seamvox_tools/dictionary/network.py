@@ -1,4 +1,4 @@
-"""Train the small network that kernels/src/words/network.c runs, and round it to whole numbers."""
+"""Train the small network that kernels/src/english/words/network.c runs, and round it to whole numbers."""
 
 import struct
 from collections.abc import Callable

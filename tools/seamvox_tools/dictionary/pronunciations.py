@@ -9,7 +9,7 @@ from seamvox_tools.dictionary import sounds, table_lines
 
 Misaki = Mapping[str, Mapping[str, str]]
 
-# As in kernels/src/words/internal/dictionary.h.
+# As in kernels/src/english/words/internal/dictionary.h.
 FORM_CODES = {"acute": "a", "end": "e", "letter": "l", "prefix": "p", "stressed": "s", "vowel": "v"}
 
 _MAX_DISTANCE = 1.9  # between two ways of writing the same pronunciation

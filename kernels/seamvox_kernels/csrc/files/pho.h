@@ -6,7 +6,7 @@
  * Any bytes are safe. No call allocates, locks or does I/O.
  */
 #pragma once
-#include "phones/written.h"
+#include "library/written.h"
 
 enum { PHO_NAME_SLOTS = 512, PHO_MAX_LINE_POINTS = PHONE_MAX_POINTS - 4 };
 

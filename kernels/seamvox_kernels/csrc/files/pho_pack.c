@@ -1,6 +1,6 @@
 /* From rows and knots to phone maps, each with its whole contour. */
 #include "files/pho.h"
-#include "voice/internal/msgpack.h"
+#include "base/internal/msgpack.h"
 
 enum { ARRAY_BYTES = 5, MAP_BYTES = 32, POINT_BYTES = 19 }; /* the most that each takes, without its contents */
 

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "files/pho.h"
-#include "voice/internal/utf8.h"
+#include "base/internal/utf8.h"
 
 enum { N_PROBES = 8 };
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "dsp/g711.h"
-#include "voice/internal/msgpack.h"
+#include "base/internal/msgpack.h"
 
 enum { MAX_FIXSTR = 31 };
 enum { MAX_HEADER_BYTES = 64 }; /* all of a frame but its samples, its phone's name or its label's fields */

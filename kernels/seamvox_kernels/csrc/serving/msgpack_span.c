@@ -1,5 +1,5 @@
 #include "serving/msgpack_span.h"
-#include "voice/internal/msgpack.h"
+#include "base/internal/msgpack.h"
 
 msgpack_span msgpack_span_find(const uint8_t *packed, size_t n_bytes, size_t max_values, size_t enough_bytes,
                                size_t max_value_bytes) {

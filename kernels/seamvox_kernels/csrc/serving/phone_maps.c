@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "voice/internal/failure.h"
-#include "voice/internal/msgpack.h"
-#include "voice/internal/utf8.h"
+#include "base/internal/failure.h"
+#include "base/internal/msgpack.h"
+#include "base/internal/utf8.h"
 
 enum { FIELD_P, FIELD_MS, FIELD_F0, FIELD_DB, FIELD_SCALE, FIELD_MARK, FIELD_CONTEXT, N_FIELDS };
 

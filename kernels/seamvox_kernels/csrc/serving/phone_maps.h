@@ -1,10 +1,10 @@
 /* phone_maps.h: read phones as Python and the protocol give them, in a string or as a msgpack array of maps
- * {p, ms, f0, db, scale, mark, context}. phones/written.h checks and flattens each one.
+ * {p, ms, f0, db, scale, mark, context}. library/written.h checks and flattens each one.
  *
  * Any bytes are safe. No call allocates, locks or does I/O.
  */
 #pragma once
-#include "phones/written.h"
+#include "library/written.h"
 
 enum { PHONE_MAX_MARK_CHARS = 1024 };
 

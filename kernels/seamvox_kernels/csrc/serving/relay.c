@@ -2,7 +2,7 @@
 
 #include "serving/block_sender.h"
 #include "serving/relay.h"
-#include "voice/internal/msgpack.h"
+#include "base/internal/msgpack.h"
 
 enum { ZMQ_DONTWAIT = 1, ZMQ_SNDMORE = 2, ZMQ_SRCFD = 2 };
 

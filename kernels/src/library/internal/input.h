@@ -3,8 +3,8 @@
 #include <stdbool.h>
 
 #include "engine/utterance.h"
-#include "phones/written.h"
-#include "words/words.h"
+#include "library/written.h"
+#include "english/words/words.h"
 
 enum { INPUT_ROWS = 16, INPUT_POINTS = 4096, INPUT_TAGS = 1024 };
 

@@ -5,7 +5,7 @@
 #include "library/file.h"
 #include "seamvox.h"
 #include "voice/voice_file.h"
-#include "words/words.h"
+#include "english/words/words.h"
 
 struct svx_voice {
     bool is_allocated;
