@@ -14,8 +14,8 @@ from seamvox.text.options import DEFAULT_OPTIONS, TextOptions, check_options
 from seamvox.text.plain_text import PlainText, is_plain
 
 if TYPE_CHECKING:
-    from seamvox.text.lexicon import Lexicon
-    from seamvox.text.script import Item
+    from seamvox.text.documents.script import Item
+    from seamvox.text.lexicons.lexicon import Lexicon
     from seamvox.text.script_stream import ScriptStream
     from seamvox.text.stream import TextStream
 

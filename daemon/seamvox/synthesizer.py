@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from seamvox.phones.parsing import Phones
-    from seamvox.text.lexicon import LexiconSource
+    from seamvox.text.lexicons.lexicon import LexiconSource
 
 _RENDER_BLOCK_MS = 10_000
 _MAX_BLOCK_MS = 60_000
@@ -36,7 +36,7 @@ class Synthesizer:
         self.voice = voice if isinstance(voice, Voice) else Voice.load(voice)
         self.lexicon = None
         if lexicon is not None:
-            from seamvox.text.lexicon import as_lexicon
+            from seamvox.text.lexicons.lexicon import as_lexicon
 
             self.lexicon = as_lexicon(lexicon, self.voice.language)
 

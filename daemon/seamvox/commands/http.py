@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     from seamvox.adapters.voices import Voices
     from seamvox.http.access import Access
     from seamvox.http.app import make_runner
-    from seamvox.text.espeak_process import keep_apart
+    from seamvox.text.other_languages.espeak_process import keep_apart
 
     keep_apart()
     api_key = _api_key(args.api_key)

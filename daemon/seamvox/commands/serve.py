@@ -79,7 +79,7 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     from seamvox.server.transport import Transport
     from seamvox.server.voices import load_voices, warm_up
     from seamvox.sound.speaker import SoundSettings, Speaker
-    from seamvox.text.espeak_process import keep_apart
+    from seamvox.text.other_languages.espeak_process import keep_apart
 
     keep_apart()
     speaker = None

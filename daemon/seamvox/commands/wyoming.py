@@ -51,7 +51,7 @@ async def _serve(args: argparse.Namespace, host: str, port: int) -> None:
     from seamvox.adapters.voices import Voices
     from seamvox.adapters.wyoming_server import MAX_EVENT_BYTES, Server
     from seamvox.speech import Speech
-    from seamvox.text.espeak_process import keep_apart
+    from seamvox.text.other_languages.espeak_process import keep_apart
 
     keep_apart()
     voices = Voices(args.voice, args.lexicon)

@@ -10,6 +10,7 @@ from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.phones.alphabets import check_alphabet
+from seamvox.server.client_stream import ClientStream
 from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
 from seamvox.server.events import error_event
@@ -17,7 +18,7 @@ from seamvox.server.feeder import Feeder, count_phones
 from seamvox.server.messages import PROTOCOL, Limits, Request, content_kind, decode, over_limit, salvage, shown, unpack
 from seamvox.server.peer import LARGE_BYTES, Peer, Send
 from seamvox.server.scheduler import Scheduler, describe
-from seamvox.server.streams import ClientStream, Stream
+from seamvox.server.stream import Stream
 from seamvox.speech import Speech
 from seamvox.text.options import TextOptions
 from seamvox_kernels import ffi

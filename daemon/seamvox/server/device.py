@@ -6,7 +6,7 @@ from typing import Protocol
 
 from seamvox.engine.constants import RATE_HZ
 from seamvox.server.device_stream import DeviceStream
-from seamvox.server.streams import Stream
+from seamvox.server.stream import Stream
 from seamvox.sound.speaker import DeviceError
 from seamvox_kernels.sound_ring import DRAIN_S, FADE_SAMPLES, RING_SAMPLES, Ring
 

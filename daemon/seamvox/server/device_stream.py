@@ -10,7 +10,7 @@ from seamvox.server.events import mark_fields, pack
 from seamvox.server.feeder import Feeder
 from seamvox.server.messages import Limits, Request
 from seamvox.server.peer import Peer
-from seamvox.server.streams import Stream
+from seamvox.server.stream import Stream
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.sound_ring import FADE_SAMPLES, Ring
 

@@ -9,13 +9,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from seamvox.errors import SeamvoxError
+from seamvox.server.client_stream import ClientStream
 from seamvox.server.device import DeviceQueue
 from seamvox.server.device_stream import DeviceStream
 from seamvox.server.events import error_event
 from seamvox.server.messages import Limits
 from seamvox.server.peer import Peer, Send
 from seamvox.server.stats import Stats
-from seamvox.server.streams import ClientStream, Stream
+from seamvox.server.stream import Stream
 
 if TYPE_CHECKING:
     from seamvox.server.relay import Relay

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from seamvox.engine.clause import Clause
-    from seamvox.text.lexicon import Lexicon, LexiconSource
+    from seamvox.text.lexicons.lexicon import Lexicon, LexiconSource
     from seamvox.text.stream import TextStream
 
 __all__ = ["Lexicon", "TextStream", "forget_words", "pronounce", "warm_up"]
 
-_MODULES = {"Lexicon": "lexicon", "TextStream": "stream"}  # imported on first use
+_MODULES = {"Lexicon": "lexicons.lexicon", "TextStream": "stream"}  # imported on first use
 
 
 def __getattr__(name: str) -> object:
@@ -43,11 +43,11 @@ def warm_up() -> None:
 
     english.check_bundled_dictionary()
     classes.load_all()
-    for name in ("script_stream", "ssml", "written.characters", "written.forced"):
+    for name in ("script_stream", "documents.ssml", "written.characters", "written.forced"):
         importlib.import_module(f"{__name__}.{name}")
 
 
 def forget_words() -> None:
     """Empty the caches of words that eSpeak NG has pronounced. English has none."""
-    if words := sys.modules.get(f"{__name__}.words"):
+    if words := sys.modules.get(f"{__name__}.other_languages.words"):
         words.forget()

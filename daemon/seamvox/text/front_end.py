@@ -16,7 +16,7 @@ from seamvox_kernels import lib
 
 if TYPE_CHECKING:
     from seamvox.engine.voice import Voice
-    from seamvox.text.lexicon import Lexicon
+    from seamvox.text.lexicons.lexicon import Lexicon
 
 
 class EnglishFrontEnd:

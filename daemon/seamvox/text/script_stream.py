@@ -12,17 +12,17 @@ from seamvox.engine.marks import WordSpan
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import is_english
+from seamvox.text.documents.origins import Origins
+from seamvox.text.documents.script import Break, Cue, Emphasis, Item, Origin, Phonemes, Prosody, SayAs
+from seamvox.text.documents.ssml import SsmlReader
 from seamvox.text.options import DEFAULT_OPTIONS, TextOptions
-from seamvox.text.origins import Origins
 from seamvox.text.pauses import set_last_pause, silence
 from seamvox.text.pronounced import Pronounced
-from seamvox.text.script import Break, Cue, Emphasis, Item, Origin, Phonemes, Prosody, SayAs
-from seamvox.text.ssml import SsmlReader
 from seamvox.text.stream import TextStream
 from seamvox_kernels import ffi, lib
 
 if TYPE_CHECKING:
-    from seamvox.text.lexicon import LexiconSource
+    from seamvox.text.lexicons.lexicon import LexiconSource
 
 _BREAK = " — "  # ends a clause in any language, and says nothing
 
@@ -107,7 +107,7 @@ class ScriptStream(TextStream):
         """False if the direction cannot be followed, so that the text is to be read as usual."""
         if isinstance(item, SayAs):
             return self._front_end.feed_as(item.kind, item.layout, item.text)
-        from seamvox.text.transcription import parse_pronunciation
+        from seamvox.text.lexicons.transcription import parse_pronunciation
 
         try:
             phones = parse_pronunciation(item.pronunciation, item.alphabet, is_english(self._voice.language))

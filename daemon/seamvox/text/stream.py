@@ -13,8 +13,8 @@ from seamvox.text.pauses import Pauses, silence
 from seamvox.text.pronounced import Pronounced
 
 if TYPE_CHECKING:
-    from seamvox.text.foreign import ForeignFrontEnd
-    from seamvox.text.lexicon import LexiconSource
+    from seamvox.text.lexicons.lexicon import LexiconSource
+    from seamvox.text.other_languages.front_end import ForeignFrontEnd
 
 
 def open_front_end(
@@ -23,12 +23,12 @@ def open_front_end(
     """Every English voice has the American phone set, so its text is pronounced as American."""
     entries = None
     if lexicon is not None:
-        from seamvox.text.lexicon import as_lexicon
+        from seamvox.text.lexicons.lexicon import as_lexicon
 
         entries = as_lexicon(lexicon, language)
     if is_english(language):
         return EnglishFrontEnd(voice, entries, emoji == "name", first_offset)
-    from seamvox.text.foreign import ForeignFrontEnd
+    from seamvox.text.other_languages.front_end import ForeignFrontEnd
 
     return ForeignFrontEnd(voice, language, entries, first_offset)
 

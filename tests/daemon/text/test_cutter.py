@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seamvox.engine.clause import Ending
-from seamvox.text.cutter import MAX_CLAUSE_CHARS, Cutter
+from seamvox.text.other_languages.cutter import MAX_CLAUSE_CHARS, Cutter
 
 PARTS = [
     *("Dr.", "No.", "etc.", "J.", "U.S.", "The", "and", "word", "5", "3.14", "x" * 70),

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from seamvox.errors import SeamvoxError
 from seamvox.phones.alphabets import with_stress
 from seamvox.text import english
-from seamvox.text.transcription import parse_pronunciation
+from seamvox.text.lexicons.transcription import parse_pronunciation
 
 DATA = Path(english.DATA_PATH).read_bytes()
 

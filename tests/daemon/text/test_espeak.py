@@ -5,10 +5,13 @@ import sys
 import pytest
 
 from seamvox.errors import RequestError
-from seamvox.text import espeak
+from seamvox.text.other_languages import espeak
 from support import needs
 
-WITHOUT_THE_EXTRA = "import sys; sys.modules['espeakng_loader'] = None; from seamvox.text import espeak, pronounce; "
+WITHOUT_THE_EXTRA = (
+    "import sys; sys.modules['espeakng_loader'] = None; "
+    "from seamvox.text import pronounce; from seamvox.text.other_languages import espeak; "
+)
 SAY_GERMAN = "print(*pronounce('Tag', 'de')[0].words[0].phones)"
 
 

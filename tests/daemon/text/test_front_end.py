@@ -129,7 +129,7 @@ def test_plain_words_load_no_reader_and_no_numpy():
     code = f"import sys, seamvox; {speak}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "seamvox.text.english" in loaded
-    assert not {"seamvox.text.written.scanner", "seamvox.text.espeak", "numpy"} & set(loaded)
+    assert not {"seamvox.text.written.scanner", "seamvox.text.other_languages.espeak", "numpy"} & set(loaded)
 
 
 @settings(derandomize=True, max_examples=500, deadline=None)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.phones.alphabets import with_stress
 from seamvox.text import pronounce
-from seamvox.text.lexicon import Lexicon
+from seamvox.text.lexicons.lexicon import Lexicon
 
 PLS = """<?xml version="1.0" encoding="UTF-8"?>
 <lexicon version="1.0" xmlns="http://www.w3.org/2005/01/pronunciation-lexicon" alphabet="{}">

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seamvox.text.script import Break, Cue, Prosody
+from seamvox.text.documents.script import Break, Cue, Prosody
+from seamvox.text.documents.ssml import parse_ssml
 from seamvox.text.script_stream import ScriptStream
-from seamvox.text.ssml import parse_ssml
 from support.listening import level_db, median_pitch_hz
 
 PARTS = [

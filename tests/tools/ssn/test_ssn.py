@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.ssn import GraphSearch
 from seamvox_kernels.vector import plain_twins
-from seamvox_tools.ssn import METHODS, Demand, Network, budget, choose_units, paper
+from seamvox_tools.ssn import METHODS, Demand, Network, budget, choose_units, clusters
 from seamvox_tools.ssn.demand import recombine
 
 CLASSES = ("vowel", "nasal", "approximant", "stop")
@@ -91,7 +91,7 @@ def test_iterative_improvement_ends_where_no_single_change_helps():
     network = corpus(1, n_takes=6)
     choice = choose_units(network, None, method="min-sum", search="improve", segmental_weight=0, max_candidates=20)
     units = np.flatnonzero(choice.keep)
-    cost = paper.join_distortions(network, choice.keep).sum()
+    cost = clusters.join_distortions(network, choice.keep).sum()
     assert cost == pytest.approx(paper_cost(network, units, 1, 0), rel=1e-5)
     assert cost < choice.history[0][1]
     for other in range(len(network)):

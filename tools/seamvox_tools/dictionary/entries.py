@@ -10,7 +10,18 @@ from seamvox_tools.dictionary.homographs import Homographs
 from seamvox_tools.dictionary.packing import Entry, pack_entries
 from seamvox_tools.dictionary.pronunciations import FORM_CODES
 
-_ENDINGS = ("s", "ed", "ing", "er", "est", "able", "ish", "ly", "ment", "ful")  # as in kernels/src/english/words/derived.c
+_ENDINGS = (
+    "s",
+    "ed",
+    "ing",
+    "er",
+    "est",
+    "able",
+    "ish",
+    "ly",
+    "ment",
+    "ful",
+)  # as in kernels/src/english/words/derived.c
 _FORMS_BY_PLACE = [FORM_CODES[name] for name in ("end", "stressed", "vowel")]
 _MAX_DISTANCE = 0.25  # between a listed word and one that is worked out
 

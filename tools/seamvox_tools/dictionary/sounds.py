@@ -8,7 +8,7 @@ from seamvox.engine.clause import Word
 from seamvox.engine.constants import PRIMARY, SECONDARY, UNSTRESSED
 from seamvox.phones.alphabets import ENGLISH, to_english
 from seamvox.text.english import SOUND_CODES, Reader, encode_sounds, words_of
-from seamvox.text.transcription import from_printed_ipa
+from seamvox.text.lexicons.transcription import from_printed_ipa
 
 PHONE_OF = {code: phone for phone, code in SOUND_CODES.items()}
 

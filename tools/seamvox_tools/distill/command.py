@@ -16,7 +16,7 @@ from seamvox_tools.build.arguments import add_voice_arguments, voice_options, wr
 from seamvox_tools.build.builder import build_voice
 from seamvox_tools.corpus.cache import digest
 from seamvox_tools.corpus.pruning import READINGS, hold_folder, prune
-from seamvox_tools.distill.script import WORDNET, dictionary_script, typical_text
+from seamvox_tools.distill.lines import WORDNET, dictionary_script, typical_text
 from seamvox_tools.distill.teacher import Teacher, find_teacher, read_aloud
 from seamvox_tools.outputs import check_output
 from seamvox_tools.parallel import parallel_map

@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from seamvox.text.script import Cue, Item, Prosody
-from seamvox.text.spelling import character_name, key_words
-from seamvox.text.ssml import parse_ssml
+from seamvox.text.documents.script import Cue, Item, Prosody
+from seamvox.text.documents.spelling import character_name, key_words
+from seamvox.text.documents.ssml import parse_ssml
 
 CAPITAL_BEEP = Cue("\n")  # no mark of a client's can have this name, since each is reported on one line
 

@@ -10,14 +10,14 @@ from collections.abc import Iterator
 from functools import cache
 from typing import BinaryIO
 
-from seamvox.adapters.script import Cue, perform
+from seamvox.adapters.performing import Cue, perform
 from seamvox.adapters.speechd.configuration import Configuration, read_configuration
 from seamvox.adapters.speechd.messages import CAPITAL_BEEP, Settings, script
 from seamvox.adapters.voices import Voices
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.tuning import Tuning
 from seamvox.errors import SeamvoxError
-from seamvox.text.espeak_process import keep_apart
+from seamvox.text.other_languages.espeak_process import keep_apart
 
 _MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 _BEEP_HZ, _BEEP_SAMPLES, _BEEP_PEAK = 1500, 480, 6000

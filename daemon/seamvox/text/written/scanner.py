@@ -13,7 +13,7 @@ from seamvox.text.written.short_forms import SUSPECTS
 from seamvox.text.written.transcript import FULL_STOP, Transcript
 
 if TYPE_CHECKING:
-    from seamvox.text.lexicon import Lexicon
+    from seamvox.text.lexicons.lexicon import Lexicon
 
 GIVEN = "\ufffc"  # stands in the text for words that come ready to be said
 SENTENCE_END = "\x1e"  # like a line end, but two of them end no paragraph

@@ -44,7 +44,7 @@ class Lexicon:
     def load(cls, path: str | os.PathLike[str], language: str = "en-us") -> "Lexicon":
         """Read a file in any of the forms of docs/dictionary.md. Raises RequestError with a wrong line's number."""
         from seamvox.files.textfile import read_text
-        from seamvox.text.lexicon_files import reader_for
+        from seamvox.text.lexicons.files import reader_for
 
         lexicon = cls(language=language)
         text = read_text(path, MAX_FILE_BYTES)
@@ -97,7 +97,7 @@ class Lexicon:
         return "", ""
 
     def _parse(self, written: str) -> Phones:
-        from seamvox.text.transcription import parse_pronunciation
+        from seamvox.text.lexicons.transcription import parse_pronunciation
 
         return parse_pronunciation(written, english=self._english)
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from seamvox.engine.constants import SILENCE
 from seamvox.engine.voice import Voice
 from seamvox.speech import Speech
+from seamvox.text.documents.script import Break, Cue, Emphasis, Item, Prosody
 from seamvox.text.options import DEFAULT_OPTIONS, TextOptions
-from seamvox.text.script import Break, Cue, Emphasis, Item, Prosody
 
 if TYPE_CHECKING:
     from seamvox.engine.tuning import Tuning
-    from seamvox.text.lexicon import Lexicon
+    from seamvox.text.lexicons.lexicon import Lexicon
 
 _BLOCK_SAMPLES = 1024
 _DECAY_SAMPLES = 1280

@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from seamvox.engine.marks import WordSpan
-from seamvox.text.script import Origin
+from seamvox.text.documents.script import Origin
 
 
 class _Stretch(NamedTuple):

@@ -9,15 +9,15 @@ from seamvox.engine.clause import Clause, Word
 from seamvox.engine.context import clause_batch
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import Phones
-from seamvox.text import espeak
-from seamvox.text.cutter import Cutter, Piece
+from seamvox.text.other_languages import espeak
+from seamvox.text.other_languages.cutter import Cutter, Piece
+from seamvox.text.other_languages.words import phones_of_words
 from seamvox.text.pronounced import PUNCTUATION, Pronounced
-from seamvox.text.words import phones_of_words
 from seamvox.text.written.scanner import GIVEN
 
 if TYPE_CHECKING:
     from seamvox.engine.voice import Voice
-    from seamvox.text.lexicon import Lexicon
+    from seamvox.text.lexicons.lexicon import Lexicon
 
 # Terminal colours are passed over.
 _RUN = re.compile(rf"\x1b\[[0-9;]*[A-Za-z]|(?P<word>{GIVEN}|[^\s\x00-\x1f\x7f-\x9f{GIVEN}]+)")

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seamvox.adapters.script import perform
-from seamvox.text.script import Cue, Prosody
-from seamvox.text.ssml import parse_ssml
+from seamvox.adapters.performing import perform
+from seamvox.text.documents.script import Cue, Prosody
+from seamvox.text.documents.ssml import parse_ssml
 from support.listening import level_db
 
 

@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import with_stress
-from seamvox.text.transcription import MAX_PHONES, parse_pronunciation
+from seamvox.text.lexicons.transcription import MAX_PHONES, parse_pronunciation
 
 Entry = tuple[str, str, str, bool]  # word, checked phones or "", a respelling in their place, whether case must match
 

@@ -1,6 +1,6 @@
 """eSpeak NG in a child process, so that when it crashes or hangs a server loses one utterance and goes on.
 
-The child is ``python -m seamvox.text.espeak_process``. Its standard input is a socket, on which each line is a JSON
+The child is ``python -m seamvox.text.other_languages.espeak_process``. Its standard input is a socket, on which each line is a JSON
 list of a text and its language, and is answered by a line. It ends with its input.
 """
 
@@ -13,7 +13,7 @@ import threading
 from typing import BinaryIO
 
 from seamvox.errors import RequestError, SeamvoxError
-from seamvox.text import espeak
+from seamvox.text.other_languages import espeak
 
 _START_TIMEOUT_S = 30
 _TIMEOUT_S = 2  # a call takes well under a millisecond

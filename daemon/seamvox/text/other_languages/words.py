@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from seamvox.engine.constants import UNSTRESSED
 from seamvox.phones.alphabets import Phones, split_ipa_stress
-from seamvox.text import espeak
+from seamvox.text.other_languages import espeak
 
 _VOWEL_LETTERS = frozenset("aeiouyæøœɐɑɒɔəɘɚɛɜɤɨɪɯɵʉʊʌʏᵻ")
 # A call that makes about a thousand phonemes, as a row of emoji can, overruns eSpeak's buffers.

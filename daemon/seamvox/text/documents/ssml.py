@@ -6,8 +6,8 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
-from seamvox.text.script import Break, Cue, Emphasis, Item, Origin, Phonemes, Prosody, SayAs
-from seamvox.text.spelling import spell
+from seamvox.text.documents.script import Break, Cue, Emphasis, Item, Origin, Phonemes, Prosody, SayAs
+from seamvox.text.documents.spelling import spell
 from seamvox.text.written.scanner import SENTENCE_END
 from seamvox_kernels import lib
 

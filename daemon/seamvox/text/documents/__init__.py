@@ -1,0 +1,1 @@
+"""Markup, read into a script: text with its marks, breaks and directions."""

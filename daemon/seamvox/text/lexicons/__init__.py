@@ -1,0 +1,1 @@
+"""A user's own pronunciations, and the files that they come in."""

@@ -1,0 +1,1 @@
+"""Languages other than English, which eSpeak NG pronounces."""
