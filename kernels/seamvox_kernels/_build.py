@@ -49,6 +49,7 @@ builder.set_source(
     extra_link_args=["-static"] if sys.platform == "win32" else [],
     extra_compile_args=[
         *("-std=c11", "-O3", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden"),
+        "-ffp-contract=off",  # as in CMakeLists.txt, so that both builds give the same samples
         *("-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"),  # none changes a result; each lets loops vectorise
     ],
 )

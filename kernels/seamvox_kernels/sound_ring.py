@@ -8,7 +8,7 @@ from typing import Any
 
 from seamvox_kernels import ffi, lib
 
-RATE_HZ: int = lib.SOUND_RATE_HZ
+RATE_HZ: int = lib.VOICE_RATE_HZ
 DRAIN_S: float = lib.SOUND_DRAIN_MS / 1000
 RING_BYTES: int = lib.sound_ring_size()
 RING_SAMPLES: int = lib.SOUND_RING_SAMPLES

@@ -24,8 +24,6 @@ MAX_POINTS: int = lib.PHONE_MAX_POINTS  # in one curve of one phone
 MAX_MARK_CHARS: int = lib.PHONE_MAX_MARK_CHARS
 MAX_PHONE_MS = _range(lib.LIMIT_MS)[1]
 F0_RANGE_HZ = _range(lib.LIMIT_F0)
-DB_RANGE = _range(lib.LIMIT_DB)
-SCALE_RANGE_CENTS = _range(lib.LIMIT_SCALE)
 
 RATE_RANGE = _range(lib.LIMIT_RATE)
 PITCH_RANGE_CENTS = _range(lib.LIMIT_PITCH)

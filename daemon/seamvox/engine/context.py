@@ -49,7 +49,7 @@ def _rows(words: list[Word], ending: int, is_vowel: bytes) -> bytearray:
 
 def _class_and_identity(word: str) -> tuple[int, int]:
     spelling = word.lower().replace("’", "'").encode("ascii", "replace")
-    classed = lib.context_classify(spelling, len(spelling))
+    classed = lib.english_classify(spelling, len(spelling))
     return classed.word_class, classed.identity
 
 

@@ -24,18 +24,20 @@ BUNDLED_VOICE = DEFAULT.path
 class Voice:
     """A unit set with its models. It never changes, so any number of threads may speak with it.
 
-    ``phones[0]`` is silence, and ``phone_classes`` names each phone's class. ``arrays`` and ``struct`` are for
-    Seamvox's own use.
+    ``phones[0]`` is silence, and ``phone_classes`` names each phone's class. ``arrays``, ``struct`` and
+    ``handle``, which is the ``svx_voice *``, are for Seamvox's own use.
     """
 
     def __init__(self, data: "bytes | memoryview | mmap.mmap") -> None:
         self._data = memoryview(data).toreadonly()
-        self._bytes = ffi.from_buffer("uint8_t[]", self._data)
-        self._file, error = ffi.new("voice_file *"), ffi.new("svx_error *")
-        if lib.voice_file_locate(self._file, self._bytes, len(data), error) or lib.voice_file_bind(self._file, error):
-            raise VoiceError(decoded(error.message))
+        self._bytes, error = ffi.from_buffer("uint8_t[]", self._data), ffi.new("svx_error *")
+        self._memory = ffi.new("svx_voice *")
+        self.handle = lib.svx_voice_open_memory(self._bytes, len(data), self._memory, error)
+        if not self.handle:
+            raise VoiceError(decoded(error.message).removeprefix("cannot load the voice: "))
+        self._file = self.handle.file
         self.struct = ffi.addressof(self._file, "voice")
-        info = self._file.info
+        info = lib.svx_voice_describe(self.handle)
         self.name = decoded(info.name)
         self.language = decoded(info.language)
         self.licence = decoded(info.licence)

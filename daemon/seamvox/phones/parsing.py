@@ -32,7 +32,7 @@ def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> Phone
     if isinstance(phones, str):
         data = encoded(phones)
         parsed, _buffers = _room(n_rows=len(data))
-        if lib.phone_symbols_parse(voice.struct, spelling, data, len(data), parsed):
+        if lib.phone_symbols_parse(voice.handle, spelling, data, len(data), parsed):
             raise _failure(parsed, data)
         return _batch(parsed, data)
     if not isinstance(phones, list | tuple):
@@ -52,7 +52,7 @@ def parse_packed_phones(voice: "Voice", packed: bytes, alphabet: str = "ipa") ->
     """The same for a msgpack array of maps, which is never unpacked."""
     n_phones = lib.phone_maps_count(packed, len(packed))
     parsed, _buffers = _room(n_rows=2 * n_phones, n_points=len(packed), n_marks=n_phones)
-    if lib.phone_maps_parse(voice.struct, alphabet_struct(alphabet), packed, len(packed), parsed):
+    if lib.phone_maps_parse(voice.handle, alphabet_struct(alphabet), packed, len(packed), parsed):
         raise _failure(parsed, packed)
     return _batch(parsed, packed)
 
@@ -60,7 +60,7 @@ def parse_packed_phones(voice: "Voice", packed: bytes, alphabet: str = "ipa") ->
 def check_symbol(voice: "Voice", symbol: str, alphabet: str) -> str:
     """Return the symbol if the voice can speak it. Raises RequestError if not."""
     found, error = ffi.new("spelled_phones *"), ffi.new("svx_error *")
-    if lib.spelling_to_voice(voice.struct, alphabet_struct(alphabet), as_text(symbol), found, error):
+    if lib.spelling_to_voice(voice.handle, alphabet_struct(alphabet), as_text(symbol), found, error):
         raise RequestError(decoded(error.message))
     return symbol
 

@@ -19,7 +19,7 @@ bool msgpack_skip(cursor *in) {
             continue;
         }
         if (tag < NIL) length = tag - FIXSTR;
-        else if (tag == FLOAT64) length = 8; /* the commonest of the rest, spared the wait for a table */
+        else if (tag == FLOAT64) length = 8; /* phones are mostly floats, and this is faster than the tables */
         else if (take(in, LENGTH_BYTES[tag - NIL], &length)) length += FIXED_BYTES[tag - NIL];
         else return false;
         if (tag >= ARRAY16) n_left += tag < MAP16 ? length : 2 * length;

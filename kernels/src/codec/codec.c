@@ -5,11 +5,6 @@
 #include "codec/internal/codec_format.h"
 #include "dsp/internal/avx2_copy.h"
 
-/* Every band is a whole number of groups. Loops over equal groups leave the processor few branches to mispredict. */
-enum { GROUP = 8, N_GROUPS = CODEC_HOP / GROUP };
-static const uint8_t band_of_group[N_GROUPS] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  8,  9,  9,  10, 10, 11, 11,
-                                                12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16, 16, 16, 17, 17, 17};
-
 typedef struct {
     const uint8_t *bytes;
     size_t last;   /* the last byte from which eight can be loaded */

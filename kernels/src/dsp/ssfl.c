@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "base/rate.h"
 #include "dsp/fft.h"
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/internal/ssfl_tables.h"
@@ -7,7 +8,7 @@
 #include "dsp/vector.h"
 
 enum { MAX_BINS = SSFL_MAX_SIZE / 2 };
-static const float PI = 3.14159265358979f, RATE_HZ = 16000.0f, MIN_BANDWIDTH_HZ = 80.0f;
+static const float PI = 3.14159265358979f, RATE_HZ = VOICE_RATE_HZ, MIN_BANDWIDTH_HZ = 80.0f;
 
 static inline float larger(float a, float b) { return a > b ? a : b; }
 

@@ -309,7 +309,8 @@ static int assess_units(const engine *e, const diphone_target *target, const col
                      (size_t)n, b->centre_distance);
     assess(e, target, b, n);
 
-    /* A unit that continues one of the last column's joins for free, so it gets a head start. */
+    /* A unit that followed one of the previous column's candidates in the recording needs no join. Its score is
+     * lowered, so that it stays on the shortlist even if its target cost is not among the best. */
     float continues[BLOCK + 1] = {0};
     for (int i = 0; previous && i < previous->n; i++) {
         const uint32_t unit = previous->candidates[i].unit[1];

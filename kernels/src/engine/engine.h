@@ -34,7 +34,8 @@ typedef struct {
     float target_hz, source_hz, output_hz, scale_cents, blend, gain_db;
 } grain_trace;
 
-enum { ENGINE_MAX_STARTS = 256 }; /* a ring of phones, and as many again that the caller has left */
+/* One call may start every phone in the ring. The other half is room for starts that the caller has not yet taken. */
+enum { ENGINE_MAX_STARTS = 256 };
 
 /* Filled by engine_render; the caller empties its lists between calls by lowering their counts. */
 typedef struct {

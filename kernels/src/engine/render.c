@@ -235,8 +235,9 @@ static bool step(engine *e) {
     source_cursor at;
     if (!move_cursor(e, &at)) return false;
     const segment *s = segment_at(e, at.segment);
-    /* Towards its end a unit is smoothed into the next, which must be known by then. The grain that completes the
-     * phone before never waits for that, or a stream would hold back part of a fifth phone. */
+    /* Towards its end a unit is smoothed into the next, so rendering waits until that one has been chosen. The first
+     * grain of the segment does not wait, because it also completes the phone before. If it did, a stream would hold
+     * back more than the four phones that the protocol promises. */
     const bool nears_join = s->side && s->unit != NO_UNIT && phone_at(e, s->slot) &&
                             at.offset >= (1 - MAX_SLIDE_SHARE) * s->source_length &&
                             r->plan_time - r->last_period * r->now.rate > s->start + 1;

@@ -2,13 +2,12 @@
 
 #include <string.h>
 
+#include "base/internal/sizes.h"
 #include "dsp/vector.h"
 
 _Static_assert(UTTERANCE_RECENT_PHONES >= ENGINE_PHONE_RING + ENGINE_MAX_STARTS, "room for every phone not yet taken");
 
 static size_t rounded_up(size_t n_bytes) { return (n_bytes + sizeof(double) - 1) / sizeof(double) * sizeof(double); }
-
-static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 
 /* The engine follows the utterance in its memory, and the converter follows the engine. */
 size_t utterance_size(int rate_hz) {

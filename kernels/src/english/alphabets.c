@@ -1,6 +1,7 @@
 /* How each alphabet writes the English phones. */
 #include "english/alphabets.h"
 
+#include "base/internal/sizes.h"
 #include "english/phones.h"
 
 /* clang-format off */
@@ -57,8 +58,6 @@ static const phone_spelling SAMPA[] = {
     {"E@", {EN_EH, EN_AX}}, {"U@", {EN_UH, EN_AX}}, {"Or", {EN_AO}}, {"A~", {EN_AA}}, {"O~", {EN_AO}}, {"l#", {EN_L}},
 };
 /* clang-format on */
-
-#define COUNT(table) (sizeof table / sizeof *table)
 
 const phone_alphabet phone_alphabets[N_ALPHABETS] = {
     {"ipa", NOTATION_IPA, IPA, COUNT(IPA)},

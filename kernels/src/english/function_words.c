@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "phones/context.h"
+#include "english/function_words.h"
 
 typedef struct {
     char letters[9]; /* padded with zeros */
@@ -73,7 +73,7 @@ static const function_word FUNCTION_WORDS[] = {
 
 static int compare(const void *a, const void *b) { return memcmp(a, b, sizeof FUNCTION_WORDS->letters); }
 
-context_word context_classify(const char *letters, size_t n) {
+context_word english_classify(const char *letters, size_t n) {
     const context_word content = {.word_class = CONTEXT_CONTENT_WORD, .identity = 1};
     function_word key = {.letters = ""};
     if (n >= sizeof key.letters) return content;

@@ -1,6 +1,8 @@
-/* english.h: the phones that every English voice has. */
+/* phones.h: the phones that every English voice has. */
 #pragma once
 #include <stdint.h>
+
+#include "phones/classes.h"
 
 /* The names are ARPAbet's. */
 enum {
@@ -9,12 +11,6 @@ enum {
     EN_B, EN_CH, EN_D, EN_DH, EN_F, EN_G, EN_HH, EN_JH, EN_K, EN_L, EN_M, EN_N, EN_NG, EN_P, EN_R, EN_S, EN_SH, EN_T,
     EN_TH, EN_V, EN_W, EN_Y, EN_Z, EN_ZH,
     N_ENGLISH_PHONES
-};
-
-/* What a phone can be. A voice stores these numbers, so their order is part of the file format. */
-enum {
-    CLASS_SILENCE, CLASS_VOWEL, CLASS_NASAL, CLASS_APPROXIMANT,
-    CLASS_VOICED_FRICATIVE, CLASS_FRICATIVE, CLASS_VOICED_STOP, CLASS_STOP, N_CLASSES
 };
 
 typedef struct {

@@ -8,7 +8,7 @@
 enum { GAP_MAX_PHONES = 64, GAP_MAX_POINTS = 1024 };
 _Static_assert(INPUT_POINTS >= GAP_MAX_POINTS + 20 * 2 * PHONE_MAX_POINTS + PHONE_MAX_FLAT_POINTS, "the ring holds them");
 
-void input_init(input *in, const voice *v, const phone_alphabet *alphabet) {
+void input_init(input *in, const svx_voice *v, const phone_alphabet *alphabet) {
     memset(in, 0, offsetof(input, rows));
     in->voice = v;
     in->alphabet = alphabet;

@@ -1,4 +1,4 @@
-#include "library/internal/objects.h"
+#include "library/objects.h"
 
 #include <stdlib.h>
 

@@ -144,9 +144,9 @@ static svx_status spell_own_symbol(const voice *v, svx_text symbol, spelled_phon
     return SVX_OK;
 }
 
-svx_status spelling_to_voice(const voice *v, const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
+svx_status spelling_to_voice(const svx_voice *v, const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
                              svx_error *error) {
-    if (!v->is_english) return spell_own_symbol(v, symbol, found, error);
+    if (!v->is_english) return spell_own_symbol(&v->file.voice, symbol, found, error);
     const svx_status status = spelling_to_english(alphabet, symbol, found, error);
     for (int i = 0; !status && i < found->n; i++) found->phone[i] = v->from_english[found->phone[i]];
     return status;

@@ -5,8 +5,7 @@
  */
 #pragma once
 #include "english/alphabets.h"
-#include "seamvox.h"
-#include "voice/voice.h"
+#include "library/objects.h"
 
 typedef struct {
     int n;
@@ -21,7 +20,7 @@ svx_status spelling_to_english(const phone_alphabet *alphabet, svx_text symbol, 
                                svx_error *error);
 
 /* Gives the voice's own numbers. A voice that is not English takes its own symbols, whatever the alphabet. */
-svx_status spelling_to_voice(const voice *v, const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
+svx_status spelling_to_voice(const svx_voice *v, const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
                              svx_error *error);
 
 /* Removes the first symbol, and the white space before it, from a string of them. It is empty if none was left. */

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "library/internal/objects.h"
+#include "library/objects.h"
 #include "base/internal/failure.h"
 
 static const char FILE_NAME[] = "english.svd";
@@ -21,7 +21,7 @@ static svx_dictionary *open_bytes(const void *bytes, size_t n_bytes, void *memor
 }
 
 svx_dictionary *svx_dictionary_open_memory(const void *data, size_t n_bytes, void *memory, svx_error *error) {
-    svx_dictionary *opened = open_bytes(data, n_bytes, memory, error);
+    svx_dictionary *opened = open_bytes(data, data ? n_bytes : 0, memory, error);
     if (!opened) failure_prefix(error, "cannot load the dictionary: ");
     return opened;
 }

@@ -2,7 +2,7 @@
 
 #include "dsp/g711.h"
 #include "library/internal/input.h"
-#include "library/internal/objects.h"
+#include "library/objects.h"
 #include "base/internal/failure.h"
 #include "base/internal/utf8.h"
 
@@ -20,7 +20,7 @@ size_t svx_utterance_size(void) { return offsetof(svx_utterance, core) + utteran
 static void start(svx_utterance *u, bool has_words) {
     const svx_prosody prosody = u->options.prosody;
     const bool is_natural = prosody == SVX_PROSODY_USUAL ? has_words : prosody == SVX_PROSODY_NATURAL;
-    utterance_init(&u->core, u->input.voice, NULL, is_natural, has_words, u->options.sample_rate_hz);
+    utterance_init(&u->core, &u->input.voice->file.voice, NULL, is_natural, has_words, u->options.sample_rate_hz);
     engine_set(u->core.engine, u->rate, u->pitch_cents, u->volume_db);
 }
 
@@ -45,7 +45,7 @@ svx_utterance *svx_utterance_open(const svx_voice *speaker, const svx_options *g
     u->is_allocated = !memory;
     u->options = options;
     u->rate = 1;
-    input_init(&u->input, &speaker->file.voice, alphabet);
+    input_init(&u->input, speaker, alphabet);
     start(u, false);
     return u;
 }
@@ -102,7 +102,7 @@ static void report(const svx_utterance *u, const phone_start *started) {
                      .label = tag->label,
                      .start = tag->word_start,
                      .end = tag->word_end,
-                     .phone = u->input.voice->phone_names[started->phone]};
+                     .phone = u->input.voice->file.voice.phone_names[started->phone]};
     const bool has[] = {[SVX_MARK_LABEL] = tag->label, [SVX_MARK_WORD] = mark.start < mark.end, [SVX_MARK_PHONE] = true};
     for (int kind = SVX_MARK_LABEL; kind <= SVX_MARK_PHONE; kind++) {
         mark.kind = (svx_mark_kind)kind;

@@ -1,27 +1,45 @@
 #include <stdlib.h>
 
-#include "library/internal/objects.h"
+#include "library/objects.h"
 #include "base/internal/failure.h"
+#include "base/internal/utf8.h"
 
 size_t svx_voice_size(void) { return sizeof(svx_voice); }
+
+static void find_english(svx_voice *opened) {
+    opened->is_english = true;
+    for (size_t i = 0; i < N_ENGLISH_PHONES; i++) {
+        const char *symbol = english_phones[i].symbol;
+        const int phone = voice_find_phone(&opened->file.voice, text_of(symbol, strlen(symbol)));
+        opened->from_english[i] = (uint8_t)(phone < 0 ? 0 : phone);
+        opened->is_english &= phone >= 0;
+    }
+}
 
 static svx_voice *open_bytes(const void *data, size_t n_bytes, void *memory, svx_error *error) {
     svx_voice *opened = object_memory(memory, sizeof *opened, error);
     if (!opened) return NULL;
     opened->is_allocated = !memory;
     opened->contents = (file_contents){0};
-    if (!voice_file_locate(&opened->file, data, n_bytes, error) && !voice_file_bind(&opened->file, error)) return opened;
-    svx_voice_close(opened);
-    return NULL;
+    if (voice_file_locate(&opened->file, data, n_bytes, error) || voice_file_bind(&opened->file, error)) {
+        svx_voice_close(opened);
+        return NULL;
+    }
+    find_english(opened);
+    return opened;
 }
 
 svx_voice *svx_voice_open_memory(const void *data, size_t n_bytes, void *memory, svx_error *error) {
-    svx_voice *opened = open_bytes(data, n_bytes, memory, error);
+    svx_voice *opened = open_bytes(data, data ? n_bytes : 0, memory, error);
     if (!opened) failure_prefix(error, "cannot load the voice: ");
     return opened;
 }
 
 svx_voice *svx_voice_open(const char *path, svx_file_access access, void *memory, svx_error *error) {
+    if (!path) {
+        fail(error, SVX_ERROR_FILE, "cannot load the voice: its path is NULL");
+        return NULL;
+    }
     file_contents contents;
     svx_voice *opened = NULL;
     if (!file_load(path, access, voice_file_check_header, &contents, error))
@@ -35,7 +53,7 @@ svx_voice *svx_voice_open(const char *path, svx_file_access access, void *memory
     return NULL;
 }
 
-const svx_voice_info *svx_voice_describe(const svx_voice *opened) { return &opened->file.info; }
+const svx_voice_info *svx_voice_describe(const svx_voice *opened) { return opened ? &opened->file.info : NULL; }
 
 void svx_voice_close(svx_voice *opened) {
     if (!opened) return;

@@ -98,7 +98,7 @@ static size_t pin_middle(const svx_point *points, size_t n, svx_point pinned[PHO
     return n_pinned;
 }
 
-svx_status written_flatten(const voice *v, const phone_alphabet *alphabet, const written_phone *phone, flat_phones *out,
+svx_status written_flatten(const svx_voice *v, const phone_alphabet *alphabet, const written_phone *phone, flat_phones *out,
                            const double **culprit, svx_error *error) {
     checker check = {.error = error};
     spelled_phones found;

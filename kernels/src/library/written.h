@@ -40,5 +40,5 @@ typedef struct {
 
 /* Adds one row, or two for a symbol such as n̩, whose phones share its time equally. A failure adds nothing, and
  * points *culprit, if that is not NULL, at the number that was out of range, or else at NULL. */
-svx_status written_flatten(const voice *v, const phone_alphabet *alphabet, const written_phone *phone, flat_phones *out,
+svx_status written_flatten(const svx_voice *v, const phone_alphabet *alphabet, const written_phone *phone, flat_phones *out,
                            const double **culprit, svx_error *error);

@@ -62,9 +62,6 @@ typedef struct {
     uint8_t identity; /* which of the commonest words it is, or 1 */
 } context_word;
 
-/* The class and identity of a word in lower case, with n_phones left 0. */
-context_word context_classify(const char *letters, size_t n);
-
 /* Fills the context of each of the words' phones, whose stress is set, and of the pause that follows them.
  * A question is made open if it is one.
  * `is_vowel` and `scratch` have a byte for each phone. Returns 0, or -1 if the words do not have n_phones in all. */

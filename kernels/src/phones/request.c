@@ -1,8 +1,6 @@
 #include "phones/context.h"
 #include "phones/request.h"
 
-enum { ENDING_QUESTION = 3 };
-
 void request_positions(const phone_request *phones, size_t n, uint8_t *positions) {
     for (size_t i = 0; i < n; i++) {
         const uint8_t *context = phones[i].context;
@@ -12,7 +10,7 @@ void request_positions(const phone_request *phones, size_t n, uint8_t *positions
                           (role >= 3) * POSITION_STRESSED_SYLLABLE |
                           (context[CONTEXT_WORD_CLASS] > CONTEXT_CONTENT_WORD) * POSITION_FUNCTION_WORD |
                           (context[CONTEXT_SYLLABLES_LEFT] == 1) * POSITION_LAST_SYLLABLE |
-                          (context[CONTEXT_ENDING] == ENDING_QUESTION) * POSITION_QUESTION;
+                          (context[CONTEXT_ENDING] == CONTEXT_ENDS_QUESTION) * POSITION_QUESTION;
         positions[i] = (uint8_t)(in_word < 0 ? 0 : flags);
     }
 }

@@ -1,6 +1,7 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "base/internal/sizes.h"
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
 #include "phones/context.h"
@@ -58,8 +59,6 @@ int model_is_in_range(const prosody_model *model) {
     return all_within(model->scales, n_neurons, 0, 1e3f) && all_within(model->biases, n_neurons, -1e5f, 1e5f) &&
            all_within(habits->melody_gain, 2, 0, 10) && all_within(&habits->break_ms, 1, 0, 2000);
 }
-
-static unsigned smaller(unsigned a, unsigned b) { return a < b ? a : b; }
 
 /* The combinations that decide a clause's tune. The network could form them itself, but not from a few dozen
  * questions and lists. */

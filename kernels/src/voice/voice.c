@@ -75,19 +75,9 @@ static bool index_frames(voice *v) {
     return offset == v->n_audio_bytes;
 }
 
-static void find_english(voice *v) {
-    v->is_english = true;
-    for (size_t i = 0; i < N_ENGLISH_PHONES; i++) {
-        const int phone = voice_find_phone(v, text_of(english_phones[i].symbol, strlen(english_phones[i].symbol)));
-        v->from_english[i] = (uint8_t)(phone < 0 ? 0 : phone);
-        v->is_english &= phone >= 0;
-    }
-}
-
 const char *voice_prepare(voice *v) {
     const char *reason = check_phones(v);
     if (reason || (reason = check_units(v))) return reason;
-    find_english(v);
     /* Positions need no check: audio outside the file reads as silence. */
     if (v->oversampling != 1 && (v->oversampling != 3 || v->n_frames)) return "its sample rate is not supported";
     if (v->n_frames && !index_frames(v)) return "the audio frames do not fill the audio";

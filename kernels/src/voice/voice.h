@@ -8,12 +8,13 @@
 #include <stdint.h>
 
 #include "dsp/ssfl.h"
-#include "english/phones.h"
+#include "base/rate.h"
+#include "phones/classes.h"
 #include "seamvox.h"
 #include "voice/model.h"
 #include "voice/power_model.h"
 
-enum { VOICE_RATE_HZ = 16000, VOICE_MAX_PHONES = 255, FEATURE_WIDTH = 16 };
+enum { VOICE_MAX_PHONES = 255, FEATURE_WIDTH = 16 };
 
 /* A mark holds the distance to the next mark, in sixteenths of a sample, and MARK_VOICED if that is a pitch period. */
 enum { MARK_STEPS_PER_SAMPLE = 16, MARK_VOICED = 32768, MIN_PERIOD = 16, MAX_PERIOD = 400 };
@@ -58,8 +59,6 @@ typedef struct {
 
     int frame_index_shift;
     uint32_t frame_index[FRAME_INDEX_SIZE]; /* entry i is the offset of frame i << frame_index_shift */
-    int is_english;                         /* it has every phone of english.h */
-    uint8_t from_english[N_ENGLISH_PHONES]; /* the voice's number for each of them */
     svx_text phone_names[VOICE_MAX_PHONES];
 } voice;
 

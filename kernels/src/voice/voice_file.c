@@ -83,16 +83,11 @@ static bool find(cursor map, const char *name, cursor *value) {
     return false;
 }
 
-static bool take_text(cursor *in, svx_text *text) {
-    cursor string;
-    if (!take_string(in, &string)) return false;
-    *text = text_of((const char *)string.at, (size_t)(string.end - string.at));
-    return is_utf8(*text);
-}
+static bool take_utf8(cursor *in, svx_text *text) { return take_text(in, text) && is_utf8(*text); }
 
 static bool find_text(cursor description, const char *name, svx_text *text) {
     cursor value;
-    return find(description, name, &value) && take_text(&value, text);
+    return find(description, name, &value) && take_utf8(&value, text);
 }
 
 static bool find_number(cursor description, const char *name, double *number) {
@@ -105,7 +100,7 @@ static bool find_phones(cursor description, voice *v) {
     uint64_t n;
     if (!find(description, "phones", &list) || !take_array(&list, &n) || n > VOICE_MAX_PHONES) return false;
     for (v->n_phones = 0; v->n_phones < n; v->n_phones++)
-        if (!take_text(&list, &v->phone_names[v->n_phones])) return false;
+        if (!take_utf8(&list, &v->phone_names[v->n_phones])) return false;
     return true;
 }
 

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.ssn import GraphSearch
 from seamvox_kernels.vector import plain_twins
-from seamvox_tools.ssn import METHODS, Demand, Network, budget, choose_units, clusters
+from seamvox_tools.ssn import METHODS, Demand, Network, budget, choose_units, one_per_cluster
 from seamvox_tools.ssn.demand import recombine
 
 CLASSES = ("vowel", "nasal", "approximant", "stop")
@@ -75,7 +75,7 @@ def selection_cost(network, keep, sentences, own_units=True):
     return total / len(sentences)
 
 
-@pytest.mark.parametrize(("method", "power"), [("min-sum", 1), ("min-max", paper.MAX_NORM_POWER)])
+@pytest.mark.parametrize(("method", "power"), [("min-sum", 1), ("min-max", one_per_cluster.MAX_NORM_POWER)])
 @pytest.mark.parametrize("segmental_weight", [0.0, 1.0])
 @pytest.mark.parametrize("seed", range(3))
 def test_annealing_finds_the_optimum_that_enumeration_finds(method, power, segmental_weight, seed):
@@ -91,7 +91,7 @@ def test_iterative_improvement_ends_where_no_single_change_helps():
     network = corpus(1, n_takes=6)
     choice = choose_units(network, None, method="min-sum", search="improve", segmental_weight=0, max_candidates=20)
     units = np.flatnonzero(choice.keep)
-    cost = clusters.join_distortions(network, choice.keep).sum()
+    cost = one_per_cluster.join_distortions(network, choice.keep).sum()
     assert cost == pytest.approx(paper_cost(network, units, 1, 0), rel=1e-5)
     assert cost < choice.history[0][1]
     for other in range(len(network)):

@@ -1,4 +1,4 @@
-"""Learn the two models that choose a homograph's reading. kernels/src/english/words/homographs.c says how they combine."""
+"""Learn the two models that choose a homograph's reading. english/words/homographs.c says how they combine."""
 
 import math
 from collections.abc import Mapping, Sequence

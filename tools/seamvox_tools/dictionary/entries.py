@@ -21,7 +21,7 @@ _ENDINGS = (
     "ly",
     "ment",
     "ful",
-)  # as in kernels/src/english/words/derived.c
+)  # as in english/words/derived.c
 _FORMS_BY_PLACE = [FORM_CODES[name] for name in ("end", "stressed", "vowel")]
 _MAX_DISTANCE = 0.25  # between a listed word and one that is worked out
 

@@ -14,7 +14,7 @@ from seamvox_tools.build.packing import Storage
 from seamvox_tools.experiments.scaling import JOIN_COSTS, TARGET_COSTS
 from seamvox_tools.experiments.study import Outcome, Row, Study, all_halves, column, mean
 from seamvox_tools.rendering import Rendering
-from seamvox_tools.ssn import Network, choose_units, clusters
+from seamvox_tools.ssn import Network, choose_units, one_per_cluster
 from seamvox_tools.ssn.choose import draw_candidates
 
 CANDIDATE_LIMITS = (4, 6, 8, 10)
@@ -39,7 +39,7 @@ def _search(network: Network, limit: int, seed: int) -> dict[str, NDArray[np.flo
         )
         for name, (method, search) in SEARCHED.items()
     }
-    return {name: clusters.join_distortions(network, choice.keep) for name, choice in choices.items()}
+    return {name: one_per_cluster.join_distortions(network, choice.keep) for name, choice in choices.items()}
 
 
 def _reductions(network: Network, found: dict[str, NDArray[np.float64]], candidates: NDArray[np.bool_]) -> Row:
@@ -56,7 +56,7 @@ def _reductions(network: Network, found: dict[str, NDArray[np.float64]], candida
 def least_possible_max(network: Network, candidates: NDArray[np.bool_]) -> float:
     """No set's worst join is better than the best join between the worst-matched pair of clusters."""
     units = np.flatnonzero(candidates)
-    before, after, distortion = clusters.joins(network, units)
+    before, after, distortion = one_per_cluster.joins(network, units)
     pair = np.unique(
         network.cluster[units[before]] * len(network) + network.cluster[units[after]], return_inverse=True
     )[1]
@@ -70,7 +70,7 @@ def _random_sums(network: Network, candidates: NDArray[np.bool_], seed: int) -> 
     units = units[np.argsort(network.cluster[units], kind="stable")]
     first, counts = np.unique(network.cluster[units], return_index=True, return_counts=True)[1:]
     picks = first + np.random.default_rng(seed).integers(counts, size=(N_RANDOM_SETS, len(first)))
-    return np.array([clusters.joins(network, units[pick])[2].sum() for pick in picks])
+    return np.array([one_per_cluster.joins(network, units[pick])[2].sum() for pick in picks])
 
 
 def selection_cost(renderings: list[Rendering], tuning: Tuning) -> float:

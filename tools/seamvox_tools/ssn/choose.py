@@ -3,7 +3,7 @@
 import numpy as np
 
 from seamvox.errors import SeamvoxError
-from seamvox_tools.ssn import budget, clusters
+from seamvox_tools.ssn import budget, one_per_cluster
 from seamvox_tools.ssn.demand import Demand, recombine, with_demand
 from seamvox_tools.ssn.network import Choice, Mask, Network
 
@@ -51,15 +51,15 @@ def choose_units(
         return Choice(choice.keep[: len(network)], choice.history)
 
     if method in ("min-sum", "min-max"):
-        power = 1 if method == "min-sum" else paper.MAX_NORM_POWER
-        choice = clusters.one_a_cluster(
+        power = 1 if method == "min-sum" else one_per_cluster.MAX_NORM_POWER
+        choice = one_per_cluster.one_a_cluster(
             network, candidates, rng, power=power, anneal=anneal, segmental_weight=segmental_weight
         )
         _check_fit(network, choice.keep, budget_bytes)
         return choice
 
     if method == "centroid":
-        key = clusters.centroid_distances(network, candidates) + network.penalty
+        key = one_per_cluster.centroid_distances(network, candidates) + network.penalty
     else:
         key = rng.random(len(network))
     keep = network.best(key, candidates)

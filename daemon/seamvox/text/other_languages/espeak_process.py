@@ -1,6 +1,6 @@
 """eSpeak NG in a child process, so that when it crashes or hangs a server loses one utterance and goes on.
 
-The child is ``python -m seamvox.text.other_languages.espeak_process``. Its standard input is a socket, on which each line is a JSON
+The child runs this module. Its standard input is a socket, on which each line is a JSON
 list of a text and its language, and is answered by a line. It ends with its input.
 """
 

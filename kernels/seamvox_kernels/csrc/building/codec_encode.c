@@ -55,10 +55,16 @@ static int quantise_band(const float *x, int width, int gain, int *values) {
     return -1;
 }
 
+static int band_start(int band) {
+    int group = 0;
+    while (group < N_GROUPS && band_of_group[group] < band) group++;
+    return GROUP * group;
+}
+
 static int quantise(const float *x, quantised_frame *frame) {
     for (int band = 0; band < N_BANDS; band++) {
-        int first = band_edges[band];
-        frame->levels[band] = quantise_band(x + first, band_edges[band + 1] - first, frame->gain, frame->values + first);
+        const int first = band_start(band), width = band_start(band + 1) - first;
+        frame->levels[band] = quantise_band(x + first, width, frame->gain, frame->values + first);
         if (frame->levels[band] < 0) return 0;
     }
     return 1;
@@ -94,7 +100,7 @@ static size_t pack(const quantised_frame *frame, unsigned seed, uint8_t *bytes) 
         int level = frame->levels[band], shift = level_shift(level);
         if (level < FIRST_CODED_LEVEL) continue;
         const symbol_table *table = level_values(level);
-        for (int i = band_edges[band + 1] - 1; i >= band_edges[band]; i--) {
+        for (int first = band_start(band), i = band_start(band + 1) - 1; i >= first; i--) {
             unsigned raised = (unsigned)(frame->values[i] + (1 << shift) / 2 + (table->range << shift));
             if (shift) push_bits(&out, raised, shift);
             push_symbol(&out, &out.states[i % 2], table, (int)(raised >> shift) - table->range);

@@ -4,12 +4,6 @@
 
 enum { ARRAY_BYTES = 5, MAP_BYTES = 32, POINT_BYTES = 19 }; /* the most that each takes, without its contents */
 
-static uint8_t *put_tagged(uint8_t *out, uint8_t tag, uint64_t value, int n_bytes) {
-    *out++ = tag;
-    for (int i = n_bytes - 1; i >= 0; i--) *out++ = (uint8_t)(value >> 8 * i);
-    return out;
-}
-
 static uint8_t *put_number(uint8_t *out, double number) {
     uint64_t bits;
     memcpy(&bits, &number, sizeof bits);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/internal/sizes.h"
 #include "dsp/g711.h"
 #include "base/internal/msgpack.h"
 
@@ -11,12 +12,6 @@ enum { MAX_BODY_BYTES = FRAME_LIST_BYTES - MAX_HEADER_BYTES };
 _Static_assert(2 * SENDER_MAX_BLOCK <= MAX_BODY_BYTES, "an empty list has room for any block");
 
 static uint8_t *put(uint8_t *at, const void *bytes, size_t n) { return (uint8_t *)memcpy(at, bytes, n) + n; }
-
-static uint8_t *put_tagged(uint8_t *at, uint8_t tag, uint64_t value, int n_bytes) {
-    *at++ = tag;
-    while (n_bytes--) *at++ = (uint8_t)(value >> 8 * n_bytes);
-    return at;
-}
 
 /* The tags for lengths of one, two and four bytes follow one another, for strings as for binary data. */
 static uint8_t *put_length(uint8_t *at, int first_tag, size_t length) {
@@ -134,8 +129,6 @@ static int hold(block_sender *s, size_t n_wanted) {
     }
     return SENDER_DONE;
 }
-
-static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 
 static int begin_fade(block_sender *s) {
     const int status = hold(s, s->level);

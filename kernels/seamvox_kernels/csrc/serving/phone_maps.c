@@ -36,13 +36,6 @@ static bool take_any_number(cursor *in, phone_map *map, double *number, const ui
     return msgpack_skip(in) || refuse_cut_short(map);
 }
 
-static bool take_text(cursor *in, svx_text *text) {
-    cursor string;
-    if (!take_string(in, &string)) return false;
-    *text = text_of((const char *)string.at, (size_t)(string.end - string.at));
-    return true;
-}
-
 /* A curve that is too long is only counted, and is refused later. */
 static bool take_curve(cursor *in, phone_map *map, bool is_scale) {
     const char *shape = is_scale ? "scale must be a list of [position, cents] pairs" : "f0 must be a list of [position, Hz] pairs";
@@ -120,7 +113,7 @@ static const uint8_t *place_of(const phone_map *map, const double *number) {
     return number == &map->phone.ms ? map->ms_at : map->db_at;
 }
 
-static bool take_phone(cursor *in, const voice *v, const phone_alphabet *alphabet, phone_map *map, flat_phones *flat) {
+static bool take_phone(cursor *in, const svx_voice *v, const phone_alphabet *alphabet, phone_map *map, flat_phones *flat) {
     const uint8_t *at = in->at;
     uint64_t n_fields;
     if (!take_map(in, &n_fields)) return refuse(map, at, "a phone must be a map such as {'p': 'ə', 'ms': 80}, not {}");
@@ -142,7 +135,7 @@ size_t phone_maps_count(const uint8_t *packed, size_t n_bytes) {
     return take_array(&in, &length) && length <= n_bytes ? (size_t)length : 0;
 }
 
-svx_status phone_maps_parse(const voice *v, const phone_alphabet *alphabet, const uint8_t *packed, size_t n_bytes,
+svx_status phone_maps_parse(const svx_voice *v, const phone_alphabet *alphabet, const uint8_t *packed, size_t n_bytes,
                             parsed_phones *parsed) {
     cursor in = {packed, packed + n_bytes};
     uint64_t n_phones;
@@ -163,7 +156,7 @@ svx_status phone_maps_parse(const voice *v, const phone_alphabet *alphabet, cons
     return in.at == in.end ? SVX_OK : fail(&parsed->error, SVX_ERROR_REQUEST, "there are bytes after the list");
 }
 
-svx_status phone_symbols_parse(const voice *v, const phone_alphabet *alphabet, const char *symbols, size_t n_bytes,
+svx_status phone_symbols_parse(const svx_voice *v, const phone_alphabet *alphabet, const char *symbols, size_t n_bytes,
                                parsed_phones *parsed) {
     svx_text rest = text_of(symbols, n_bytes);
     for (written_phone phone = {0}; (phone.symbol = spelling_take_symbol(&rest)).n_bytes; parsed->n_phones++)

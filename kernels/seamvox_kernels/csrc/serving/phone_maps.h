@@ -28,9 +28,9 @@ typedef struct {
 size_t phone_maps_count(const uint8_t *packed, size_t n_bytes);
 
 /* `parsed` starts as zeros but for its buffers: two rows and one mark a phone, and a point for every byte. */
-svx_status phone_maps_parse(const voice *v, const phone_alphabet *alphabet, const uint8_t *packed, size_t n_bytes,
+svx_status phone_maps_parse(const svx_voice *v, const phone_alphabet *alphabet, const uint8_t *packed, size_t n_bytes,
                             parsed_phones *parsed);
 
 /* The same for symbols with white space between them. It needs a row for every byte, and nothing else. */
-svx_status phone_symbols_parse(const voice *v, const phone_alphabet *alphabet, const char *symbols, size_t n_bytes,
+svx_status phone_symbols_parse(const svx_voice *v, const phone_alphabet *alphabet, const char *symbols, size_t n_bytes,
                                parsed_phones *parsed);

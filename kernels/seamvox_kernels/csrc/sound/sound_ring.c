@@ -9,7 +9,9 @@
 #include "dsp/converter.h"
 #include "sound/sound_ring.h"
 
-enum { RATE_HZ = SOUND_RATE_HZ, N_SLOTS = 2 * SOUND_RING_SAMPLES, MASK = N_SLOTS - 1 };
+#include "base/rate.h"
+
+enum { RATE_HZ = VOICE_RATE_HZ, N_SLOTS = 2 * SOUND_RING_SAMPLES, MASK = N_SLOTS - 1 };
 enum { CHUNK = 16, MAX_FRAMES = 256, PA_OUTPUT_UNDERFLOW = 4, MAX_WAIT_S = 5 };
 enum { FIRST = 1, LAST = 2, DROPPED = 4 };
 

@@ -13,7 +13,7 @@
 #include <stdint.h>
 
 /* The writer may be this far ahead. The ring also keeps as many played samples, in case they have to be repeated. */
-enum { SOUND_RING_SAMPLES = 65536, SOUND_FADE = 80, SOUND_RATE_HZ = 16000 };
+enum { SOUND_RING_SAMPLES = 65536, SOUND_FADE = 80 };
 
 /* Devices understate their latency, by up to this much. */
 enum { SOUND_DRAIN_MS = 100 };

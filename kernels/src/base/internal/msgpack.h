@@ -4,6 +4,8 @@
 #include <string.h>
 #include <stdint.h>
 
+#include "base/internal/utf8.h"
+
 typedef struct {
     const uint8_t *at, *end;
 } cursor;
@@ -52,6 +54,13 @@ static inline bool take_string(cursor *in, cursor *string) {
     return true;
 }
 
+static inline bool take_text(cursor *in, svx_text *text) {
+    cursor string;
+    if (!take_string(in, &string)) return false;
+    *text = text_of((const char *)string.at, (size_t)(string.end - string.at));
+    return true;
+}
+
 static inline bool take_unsigned(cursor *in, uint64_t *value) {
     if (!take(in, 1, value)) return false;
     return *value < FIXMAP || (*value >= UINT8 && *value <= UINT64 && take(in, (size_t)1 << (*value - UINT8), value));
@@ -82,4 +91,11 @@ static inline bool take_number(cursor *in, double *number) {
 
 static inline bool is_text(cursor string, const char *text) {
     return (size_t)(string.end - string.at) == strlen(text) && !memcmp(string.at, text, strlen(text));
+}
+
+/* Writes a tag and then a value of n_bytes, and returns where they end. */
+static inline uint8_t *put_tagged(uint8_t *at, uint8_t tag, uint64_t value, int n_bytes) {
+    *at++ = tag;
+    while (n_bytes--) *at++ = (uint8_t)(value >> 8 * n_bytes);
+    return at;
 }

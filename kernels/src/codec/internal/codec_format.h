@@ -8,6 +8,11 @@ enum { N_BANDS = 18, N_LEVELS = 22, FIRST_CODED_LEVEL = 5, LEVEL_BEFORE_FIRST = 
 enum { STATE_BITS = 9, N_STATES = 1 << STATE_BITS, N_VALUE_TABLES = 7, MAX_RANGE = N_LEVELS - 1, MAX_SHIFT = 5 };
 enum { MAX_SYMBOLS = N_BANDS + CODEC_HOP, MAX_FRAME_BITS = (2 + MAX_SYMBOLS) * STATE_BITS + CODEC_HOP * MAX_SHIFT };
 
+/* Every band is a whole number of groups. Loops over equal groups leave the processor few branches to mispredict. */
+enum { GROUP = 8, N_GROUPS = CODEC_HOP / GROUP };
+static const uint8_t band_of_group[N_GROUPS] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  8,  9,  9,  10, 10, 11, 11,
+                                                12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16, 16, 16, 17, 17, 17};
+
 typedef struct {
     uint16_t next_base;
     uint8_t n_bits;
@@ -30,8 +35,6 @@ typedef struct {
 } codec_tables;
 
 extern const codec_tables codec;
-static const uint16_t band_edges[N_BANDS + 1] = {0,  8,   16,  24,  32,  40,  48,  56,  64, 80,
-                                                 96, 112, 128, 144, 160, 184, 208, 232, 256};
 
 static inline int level_shift(int level) { return level > 11 ? (level - 10) / 2 : 0; }
 

@@ -1,5 +1,7 @@
 /* Words that are made of the dictionary's words: inflections and compounds. */
-#include "english/words/internal/spelling.h"
+#include "english/words/internal/derived.h"
+
+#include "english/words/internal/letters.h"
 
 #define V(name) VOWEL_SOUND(EN_##name, STRESS_NONE)
 #define C(name) CONSONANT_SOUND(EN_##name)

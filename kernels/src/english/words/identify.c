@@ -1,6 +1,7 @@
+#include "english/function_words.h"
 #include "english/words/internal/characters.h"
 #include "english/words/internal/passage.h"
-#include "english/words/internal/spelling.h"
+#include "english/words/internal/letters.h"
 
 static void add_letter(passage_word *word, uint8_t letter) {
     if (word->n_letters < sizeof word->letters) word->letters[word->n_letters++] = letter;
@@ -73,7 +74,7 @@ void words_identify(const words_data *data, passage *found) {
              words_look_up(data, word->letters, word->n_letters, entry));
         if (!word->is_found || entry->kind == WORDS_KIND_RARE) entry->kind = kind_of_unlisted(data, word);
         const context_word classed =
-            context_classify((const char *)word->letters, word->is_named ? 0 : word->n_letters);
+            english_classify((const char *)word->letters, word->is_named ? 0 : word->n_letters);
         word->word_class = classed.word_class;
         word->identity = classed.identity;
     }

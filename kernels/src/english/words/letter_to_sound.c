@@ -2,7 +2,8 @@
  * end of the word, because endings decide where English puts its stress. */
 #include "english/words/internal/data.h"
 #include "english/words/internal/network.h"
-#include "english/words/internal/spelling.h"
+#include "english/words/internal/letter_to_sound.h"
+#include "english/words/internal/letters.h"
 
 enum { N_BEFORE = 5, N_AFTER = 5, N_CHOICES_SEEN = 4, N_SYMBOLS = 28, SOUNDS_A_CHOICE = 2, MAX_COUNT = 5 };
 enum {

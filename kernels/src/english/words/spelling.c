@@ -1,5 +1,9 @@
 #include "english/words/internal/spelling.h"
 
+#include "english/words/internal/derived.h"
+#include "english/words/internal/letter_to_sound.h"
+#include "english/words/internal/letters.h"
+
 enum { MAX_INITIALS = 3, MIN_DRAWN_OUT = 3 };
 
 void words_name_letters(const words_data *data, const letter_run *run, sound_string *string) {

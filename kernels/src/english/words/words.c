@@ -1,5 +1,5 @@
 #include "english/words/internal/passage.h"
-#include "english/words/internal/spelling.h"
+#include "english/words/internal/derived.h"
 
 /* The clause as it is put together. */
 typedef struct {

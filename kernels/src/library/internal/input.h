@@ -21,7 +21,7 @@ typedef struct {
 } contour_gap;
 
 typedef struct {
-    const voice *voice;
+    const svx_voice *voice;
     const phone_alphabet *alphabet;
 
     /* The caller's, and not yet flattened. At most one of them has anything left. */
@@ -43,7 +43,7 @@ typedef struct {
     phone_tag tags[INPUT_TAGS];       /* a ring, by the index of the phone */
 } input;
 
-void input_init(input *in, const voice *v, const phone_alphabet *alphabet);
+void input_init(input *in, const svx_voice *v, const phone_alphabet *alphabet);
 
 bool input_is_waiting(const input *in);
 

@@ -2,6 +2,7 @@
 #pragma once
 #include <stdbool.h>
 
+#include "english/phones.h"
 #include "library/file.h"
 #include "seamvox.h"
 #include "voice/voice_file.h"
@@ -11,6 +12,8 @@ struct svx_voice {
     bool is_allocated;
     file_contents contents; /* if it was opened by name */
     voice_file file;
+    bool is_english;                        /* it has every phone of english/phones.h */
+    uint8_t from_english[N_ENGLISH_PHONES]; /* the voice's number for each of them */
 };
 
 struct svx_dictionary {
