@@ -1,5 +1,5 @@
 #include "english/function_words.h"
-#include "english/words/internal/characters.h"
+#include "english/internal/characters.h"
 #include "english/words/internal/passage.h"
 #include "english/words/internal/letters.h"
 

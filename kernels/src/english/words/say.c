@@ -1,5 +1,5 @@
 /* One word of a passage: whole from the dictionary, part by part, or as its given phones. */
-#include "english/words/internal/characters.h"
+#include "english/internal/characters.h"
 #include "english/words/internal/passage.h"
 #include "english/words/internal/spelling.h"
 

@@ -1,6 +1,6 @@
 /* The text is read once, forwards. A scan that reaches the end of unfinished text decides nothing, and so whatever it
  * does decide holds for any text that may follow. */
-#include "english/words/internal/characters.h"
+#include "english/internal/characters.h"
 #include "english/words/internal/passage.h"
 
 typedef struct {

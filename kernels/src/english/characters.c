@@ -1,4 +1,4 @@
-#include "english/words/internal/characters.h"
+#include "english/internal/characters.h"
 
 enum { FIRST_ACCENTED = 0xc0, AFTER_ACCENTED = 0x180 };
 static const char WITHOUT_ACCENT[] =
