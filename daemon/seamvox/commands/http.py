@@ -13,13 +13,9 @@ import re
 import signal
 import socket
 import sys
-from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from seamvox.errors import SeamvoxError
-
-if TYPE_CHECKING:
-    from aiohttp import web
 
 _KEY_VARIABLE = "SEAMVOX_API_KEY"
 _BACKLOG = 1024
@@ -51,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from seamvox.adapters.voices import Voices
     from seamvox.http.access import Access
-    from seamvox.http.app import make_runner
+    from seamvox.http.app import serving
     from seamvox.text.other_languages.espeak_process import keep_apart
 
     keep_apart()
@@ -61,28 +57,18 @@ def run(args: argparse.Namespace) -> int:
         _warm_up()
         _allow_many_connections()
         access = Access(api_key, args.allow_origin, args.open)
-
-        async def serve() -> None:
-            await _serve(make_runner(voices, access), listener)
-
-        asyncio.run(serve())
+        asyncio.run(_serve(serving(voices, access, listener, _BACKLOG), listener))
     return 0
 
 
-async def _serve(runner: "web.AppRunner", listener: socket.socket) -> None:
-    from aiohttp import web
-
+async def _serve(server: contextlib.AbstractAsyncContextManager[None], listener: socket.socket) -> None:
     stopped = asyncio.Event()
     with contextlib.suppress(NotImplementedError):  # on Windows
         asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopped.set)
-    await runner.setup()
-    try:
-        await web.SockSite(runner, listener, backlog=_BACKLOG).start()
+    async with server:
         host, port = listener.getsockname()[:2]
         print(f"Listening on http://{f'[{host}]' if ':' in host else host}:{port}", file=sys.stderr, flush=True)
         await stopped.wait()
-    finally:
-        await runner.cleanup()
 
 
 def _api_key(argument: str | None) -> str | None:

@@ -2,6 +2,7 @@
 
 import hmac
 import ipaddress
+import re
 from collections.abc import Collection
 
 from aiohttp import web
@@ -11,6 +12,8 @@ from seamvox.http.requests import ApiError
 
 # Nobody on the internet can point a name with one of these endings at this machine.
 _PRIVATE_ENDINGS = (".localhost", ".local", ".internal", ".home.arpa")
+# Open WebUI asks for these without the key that it was given.
+_OPEN_LISTS = ("/v1/audio/voices", "/v1/audio/models")
 
 
 class Access:
@@ -26,11 +29,10 @@ class Access:
     async def guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         self._check_site(request)
         if request.method == "OPTIONS" and request.headers.get("Origin") in self._origins:
-            asked = request.headers.get("Access-Control-Request-Headers", "")
+            asked = re.sub(r"[^ -~]", "", request.headers.get("Access-Control-Request-Headers", ""))
             headers = {"Access-Control-Allow-Methods": "GET, POST", "Access-Control-Allow-Headers": asked}
             return web.Response(status=204, headers=headers)
-        is_public = request.method in ("GET", "HEAD") and not request.path.startswith("/v1/")  # the page, and /health
-        if self._api_key and not is_public:
+        if self._api_key and not _is_public(request):
             self._check_key(request, self._api_key)
         return await handler(request)
 
@@ -61,6 +63,12 @@ class Access:
             raise ApiError("this server needs its API key, as Authorization: Bearer KEY", "invalid_api_key", status=401)
         if not hmac.compare_digest(given.strip().encode(errors="replace"), api_key.encode()):
             raise ApiError("the API key is wrong", "invalid_api_key", status=401)
+
+
+def _is_public(request: web.Request) -> bool:
+    """The page, /health and two lists need no key. One that is sent for a list is checked, as clients test it so."""
+    is_open_list = request.path in _OPEN_LISTS and "Authorization" not in request.headers
+    return request.method in ("GET", "HEAD") and (is_open_list or not request.path.startswith("/v1/"))
 
 
 def _host_name(host: str) -> str:

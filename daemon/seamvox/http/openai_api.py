@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import json
+import secrets
 from collections.abc import AsyncIterator, Collection
 from typing import Any, NamedTuple
 
@@ -90,6 +91,11 @@ def choose_voice(voices: Voices, fields: dict[str, Any]) -> Synthesizer:
             return voices.choose(gender=_GENDERS[name])
     message = f"there is no voice called {given!r:.60}; use {', '.join(voices.by_name)} or one of OpenAI's names"
     raise ApiError(message, "invalid_value", "voice")
+
+
+async def add_request_id(_request: web.Request, response: web.StreamResponse) -> None:
+    """OpenAI gives every answer an id, and clients such as LiveKit warn of one that has none."""
+    response.headers["X-Request-Id"] = f"req_{secrets.token_hex(16)}"
 
 
 async def send(request: web.Request, chunks: AsyncIterator[bytes], content_type: str) -> web.StreamResponse:

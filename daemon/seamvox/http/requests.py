@@ -2,10 +2,11 @@
 
 import asyncio
 import json
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from aiohttp import web
-from aiohttp.typedefs import Handler
+from aiohttp.http_exceptions import HttpProcessingError
 
 from seamvox.errors import RequestError, SeamvoxError
 
@@ -21,15 +22,19 @@ class ApiError(SeamvoxError):
         self.param = param
         self.status = status
 
-    def describe(self) -> dict[str, Any]:
+    def response(self, **headers: str) -> web.Response:
         kind = "server_error" if self.status >= 500 else "invalid_request_error"
-        return {"error": {"message": str(self), "type": kind, "param": self.param, "code": self.code}}
+        error = {"message": str(self), "type": kind, "param": self.param, "code": self.code}
+        return web.json_response({"error": error}, status=self.status, headers=headers)
 
 
-@web.middleware
-async def answer_errors(request: web.Request, handler: Handler) -> web.StreamResponse:
+async def answer_errors(
+    request: web.BaseRequest, handler: Callable[[web.BaseRequest], Awaitable[web.StreamResponse]]
+) -> web.StreamResponse:
     headers = {}
     try:
+        if request.headers.get("Expect", "").lower() not in ("", "100-continue"):
+            raise ApiError("the Expect header can only be 100-continue", "invalid_http", status=417)
         return await handler(request)
     except ApiError as error:
         failure = error
@@ -43,7 +48,7 @@ async def answer_errors(request: web.Request, handler: Handler) -> web.StreamRes
         failure = ApiError(f"{request.path:.100} takes {headers['Allow']} only", "method_not_allowed", status=405)
     if failure.status == 401:
         headers["WWW-Authenticate"] = "Bearer"
-    return web.json_response(failure.describe(), status=failure.status, headers=headers)
+    return failure.response(**headers)
 
 
 async def read_fields(request: web.Request) -> dict[str, Any]:
@@ -90,6 +95,6 @@ async def _read_body(request: web.Request) -> bytes:
                     raise too_large
     except TimeoutError:
         raise ApiError(f"the body did not come within {_BODY_TIMEOUT_S} s", "request_timeout", status=408) from None
-    except web.RequestPayloadError:
+    except (web.RequestPayloadError, HttpProcessingError):
         raise ApiError("the body's chunks are malformed", "invalid_body") from None
     return bytes(body)

@@ -14,7 +14,7 @@ SPEECH = "/v1/audio/speech"
 FIELDS = {"input": "Hi.", "response_format": "pcm"}
 
 
-def test_the_key_is_needed_for_all_but_the_page_and_health(guarded_server):
+def test_the_key_is_needed_to_speak(guarded_server):
     def speak(key):
         with openai.OpenAI(base_url=f"{guarded_server.url}/v1", api_key=key, max_retries=0) as client:
             return client.audio.speech.create(model="tts-1", voice="alloy", **FIELDS).content
@@ -25,6 +25,14 @@ def test_the_key_is_needed_for_all_but_the_page_and_health(guarded_server):
     requests = [(SPEECH, FIELDS), ("/v1/models", None), ("/page/plan", {}), ("/page/sound", {})]
     assert {ask(guarded_server, *request).status for request in requests} == {401}
     assert {ask(guarded_server, path).status for path in ("/", "/page/page.js", "/health")} == {200}
+
+
+@pytest.mark.parametrize("path", ["/v1/audio/voices", "/v1/audio/models"])
+def test_the_lists_that_open_webui_reads_need_no_key_but_refuse_a_wrong_one(server, guarded_server, path):
+    assert ask(guarded_server, path).json() == ask(server, path).json()
+    assert ask(guarded_server, path, headers={"Authorization": "Bearer s3cret"}).status == 200
+    assert ask(guarded_server, path, headers={"Authorization": "Bearer s3cre"}).status == 401
+    assert ask(guarded_server, path, headers={"Origin": "https://other.test"}).status == 403
 
 
 @pytest.mark.parametrize(

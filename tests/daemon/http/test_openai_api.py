@@ -114,6 +114,14 @@ def test_server_sent_events(client, expected):
     assert b"".join(base64.b64decode(delta["audio"]) for delta in deltas) == expected.tobytes()
 
 
+def test_each_answer_has_an_id_of_its_own(client):
+    with client.audio.speech.with_streaming_response.create(model="tts-1", voice="ash", input="Hi.") as response:
+        spoken_id = response.request_id
+    with pytest.raises(openai.BadRequestError) as raised:
+        speak(client, "")
+    assert spoken_id and raised.value.request_id not in (None, spoken_id)
+
+
 def test_text_that_says_nothing_is_a_playable_silence(client):
     samples, _ = read_audio(speak(client, " \n").content)
     assert len(samples) and not samples.any()
