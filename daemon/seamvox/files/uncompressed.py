@@ -5,6 +5,7 @@ import sys
 
 MAX_DATA_BYTES = 0xFFFF_FE00  # the headers count bytes in 32 bits
 _UNKNOWN_DATA_BYTES = 0x7FFF_F000  # players take a huge length to mean "until the pipe closes"
+_UNKNOWN_AU_BYTES = 0xFFFF_FFFF  # AU alone has a value that means so
 
 _BYTE_ORDERS = {"wav": "little", "aiff": "big", "au": "big", "raw": sys.byteorder}
 _WAV_CODES = {"s16": 1, "alaw": 6, "ulaw": 7}
@@ -22,7 +23,8 @@ class UncompressedEncoder:
         self._swaps = sample_format == "s16" and _BYTE_ORDERS[audio_format] != sys.byteorder
         self._n_bytes = 0
         width = 2 if sample_format == "s16" else 1
-        self._unsent = self._header(_UNKNOWN_DATA_BYTES if n_declared is None else n_declared * width)
+        n_unknown = _UNKNOWN_AU_BYTES if audio_format == "au" else _UNKNOWN_DATA_BYTES
+        self._unsent = self._header(n_unknown if n_declared is None else n_declared * width)
 
     def encode(self, block: bytes) -> bytes:
         self._n_bytes += len(block)

@@ -47,6 +47,12 @@ def test_telephone_samples_are_labelled_as_such(audio_format, sample_format):
     assert rate_hz == 8000 and np.array_equal(read, expected)
 
 
+def test_au_in_a_pipe_has_the_formats_own_unknown_length():
+    samples = tone(8000)
+    au = written(Pipe(), samples.tobytes(), "au", 8000)
+    assert au[8:12] == b"\xff" * 4 and np.array_equal(read_audio(au)[0], samples)
+
+
 def test_an_odd_number_of_bytes_is_padded_and_not_counted():
     wav = written(io.BytesIO(), b"\x55" * 101, "wav", 8000, "ulaw")
     assert len(wav) % 2 == 0 and int.from_bytes(wav[4:8], "little") == len(wav) - 8
