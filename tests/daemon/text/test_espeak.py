@@ -30,6 +30,16 @@ def test_an_unknown_language_is_refused(tag):
         espeak.load(tag)
 
 
+@pytest.mark.parametrize("tag", ["fo", "fo-FO", "kaa"])
+def test_a_language_whose_dictionary_may_be_missing_is_spoken_or_refused(tag):
+    german = espeak.phonemes("Guten Tag", "de")
+    try:
+        assert espeak.phonemes("dagur", tag)
+    except RequestError as error:
+        assert "cannot pronounce the language" in str(error)
+    assert espeak.phonemes("Guten Tag", "de") == german
+
+
 def test_the_systems_library_stands_in_for_the_extra():
     if not ctypes.util.find_library("espeak-ng"):
         needs.absent("libespeak-ng is not installed")

@@ -42,13 +42,16 @@ def phonemes(text: str, language: str) -> list[str]:
     """
     if delegate:
         return delegate(text, language)
+    with _lock:
+        return _transcribe(_ready(language), text)
+
+
+def _transcribe(library: ctypes.CDLL, text: str) -> list[str]:
     data = text.encode("utf-8", "ignore")
     rest = ctypes.c_char_p(data)
     clauses = []
-    with _lock:
-        library = _ready(language)
-        while rest:
-            clauses.append(library.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, _IPA_WITH_SEPARATOR) or b"")
+    while rest:
+        clauses.append(library.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, _IPA_WITH_SEPARATOR) or b"")
     return b" ".join(clauses).decode("utf-8", "ignore").split()
 
 
@@ -60,6 +63,11 @@ def _ready(language: str) -> ctypes.CDLL:
         _language = None
         if not _choose_voice(_library, language):
             raise RequestError(f"eSpeak NG cannot pronounce the language {language!r:.40}; give phones instead of text")
+        if not _transcribe(_library, "a"):  # it accepts a language whose dictionary is missing, and then says nothing
+            raise RequestError(
+                f"eSpeak NG cannot pronounce the language {language!r:.40}, since this copy of it lacks that "
+                "dictionary; give phones instead of text"
+            )
         _language = language
     return _library
 
