@@ -1,6 +1,9 @@
 import numpy as np
+import pytest
 
+from seamvox.cli import main
 from seamvox_tools.printing import format_table
+from support import toy_speech
 
 
 def test_rows_with_different_keys_line_up():
@@ -11,3 +14,13 @@ def test_rows_with_different_keys_line_up():
         "  ours    0.123  1,200     -",
         "  kal16       -      -  31.3",
     ]
+
+
+@pytest.mark.parametrize(("n_good_takes", "status"), [(12, 0), (0, 1)])
+def test_a_takes_name_cannot_command_the_terminal(tmp_path, capsys, n_good_takes, status):
+    toy_speech.write_corpus(tmp_path / "takes", n_good_takes)
+    (tmp_path / "takes" / "é\x1b[2J\x9b\r.wav").write_text("no sound")
+    (tmp_path / "takes" / "é\x1b[2J\x9b\r.lab").write_text("#\n0.1 125 pau\n")
+    assert main(["build", str(tmp_path / "takes"), "-o", str(tmp_path / "a.svx"), "--jobs", "1"]) == status
+    printed = capsys.readouterr().err
+    assert r"é\x1b[2J\x9b" in printed and printed.replace("\n", "").isprintable()

@@ -5,9 +5,7 @@ The same recordings and seed give the same file.
 """
 
 import argparse
-import sys
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from seamvox.errors import SeamvoxError
@@ -15,6 +13,7 @@ from seamvox_tools.build.arguments import add_voice_arguments, positive, voice_o
 from seamvox_tools.build.builder import build_voice
 from seamvox_tools.corpus.pruning import prune
 from seamvox_tools.outputs import check_output
+from seamvox_tools.printing import print_note, printable
 from seamvox_tools.ssn import METHODS, SEARCHES
 
 
@@ -37,6 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     try:
         _build(args)
+    except SeamvoxError as error:  # it may name a take
+        raise SeamvoxError(printable(str(error)), error.code) from error
     finally:
         prune(args.cache, args.cache_limit)  # a build that fails has filled it too
     return 0
@@ -63,7 +64,7 @@ def _build(args: argparse.Namespace) -> None:
         phone_classes=args.phone_classes,
         cache_dir=args.cache,
         text_column=args.text_column,
-        on_note=partial(print, file=sys.stderr),
+        on_note=print_note,
     )
     write_voice(result, args.output)
     if args.report:

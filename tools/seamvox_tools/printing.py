@@ -1,10 +1,24 @@
-"""Figures as tables for the terminal."""
+"""Figures as tables, and users' text made safe, for the terminal."""
 
 import math
+import re
+import sys
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 
 _MAX_DECIMALS = 4
+# Control characters, line separators, what reverses the direction of text, and a file name's undecodable bytes.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(line: str) -> str:
+    """Write as escapes, such as \\x1b, the characters that a terminal would obey."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], line)
+
+
+def print_note(line: str) -> None:
+    """Print one line on standard error. It may hold names and text from the user's files."""
+    print(printable(line), file=sys.stderr)
 
 
 def format_cell(value: object) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 
 from seamvox.commands.arguments import bounded
@@ -10,6 +9,7 @@ from seamvox.files.outfile import create
 from seamvox.files.textfile import read_text
 from seamvox_tools.build.builder import BuildOptions, BuildResult
 from seamvox_tools.corpus.pruning import DEFAULT_LIMIT_MB
+from seamvox_tools.printing import print_note
 
 
 def positive(text: str) -> int:
@@ -61,7 +61,7 @@ def write_voice(result: BuildResult, path: Path) -> None:
     write_whole(path, result.data)
     analysis, counts = result.inventory.analysis, result.voice.diphone_counts
     for rejection in analysis.rejected:
-        print(f"left out {rejection.name}: {rejection.reason}", file=sys.stderr)
+        print_note(f"left out {rejection.name}: {rejection.reason}")
     print(
         f"wrote {path}: {len(result.data) / 1e6:.2f} MB, {counts.sum()} of {len(result.inventory.rows)} units, "
         f"{(counts > 0).sum()} diphones, from {len(analysis.takes)} takes ({len(analysis.rejected)} left out)"
