@@ -16,6 +16,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from seamvox.commands.arguments import add_prosody_arguments, bounded
@@ -26,6 +27,7 @@ from seamvox.errors import SeamvoxError
 from seamvox.files import audio, outfile
 from seamvox.phones.alphabets import ALPHABETS
 from seamvox.synthesizer import Synthesizer
+from seamvox.voices import find_bundled
 
 _AUDIO_SUFFIXES = audio.AUDIO_FORMATS | audio.COMPRESSED_FORMATS
 _SUBTITLE_SUFFIXES = (".srt", ".vtt")
@@ -33,16 +35,27 @@ _TIMING_SUFFIXES = (".json", ".textgrid", *_SUBTITLE_SUFFIXES)
 _EXACT_HEADER_S = 120  # this much is rendered before a pipe is told the length
 
 
+class _OneFile(argparse.Action):
+    """The last value stands, as for any flag. The earlier ones are kept in ``passed_over``, to tell the user."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        if (earlier := getattr(namespace, self.dest)) not in (None, value):
+            namespace.passed_over = (*namespace.passed_over, (flag, earlier))
+        setattr(namespace, self.dest, value)
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(passed_over=())
     what = parser.add_argument_group("what to say (- is standard input)")
     what.add_argument("text", nargs="*", metavar="TEXT", help="without it, standard input is spoken as it arrives")
-    what.add_argument("-f", "--file", metavar="FILE", help="a text file")
-    what.add_argument("--phones", help="phones with spaces between them, or a message: JSON, or a .json file")
-    what.add_argument("--pho", metavar="FILE", help="an MBROLA .pho file")
+    add_file = partial(what.add_argument, action=_OneFile)
+    add_file("-f", "--file", metavar="FILE", help="a text file")
+    add_file("--phones", help="phones with spaces between them, or a message: JSON, or a .json file")
+    add_file("--pho", metavar="FILE", help="an MBROLA .pho file")
     what.add_argument(
         "--alphabet", type=str.lower, choices=ALPHABETS, metavar="NAME", help="%(choices)s (ipa; sampa for --pho)"
     )
-    what.add_argument("--lexicon", metavar="FILE", help="your own pronunciations: a word and its phones on each line")
+    add_file("--lexicon", metavar="FILE", help="your own pronunciations: a word and its phones on each line")
 
     add_text_arguments(parser.add_argument_group("how text is read"))
 
@@ -57,13 +70,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("where").add_argument
-    add("-o", "--output", metavar="FILE", help="write .wav, .flac, .opus, .mp3, .aiff, .au, .raw or .pho; - is a pipe")
+    add(
+        "-o",
+        "--output",
+        action=_OneFile,
+        metavar="FILE",
+        help="write .wav, .flac, .opus, .mp3, .aiff, .au, .raw or .pho; - is a pipe",
+    )
     formats = tuple(dict.fromkeys(_AUDIO_SUFFIXES.values()))
     add("--format", type=str.lower, choices=formats, metavar="NAME", help="for a pipe or any name: %(choices)s (wav)")
     add("--sample-rate", type=bounded(int, 8000, 48_000), metavar="HZ", help="of the output, 8000 to 48000 (16000)")
     add("--sample-format", type=str.lower, choices=audio.SAMPLE_BYTES, help="16-bit, mu-law or A-law (s16)")
     add(
-        "--timings", metavar="FILE", help="also write subtitles (.srt, .vtt) or word and phone times (.TextGrid, .json)"
+        "--timings",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also write subtitles (.srt, .vtt) or word and phone times (.TextGrid, .json); may be repeated",
     )
     add("--print-phones", action="store_true", help="print the phones and prosody instead of speaking")
     add("--device", metavar="NAME", help="the sound output; see seamvox devices")
@@ -75,7 +98,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check(args)
     synthesizer = Synthesizer(args.voice, lexicon=args.lexicon) if args.connect is None else None
-    request = read_request(args, synthesizer.voice if synthesizer else None)
+    request = read_request(args, synthesizer.voice if synthesizer else None, keeps_voice=True)
+    if synthesizer and "voice" in request:
+        synthesizer = Synthesizer(_messages_voice(request.pop("voice")), lexicon=args.lexicon)
     if synthesizer and args.print_words:
         from seamvox.commands.say_phones import print_words
 
@@ -86,13 +111,22 @@ def run(args: argparse.Namespace) -> int:
         write_phones(synthesizer, request, args.output or "-", as_pho=not args.print_phones)
     else:
         _speak(args, synthesizer, request)
+    for flag, value in args.passed_over:
+        print(f"seamvox say: only the last {flag} counts, so {value!r:.200} was not used", file=sys.stderr)
     return 0
+
+
+def _messages_voice(name: str) -> str:
+    """A message that was written for a server may name a voice that only the server has."""
+    if not (find_bundled(name) or (name.isprintable() and os.path.isfile(name))):
+        raise SeamvoxError(f"the message asks for the voice {name!r:.60}, which is not here; give one with --voice")
+    return name
 
 
 def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: dict[str, Any]) -> None:
     """With no synthesizer, a daemon speaks."""
     request |= {name: getattr(args, name) for name in ("sample_rate", "sample_format") if getattr(args, name)}
-    written = _keep_text(request) if _suffix(args.timings) in _SUBTITLE_SUFFIXES else []
+    written = _keep_text(request) if _wants_subtitles(args) else []
     marks: list[Mark] = []
     on_mark = marks.append if args.timings else None
     if synthesizer:
@@ -112,7 +146,7 @@ def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: d
             yield block
 
     with contextlib.ExitStack() as outputs:
-        timings_file = outputs.enter_context(outfile.create(args.timings)) if args.timings else None
+        timings_files = {path: outputs.enter_context(outfile.create(path)) for path in args.timings}
         if args.output:
             file = outputs.enter_context(outfile.create(args.output))
             hold_s = 0 if is_live(args) else _EXACT_HEADER_S
@@ -125,14 +159,15 @@ def _speak(args: argparse.Namespace, synthesizer: Synthesizer | None, request: d
             for _ in blocks():  # the daemon plays them
                 pass
         if not n_samples:
-            outfile.refuse_to_empty(args.output, args.timings)
-        if timings_file:
+            outfile.refuse_to_empty(args.output, *args.timings)
+        if timings_files:
             from seamvox.files import timings
 
             times = timings.collect(marks, n_samples, rate_hz)
-            content = _format_timings(times, _suffix(args.timings), "".join(written), "ssml" in request)
-            timings_file.write(content.encode(errors="replace"))
-            timings_file.flush()  # a full disk must show before the older audio is replaced
+            for path, file in timings_files.items():
+                content = _format_timings(times, _suffix(path), "".join(written), "ssml" in request)
+                file.write(content.encode(errors="replace"))
+                file.flush()  # a full disk must show before the older audio is replaced
 
 
 def _keep_text(request: dict[str, Any]) -> list[str]:
@@ -173,10 +208,14 @@ def _wants_phones(args: argparse.Namespace) -> bool:
     return bool(args.print_phones or _suffix(args.output) == ".pho")
 
 
+def _wants_subtitles(args: argparse.Namespace) -> bool:
+    return any(_suffix(path) in _SUBTITLE_SUFFIXES for path in args.timings)
+
+
 def _check(args: argparse.Namespace) -> None:
     """Refuse flags that would otherwise be ignored, before anything is read or written."""
     local_only = args.lexicon or args.device or _wants_phones(args)
-    outputs = [os.path.realpath(path) for path in (args.output, args.timings) if path and path != "-"]
+    outputs = [os.path.realpath(path) for path in (args.output, *args.timings) if path and path != "-"]
     named_inputs = (args.file, args.pho, args.phones, args.lexicon)
     inputs = [os.path.realpath(path) for path in named_inputs if path] if outputs else []
     suffix = _suffix(args.output)
@@ -192,20 +231,21 @@ def _check(args: argparse.Namespace) -> None:
             (args.format or args.sample_rate or args.sample_format) and (not args.output or _wants_phones(args))
         ),
         "--timings needs a file that ends in .srt, .vtt, .TextGrid or .json, or -": (
-            args.timings not in (None, "-") and _suffix(args.timings) not in _TIMING_SUFFIXES
+            any(path != "-" and _suffix(path) not in _TIMING_SUFFIXES for path in args.timings)
         ),
         "--timings needs speech, so it cannot go with --print-phones or a .pho output": (
             args.timings and _wants_phones(args)
         ),
         "subtitles need text; for phones, give --timings a .TextGrid or .json file": (
-            _suffix(args.timings) in _SUBTITLE_SUFFIXES and (args.phones is not None or args.pho is not None)
+            _wants_subtitles(args) and (args.phones is not None or args.pho is not None)
         ),
         "--print-words speaks nothing, so it cannot go with -o, --timings, --print-phones, --device or --connect": (
             args.print_words
             and (args.output or args.timings or args.print_phones or args.device or args.connect is not None)
         ),
-        "-o and --timings cannot both be standard output": args.output == args.timings == "-",
-        "-o and --timings name the same file": len(set(outputs)) < len(outputs),
+        "-o and --timings cannot both be standard output": args.output == "-" and "-" in args.timings,
+        "-o and --timings name the same file": args.output not in (None, "-")
+        and os.path.realpath(args.output) in map(os.path.realpath, args.timings),
         "an output would replace an input; choose another name": set(outputs) & set(inputs),
         "--lexicon, --device, --print-phones and .pho output work only without --connect": (
             args.connect is not None and local_only

@@ -19,7 +19,7 @@ _MAX_FILE_BYTES = 256 << 20
 _KEEP_ALIVE_S = 0.2  # a daemon gives up on an utterance whose sender has gone quiet
 _LINE_WAIT_S = 0.03  # for the next line of a wrapped paragraph, from a program that writes a line at a time
 _SETTINGS = ("alphabet", "prosody", "rate", "pitch", "volume")
-_DAEMON_FIELDS = ("op", "id", "more", "voice", "sink", "block_ms", "window", "interrupt")
+_DAEMON_FIELDS = ("op", "id", "more", "sink", "block_ms", "window", "interrupt")
 _JSON_START = r"""\s*(?:\[|\{\s*(?:\}|"[^"\s]*"\s*:))"""  # a lone { is SAMPA's æ
 
 
@@ -44,8 +44,11 @@ def is_live(args: argparse.Namespace) -> bool:
     return args.text == ["-"] or args.file == "-" or (not args.text and args.file is args.phones is args.pho is None)
 
 
-def read_request(args: argparse.Namespace, voice: Voice | None) -> dict[str, Any]:
-    """``text`` or ``ssml`` is an iterator of pieces if it is live. ``voice`` is None if a daemon will speak."""
+def read_request(args: argparse.Namespace, voice: Voice | None, keeps_voice: bool = False) -> dict[str, Any]:
+    """``text`` or ``ssml`` is an iterator of pieces if it is live. ``voice`` is None if a daemon will speak.
+
+    With ``keeps_voice``, the result has the ``voice`` that a message names, unless --voice overrules it.
+    """
     if sum(source is not None for source in (args.text or None, args.file, args.phones, args.pho)) > 1:
         raise SeamvoxError("give only one of TEXT, --file, --phones and --pho; put quotes around phones")
     flags = vars(args)  # seamvox plot has only some of them
@@ -57,6 +60,11 @@ def read_request(args: argparse.Namespace, voice: Voice | None) -> dict[str, Any
     if options or is_ssml or encoding or flags.get("print_words"):
         raise SeamvoxError("--ssml, --text-encoding, --emoji, --print-words and the pauses go with text, not phones")
     phones = _phones(args.phones) if args.phones is not None else _pho(args.pho, voice, args.alphabet or "sampa")
+    named = phones.pop("voice", None)
+    if keeps_voice and args.voice is None and named is not None:
+        if not isinstance(named, str):
+            raise RequestError(f"the voice in the message given to --phones must be a name, not {named!r:.40}")
+        phones["voice"] = named
     return phones | settings
 
 
@@ -123,7 +131,7 @@ def _phones(argument: str) -> dict[str, Any]:
     if "phones" not in message:
         raise RequestError("the message given to --phones has no field phones")
     for name in message:
-        if name not in ("phones", *_SETTINGS, *_DAEMON_FIELDS):
+        if name not in ("phones", "voice", *_SETTINGS, *_DAEMON_FIELDS):
             raise RequestError(f"the message given to --phones has the unknown field {name!r:.40}")
     return {name: value for name, value in message.items() if name not in _DAEMON_FIELDS}
 

@@ -144,11 +144,34 @@ def test_timings_in_both_formats():
         assert list(map(tuple, grid.getTier(f"{kind}s").entries)) == entries
 
 
+def test_each_of_several_timings_is_written():
+    names = ["a.srt", "a.json", "a.TextGrid"]
+    say(TEXT, *(f"--timings={name}" for name in [*names, "./a.srt"]))
+    for name in names:
+        say(TEXT, "--timings", f"alone-{name}")
+        assert Path(name).read_bytes() == Path(f"alone-{name}").read_bytes()
+
+
+def test_a_file_that_a_later_flag_replaces_is_named(capsys, expected):
+    Path("b.txt").write_text(TEXT, "utf-8")
+    assert np.array_equal(say("-f", "a.txt", "-f", "b.txt", "-o", "a.wav"), expected)
+    first, second = capsys.readouterr().err.splitlines()
+    assert "'a.txt' was not used" in first and "'a.wav' was not used" in second
+
+
+def test_a_messages_voice_speaks_unless_the_flag_names_another():
+    Path("in.json").write_text(json.dumps({"voice": "michael", "phones": "h ˈaɪ"}))
+    assert np.array_equal(say("--phones", "in.json"), Synthesizer("michael").render("h ˈaɪ"))
+    assert np.array_equal(say("--phones", "in.json", "--voice", "ljspeech"), Synthesizer("ljspeech").render("h ˈaɪ"))
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (["--phones", "h zz"], "unknown phone 'zz'"),
         (["--phones", '[{"p": "h"},]'], "not valid JSON: line 1"),
+        (["--phones", '{"voice": "ann", "phones": "h"}'], "the voice 'ann', which is not here"),
+        (["--phones", '{"voice": 7, "phones": "h"}'], "must be a name"),
         (["--phones", "h", "ə"], "put quotes around phones"),
         (["--pho", "bad.pho"], "bad.pho, line 2: unknown phone 'zz'"),
         (["--pho", "gone.pho"], "cannot read gone.pho"),
@@ -156,6 +179,9 @@ def test_timings_in_both_formats():
         (["Hi", "--rate", "9"], "rate"),
         (["Hi", "--lexicon", "gone.txt"], "cannot read gone.txt"),
         (["Hi", "--timings", "times.csv"], ".TextGrid or .json"),
+        (["Hi", "--timings", "times.csv", "--timings", "times.srt"], ".TextGrid or .json"),
+        (["Hi", "--timings", "times.srt", "--timings", "gone/times.vtt"], "cannot write gone/times.vtt"),
+        (["Hi", "--timings", "a.srt", "--timings", "a.json", "-o", "a.json", "--format", "wav"], "the same file"),
         (["Hi", "-o", "out.aac"], "use one of"),
         (["Hi", "--format", "mp3"], "does not go with a name that ends in .wav"),
         (["Hi", "-o", "out.opus", "--sample-rate", "44100"], "use one of 8000, 12000"),

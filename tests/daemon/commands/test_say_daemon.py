@@ -26,6 +26,12 @@ def test_a_text_past_the_daemons_limit_is_spoken_as_without_it(daemon, tmp_path)
     assert (tmp_path / "ours.json").read_bytes() == (tmp_path / "theirs.json").read_bytes()
 
 
+def test_a_messages_voice_is_asked_of_the_daemon(daemon, tmp_path):
+    message = json.dumps({"voice": "michael", "phones": "h ˈaɪ"})
+    assert main(["say", "--phones", message, "-o", str(tmp_path / "out.raw"), "--connect", daemon.endpoint]) == 0
+    assert (tmp_path / "out.raw").read_bytes() == Synthesizer("michael").render("h ˈaɪ").tobytes()
+
+
 def test_phones_past_the_size_of_a_message(daemon, tmp_path, capsys):
     phones = [{"p": "ɑs"[index % 2], "ms": 2, "mark": "m" * 900} for index in range(2400)]
     (tmp_path / "long.json").write_text(json.dumps(phones))
