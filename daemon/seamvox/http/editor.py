@@ -20,6 +20,7 @@ from seamvox.speech import Speech
 from seamvox.text import TextStream
 
 _MAX_TEXT_CHARS = 1000
+# For one request of sound. A text full of numbers has more, and the page asks for it in pieces.
 _MAX_PHONES = 1200
 _MAX_SPEECH_MS = 600_000
 
@@ -55,13 +56,12 @@ class Editor:
         text.feed(text_field(fields, "text", _MAX_TEXT_CHARS))
         text.finish()
         phones: list[dict[str, Any]] = []
-        while len(phones) <= _MAX_PHONES:
+        while True:
             async with self._streamer.rendering.take(time.monotonic() + 1):
                 batch = text.next_batch()
                 if batch is None:
                     return web.json_response({"phones": phones, "median_f0_hz": synthesizer.voice.median_f0_hz})
                 phones += _described(synthesizer.voice, batch)
-        raise ApiError(f"the page can draw {_MAX_PHONES:,} phones; shorten the text", "too_many_phones", "text")
 
     async def _sound(self, request: web.Request) -> web.StreamResponse:
         fields = await read_fields(request)
@@ -79,12 +79,12 @@ class Editor:
 
 
 def _described(voice: Voice, batch: PhoneBatch) -> list[dict[str, Any]]:
-    """Each phone as the protocol's map, with its class and, if it starts a word, that word's place in the text."""
+    """Each phone as the protocol's map, with its class and, if it starts a word, that word's place and mark."""
     predicted = predict(voice, batch)
     described = []
     for index, (spoken, phone) in enumerate(zip(to_maps(voice, predicted), predicted.phones["phone"], strict=True)):
-        spoken.pop("mark", None)
+        mark = {"mark": spoken.pop("mark")} if "mark" in spoken else {}
         word = predicted.words.get(index)
         place = {"start": word.start, "end": word.end} if word else None
-        described.append({"spoken": spoken, "kind": voice.phone_classes[phone], "word": place})
+        described.append({"spoken": spoken, "kind": voice.phone_classes[phone], "word": place, **mark})
     return described

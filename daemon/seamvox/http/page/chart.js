@@ -1,6 +1,6 @@
 // Draws a plan: its pitch curve above, and its phones and words below, along one axis of time.
 
-import { Handles } from "./handles.js";
+import { Handles, reveal } from "./handles.js";
 import { PITCH_RANGE_SEMITONES, clamp } from "./plan.js";
 
 // In pixels.
@@ -32,8 +32,36 @@ function fill(svg, width, shapes) {
 }
 
 export class Chart {
-  /** `onChange(phone, isSettled)` is called when a phone has been changed, and should be heard. */
-  constructor(plan, onChange) {
+  #scroller = byId("scroller");
+  #isFollowing = false;
+  #isChanged = false; // and the handles far from the view have yet to be moved
+
+  /** `onChange(phone, isSettled)` is called when a phone should be heard, and `onRelease()` when a change is over. */
+  constructor(onChange, onRelease) {
+    const changed = (phone, isSettled) => {
+      this.#isFollowing = false;
+      this.#isChanged = true;
+      this.#draw(true);
+      onChange(phone, isSettled);
+    };
+    const released = () => {
+      if (this.#isChanged) this.#draw();
+      this.#isChanged = false;
+      onRelease();
+    };
+    this.pitches = new Handles(byId("pitches"), this.#pitchSlider(), changed, released);
+    this.lengths = new Handles(byId("lengths"), this.#lengthSlider(), changed, released);
+    this.#scroller.addEventListener("scroll", () => this.#draw(true));
+    window.addEventListener("resize", () => this.plan && this.#draw());
+    // Whoever takes hold of the chart keeps it where they put it.
+    for (const type of ["pointerdown", "focusin"]) this.#scroller.addEventListener(type, () => (this.#isFollowing = false));
+    this.#scroller.addEventListener("keydown", ({ key }) => (this.#isFollowing &&= !/^(Arrow|Home|End)/.test(key)));
+    this.#scroller.addEventListener("wheel", (event) => (this.#isFollowing &&= !event.deltaX && !event.shiftKey), { passive: true });
+  }
+
+  show(plan) {
+    if (plan === this.plan) return this.#draw();
+    if (plan.text !== this.plan?.text) this.#scroller.scrollLeft = 0;
     this.plan = plan;
     const [lowHz, highHz] = plan.pitchRangeHz;
     const stepHz = plan.medianHz > 150 ? 50 : 25;
@@ -42,18 +70,10 @@ export class Chart {
     const labels = this.levelsHz.map((hz) => shape("text", { class: "scale", x: AXIS_WIDTH - 6, y: this.y(hz) + 4 }, `${hz} Hz`));
     fill(byId("axis"), AXIS_WIDTH, labels);
     // A short text fills most of the width, up to its last pause, and leaves room to grow.
-    this.perMs = clamp((0.85 * byId("scroller").clientWidth) / plan.phones.at(-1).startMs, ...PER_MS_RANGE);
-
-    const changed = (phone, isSettled) => {
-      this.draw();
-      onChange(phone, isSettled);
-    };
-    this.handles = [
-      new Handles(byId("pitches"), plan.vowels, this.#pitchSlider(), changed),
-      new Handles(byId("lengths"), plan.phones, this.#lengthSlider(), changed),
-    ];
-    this.draw();
-    byId("scroller").scrollLeft = 0;
+    this.perMs = clamp((0.85 * this.#scroller.clientWidth) / plan.phones.at(-1).startMs, ...PER_MS_RANGE);
+    this.pitches.show(plan.vowels);
+    this.lengths.show(plan.phones);
+    this.#draw();
   }
 
   x(ms) {
@@ -65,33 +85,60 @@ export class Chart {
     return MARGIN + CURVE_HEIGHT / 2 - semitones * SEMITONE;
   }
 
-  draw() {
-    const width = Math.max(this.x(this.plan.durationMs) + MARGIN, byId("scroller").clientWidth);
+  /** A long text has thousands of phones, so only those near the view are drawn. `isHurried` skips far handles too. */
+  #draw(isHurried = false) {
+    const { scrollLeft, clientWidth } = this.#scroller;
+    const [left, right] = [scrollLeft - 2 * clientWidth, scrollLeft + 3 * clientWidth];
+    const phones = this.plan.phones.filter((phone) => this.x(phone.startMs + phone.ms) > left && this.x(phone.startMs) < right);
+    const width = Math.max(this.x(this.plan.durationMs) + MARGIN, clientWidth);
     fill(byId("drawing"), width, [
       ...this.levelsHz.map((hz) => shape("line", { class: "grid", x2: width, y1: this.y(hz), y2: this.y(hz) })),
-      ...this.#words(),
-      ...this.plan.phones.flatMap((phone) => this.#box(phone)),
-      ...this.#curves(),
+      ...this.#words(new Set(phones.map((phone) => phone.word))),
+      ...phones.flatMap((phone) => this.#box(phone)),
+      ...this.#curves(phones),
     ]);
-    for (const handles of this.handles) handles.update();
+    for (const handles of [this.pitches, this.lengths]) handles.update((x) => !isHurried || (left < x && x < right));
   }
 
-  /** `ms` is null when nothing is playing. With `follow`, the chart scrolls to keep it in view. */
-  showPlayhead(ms, follow) {
+  /** Scroll to a phone that is out of view. */
+  reveal(phone) {
+    if (!phone) return;
+    const x = this.x(phone.startMs + phone.ms / 2);
+    if (!this.#isInView(x)) this.#scroller.scrollLeft = x - this.#scroller.clientWidth / 2;
+  }
+
+  /** Scroll along with the playhead, until the user takes over. */
+  follow() {
+    this.#isFollowing = true;
+  }
+
+  /** Go back to the handle that has the focus, or else to the start. */
+  stopFollowing() {
+    if (!this.#isFollowing) return;
+    this.#isFollowing = false;
+    if (document.activeElement.matches(".handle")) reveal(document.activeElement);
+    else this.#scroller.scrollLeft = 0;
+  }
+
+  /** `ms` is null when nothing is playing. */
+  showPlayhead(ms) {
     byId("playhead").hidden = ms === null;
     if (ms === null) return;
     const x = this.x(ms);
     byId("playhead").style.translate = `${x}px`;
-    const scroller = byId("scroller");
-    if (follow && (x < scroller.scrollLeft || x > scroller.scrollLeft + scroller.clientWidth)) {
-      scroller.scrollLeft = x - MARGIN;
-    }
+    if (this.#isFollowing && !this.#isInView(x)) this.#scroller.scrollLeft = x - MARGIN;
   }
 
-  #words() {
+  #isInView(x) {
+    const { scrollLeft, clientWidth } = this.#scroller;
+    return scrollLeft <= x && x <= scrollLeft + clientWidth;
+  }
+
+  #words(drawn) {
     const { words, phones } = this.plan;
     const starts = words.map((word) => this.x(phones[word.firstPhone].startMs));
     return words.flatMap((word, index) => {
+      if (!drawn.has(word)) return [];
       const x = starts[index];
       const nFitting = Math.max(1, Math.floor(((starts[index + 1] ?? Infinity) - x) / LETTER_WIDTH));
       const letters = Array.from(word.text);
@@ -113,11 +160,11 @@ export class Chart {
   }
 
   /** The curve is dotted where the voice is not sounding, and the voice's own choice stays in view behind it. */
-  #curves() {
+  #curves(phones) {
     const trace = (pointsOf, isDrawn) => {
       let path = "";
       let isDown = false;
-      for (const phone of this.plan.phones) {
+      for (const phone of phones) {
         isDown &&= isDrawn(phone);
         if (!isDrawn(phone)) continue;
         for (const [position, hz] of pointsOf(phone) ?? []) {
@@ -136,32 +183,30 @@ export class Chart {
   }
 
   #pitchSlider() {
-    const { plan } = this;
-    const [low, high] = plan.pitchRangeHz;
     return {
       label: (vowel) => `Pitch of ${nameOf(vowel)}`,
-      read(vowel) {
-        const value = plan.pitchHz(vowel);
-        return { value, low, high, text: `${Math.round(value)} hertz`, isEdited: Math.abs(vowel.semitones) > 0.01 };
+      read: (vowel) => {
+        const [low, high] = this.plan.pitchRangeHz;
+        const value = this.plan.pitchHz(vowel);
+        return { value, low, high, text: `${Math.round(value)} hertz`, isEdited: vowel.edit.semitones !== 0 };
       },
-      place: (vowel) => [this.x(vowel.startMs + vowel.ms / 2), this.y(plan.pitchHz(vowel))],
-      step: (vowel, nSteps) => plan.setPitch(vowel, plan.pitchHz(vowel) * 2 ** (nSteps / 12)),
-      drag: (vowel, hz, _dx, dy) => plan.setPitch(vowel, hz * 2 ** (-dy / SEMITONE / 12)),
+      place: (vowel) => [this.x(vowel.startMs + vowel.ms / 2), this.y(this.plan.pitchHz(vowel))],
+      step: (vowel, nSteps) => this.plan.setSemitones(vowel, vowel.edit.semitones + nSteps),
+      drag: (vowel, { semitones }, _dx, dy) => this.plan.setSemitones(vowel, semitones - dy / SEMITONE),
     };
   }
 
   #lengthSlider() {
-    const { plan } = this;
     return {
+      isSideways: true,
       label: (phone) => `Length of ${nameOf(phone)}`,
-      read(phone) {
-        const [low, high] = plan.lengthRangeMs(phone);
-        const text = `${Math.round(phone.ms)} milliseconds`;
-        return { value: phone.ms, low, high, text, isEdited: Math.abs(phone.ms - phone.spoken.ms) >= 1 };
+      read: (phone) => {
+        const [low, high] = this.plan.lengthRangeMs(phone);
+        return { value: phone.ms, low, high, text: `${Math.round(phone.ms)} milliseconds`, isEdited: phone.edit.extraMs !== 0 };
       },
       place: (phone) => [this.x(phone.startMs + phone.ms), PHONES_TOP + PHONE_HEIGHT / 2],
-      step: (phone, nSteps) => plan.setLength(phone, phone.ms + nSteps * LENGTH_STEP_MS),
-      drag: (phone, ms, dx) => plan.setLength(phone, ms + dx / this.perMs),
+      step: (phone, nSteps) => this.plan.setExtraMs(phone, phone.ms - phone.spoken.ms + nSteps * LENGTH_STEP_MS),
+      drag: (phone, { extraMs }, dx) => this.plan.setExtraMs(phone, extraMs + dx / this.perMs),
     };
   }
 }

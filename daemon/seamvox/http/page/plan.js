@@ -1,10 +1,13 @@
 // The phones of a text with their lengths and pitch, and the changes that have been made to them.
 
+import { phoneKey, tokenStarts } from "./sheet.js";
+
 export const PITCH_RANGE_SEMITONES = 12; // either side of the voice's usual pitch
 const LONGEST_PHONE_MS = 1000;
 const SHORTEST_PHONE_MS = 10;
 const ENGINE_RANGE_HZ = [30, 1000];
 const UNVOICED = ["silence", "stop", "fricative"];
+const NO_EDIT = { semitones: 0, extraMs: 0 };
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
@@ -16,13 +19,18 @@ export class Plan {
     this.medianHz = answer.median_f0_hz;
     this.characters = Array.from(text); // the server counts code points
     this.words = [];
-    this.phones = answer.phones.map(({ spoken, kind, word }, index) => {
+    const starts = tokenStarts(text);
+    let token = 0;
+    let place = 0;
+    this.phones = answer.phones.map(({ spoken, kind, word, mark }, index) => {
       if (word) this.#addWord(word, index);
+      for (; word && starts[token + 1] <= word.start; token++) place = 0;
+      const key = phoneKey(token, place++, kind === "vowel" ? kind : spoken.p);
       const isSilent = kind === "silence";
-      return { spoken, kind, index, word: isSilent ? null : this.words.at(-1), isVoiced: !UNVOICED.includes(kind) };
+      return { spoken, kind, mark, index, key, word: isSilent ? null : this.words.at(-1), isVoiced: !UNVOICED.includes(kind) };
     });
     this.vowels = this.phones.filter((phone) => phone.kind === "vowel" && phone.spoken.f0);
-    this.reset();
+    this.setEdits({});
   }
 
   /** One written form, such as $5.50, may be spoken as several words. */
@@ -32,21 +40,38 @@ export class Plan {
     }
   }
 
-  reset() {
+  /** Edits that fit none of these phones are kept, since they may fit those of another voice. */
+  setEdits(edits) {
+    this.sheet = { text: this.text, edits };
     for (const phone of this.phones) {
-      phone.ms = phone.spoken.ms;
-      phone.semitones = 0;
+      phone.edit = edits[phone.key] ?? NO_EDIT;
+      phone.ms = clamp(phone.spoken.ms + phone.edit.extraMs, ...this.lengthRangeMs(phone));
     }
     this.#update();
+  }
+
+  #change(phone, change) {
+    const edit = { ...phone.edit, ...change };
+    const edits = { ...this.sheet.edits, [phone.key]: edit };
+    if (!edit.semitones && !edit.extraMs) delete edits[phone.key];
+    this.setEdits(edits);
+  }
+
+  get nEdited() {
+    return this.phones.filter((phone) => phone.edit !== NO_EDIT).length;
+  }
+
+  firstChangedSince(edits) {
+    return this.phones.find(({ key, edit }) => JSON.stringify(edit) !== JSON.stringify(edits[key] ?? NO_EDIT));
   }
 
   lengthRangeMs(phone) {
     return [Math.min(SHORTEST_PHONE_MS, phone.spoken.ms), Math.max(LONGEST_PHONE_MS, phone.spoken.ms)];
   }
 
-  setLength(phone, ms) {
-    phone.ms = clamp(Math.round(ms), ...this.lengthRangeMs(phone));
-    this.#update();
+  setExtraMs(phone, extraMs) {
+    const [low, high] = this.lengthRangeMs(phone).map((ms) => ms - phone.spoken.ms);
+    this.#change(phone, { extraMs: Math.round(clamp(extraMs, low, high)) });
   }
 
   get pitchRangeHz() {
@@ -55,12 +80,12 @@ export class Plan {
 
   /** The pitch in the middle of a vowel. */
   pitchHz(vowel) {
-    return middleHz(vowel.spoken.f0) * 2 ** (vowel.semitones / 12);
+    return middleHz(vowel.spoken.f0) * 2 ** (vowel.edit.semitones / 12);
   }
 
-  setPitch(vowel, hz) {
-    vowel.semitones = 12 * Math.log2(clamp(hz, ...this.pitchRangeHz) / middleHz(vowel.spoken.f0));
-    this.#update();
+  setSemitones(vowel, semitones) {
+    const [low, high] = this.pitchRangeHz.map((hz) => 12 * Math.log2(hz / middleHz(vowel.spoken.f0)));
+    this.#change(vowel, { semitones: Math.round(100 * clamp(semitones, Math.min(low, 0), Math.max(high, 0))) / 100 });
   }
 
   /** Work out each phone's start and curve. A consonant moves with the vowels on both sides, so the curve stays smooth. */
@@ -93,9 +118,9 @@ export class Plan {
     return this.phones.slice(first, last + 1);
   }
 
-  /** The body of a request to /page/sound. */
-  request(phones) {
-    return { voice: this.voice, phones: phones.map(({ spoken, ms, f0 }) => ({ ...spoken, ms, f0 })) };
+  /** Phones as the protocol's maps, with their changes. */
+  maps(phones = this.phones) {
+    return phones.map(({ spoken, ms, f0 }) => ({ ...spoken, ms, f0 }));
   }
 }
 
@@ -107,7 +132,7 @@ function middleHz(points) {
 
 /** `place` counts phones. Either vowel may be missing, at an end of the text. */
 function shiftBetween(before, after, place) {
-  if (!before || !after || before === after) return (before ?? after)?.semitones ?? 0;
+  if (!before || !after || before === after) return (before ?? after)?.edit.semitones ?? 0;
   const share = (place - before.index - 1) / (after.index - before.index - 1);
-  return before.semitones + share * (after.semitones - before.semitones);
+  return before.edit.semitones + share * (after.edit.semitones - before.edit.semitones);
 }

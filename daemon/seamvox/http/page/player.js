@@ -1,6 +1,7 @@
 // Plays 16-bit samples, and tells at each frame which moment of them is being heard.
 
-const RATE_HZ = 24000;
+import { RATE_HZ } from "./server.js";
+
 const FADE_S = 0.005;
 
 export class Player {
@@ -13,14 +14,16 @@ export class Player {
     this.#context.resume();
   }
 
-  /** `onTime` gets milliseconds from the first sample, and then null at the end. */
-  play(bytes, fromMs, onTime) {
+  /** `onTime` gets milliseconds from the first sample, and then null. `onEnd` follows unless the sound was stopped. */
+  play(buffers, fromMs, onTime, onEnd) {
     this.stop();
     const context = this.#context;
-    const samples = new DataView(bytes);
-    const buffer = context.createBuffer(1, bytes.byteLength / 2, RATE_HZ);
+    const buffer = context.createBuffer(1, buffers.reduce((sum, bytes) => sum + bytes.byteLength / 2, 0), RATE_HZ);
     const floats = buffer.getChannelData(0);
-    for (let index = 0; index < floats.length; index++) floats[index] = samples.getInt16(2 * index, true) / 32768;
+    let nFilled = 0;
+    for (const samples of buffers.map((bytes) => new DataView(bytes))) {
+      for (let at = 0; at < samples.byteLength; at += 2) floats[nFilled++] = samples.getInt16(at, true) / 32768;
+    }
 
     const source = new AudioBufferSourceNode(context, { buffer });
     const fader = new GainNode(context, { gain: 0 });
@@ -33,7 +36,10 @@ export class Player {
     const tick = () => {
       if (this.#playing !== playing) return;
       const ms = fromMs + 1000 * Math.max(0, context.currentTime - startS - (context.outputLatency || 0));
-      if (ms >= 1000 * buffer.duration) return this.stop();
+      if (ms >= 1000 * buffer.duration) {
+        this.stop();
+        return onEnd?.();
+      }
       onTime(ms);
       requestAnimationFrame(tick);
     };
