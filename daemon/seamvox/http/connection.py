@@ -15,7 +15,7 @@ from seamvox.http.requests import ApiError
 _FAULTS = {
     r"^LineTooLong": "its URL or one of its headers is too long",
     r"HTTPS traffic|PRI/": "this server speaks plain HTTP/1.1, not HTTPS or HTTP/2",
-    r"^(BadStatusLine|BadHttpMethod|InvalidURL)": "its method, URL or version is malformed",
+    r"^(BadStatusLine|BadHttpMethod|InvalidURL)|Expected HTTP": "its method, URL or version is malformed",
     r"(?i)content-length|transfer-?encoding|chunk|data after": "its body is not of the length or in the chunks stated",
     r"expected (CR|LF)|\\[rn]": "a header has a stray line end; if the API key comes from a file, trim it",
     r"Missing 'Host'": "it has no Host header",
@@ -27,7 +27,9 @@ class Connection(web.RequestHandler):
 
     def __init__(self, server: web.Server, **options: Any) -> None:
         super().__init__(server, **options)
-        self._parser: Any = _WatchedParser(self._parser)
+        for name in ("_parser", "_request_parser"):  # it is private, and has been renamed once
+            if parser := getattr(self, name, None):
+                setattr(self, name, _WatchedParser(parser))
 
     def handle_error(
         self, request: web.BaseRequest, status: int = 500, exc: BaseException | None = None, message: str | None = None
