@@ -93,6 +93,7 @@ def speak(page, text):
 
 def start_speaking(page, text):
     """For when the samples are not wanted, which take long to fetch."""
+    page.keyboard.press("Escape")
     n_before = page.evaluate("played.length")
     text_box(page).fill(text)
     button(page, "Speak").click()
@@ -140,6 +141,8 @@ def swipe(page, slider, dx, dy):
 
 
 def drag(page, slider, dx, dy):
+    slider.wait_for()
+    page.keyboard.press("Escape")  # or the chart might follow the speech away from the pointer
     x, y = middle(slider)
     page.mouse.move(x, y)
     page.mouse.down()
@@ -281,6 +284,15 @@ def test_undo_takes_back_one_drag_and_leaves_the_typing(page):
     page.reload()
     button(page, "Undo").click()
     expect_edited(page, "Go")
+
+
+def test_two_tabs_on_one_text_do_not_write_over_each_other(server, page):
+    other = page.context.new_page()
+    other.goto(server.url)
+    drag(other, pitch_of(other, "she"), 0, -40)
+    expect_edited(page, "she")
+    drag(page, pitch_of(page, "never"), 0, -40)
+    expect_edited(other, "she", "never")
 
 
 def test_it_says_so_if_the_browser_keeps_nothing(server, blank_page):

@@ -56,7 +56,8 @@ export class Chart {
     // Whoever takes hold of the chart keeps it where they put it.
     for (const type of ["pointerdown", "focusin"]) this.#scroller.addEventListener(type, () => (this.#isFollowing = false));
     this.#scroller.addEventListener("keydown", ({ key }) => (this.#isFollowing &&= !/^(Arrow|Home|End)/.test(key)));
-    this.#scroller.addEventListener("wheel", (event) => (this.#isFollowing &&= !event.deltaX && !event.shiftKey), { passive: true });
+    const wheeled = ({ deltaX, shiftKey }) => (this.#isFollowing &&= !deltaX && !shiftKey);
+    this.#scroller.addEventListener("wheel", wheeled, { passive: true });
   }
 
   show(plan) {

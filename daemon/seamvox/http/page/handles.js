@@ -46,8 +46,8 @@ export class Handles {
       element.style.top = `${y}px`;
       const { value, low, high, text, isEdited } = this.slider.read(phone);
       element.classList.toggle("edited", isEdited);
-      const range = { min: Math.round(Math.min(low, value)), max: Math.round(Math.max(high, value)), now: Math.round(value), text };
-      for (const [name, wanted] of Object.entries(range)) {
+      const [min, max, now] = [Math.min(low, value), Math.max(high, value), value].map(Math.round);
+      for (const [name, wanted] of Object.entries({ min, max, now, text })) {
         // A screen reader would take any write for a change.
         if (element.getAttribute(`aria-value${name}`) !== `${wanted}`) element.setAttribute(`aria-value${name}`, wanted);
       }

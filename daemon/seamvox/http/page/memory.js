@@ -1,7 +1,7 @@
 // What the browser keeps across a reload: the form, the steps that can be undone, and every text that has edits.
 
 import { showProblem } from "./notices.js";
-import { countEdits, tokensOf } from "./sheet.js";
+import { areEqual, countEdits, tokensOf } from "./sheet.js";
 
 const PREFIX = "seamvox:";
 const SHELF_PREFIX = `${PREFIX}text:`;
@@ -41,6 +41,7 @@ export const shelf = {
   },
 
   keep({ text, edits }) {
+    if (areEqual(edits, this.find(text)?.edits)) return; // or two tabs would echo each other's changes
     try {
       localStorage.setItem(shelfKey(text), JSON.stringify({ text, edits, keptMs: Date.now() }));
     } catch {
@@ -69,7 +70,7 @@ export class Steps {
   }
 
   record(sheet) {
-    if (JSON.stringify(sheet) === JSON.stringify(this.sheet())) return;
+    if (areEqual(sheet, this.sheet())) return;
     this.#sheets.splice(this.#at + 1, Infinity, sheet);
     this.move(1);
   }

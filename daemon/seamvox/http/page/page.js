@@ -7,7 +7,7 @@ import { Plan } from "./plan.js";
 import { Player } from "./player.js";
 import { saveAudio, savePhones } from "./saving.js";
 import { fetchPlan, fetchSound, fetchVoices } from "./server.js";
-import { carryOver, countEdits } from "./sheet.js";
+import { areEqual, carryOver, countEdits } from "./sheet.js";
 import { Words } from "./words.js";
 
 const REST_MS = 120; // a drag that rests for this long is heard
@@ -95,6 +95,18 @@ function showChoices() {
   byId("earlier").replaceChildren(byId("earlier")[0], ...texts.map((text) => new Option(label(text), text)));
   byId("earlier").selectedIndex = 0;
   byId("earlier").hidden = !texts.length;
+}
+
+/** Another tab's changes to the same text become a step here, so that neither tab writes over the other's. */
+function joinOtherTab() {
+  const { text, edits } = steps.sheet();
+  const kept = shelf.find(text);
+  if (!kept || !countEdits(kept) || areEqual(kept.edits, edits)) return;
+  steps.record({ text, edits: kept.edits });
+  showChoices();
+  if (!plan) return;
+  plan.setEdits(kept.edits);
+  chart.show(plan);
 }
 
 function type(text) {
@@ -214,6 +226,7 @@ byId("reset").addEventListener("click", reset);
 byId("save-audio").addEventListener("click", () => save(saveAudio));
 byId("save-phones").addEventListener("click", () => save(savePhones));
 document.addEventListener("keydown", press);
+window.addEventListener("storage", joinOtherTab);
 window.addEventListener("pagehide", recordChange);
 
 byId("text").value = recall("typed") ?? byId("text").value;

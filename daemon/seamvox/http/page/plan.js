@@ -1,6 +1,6 @@
 // The phones of a text with their lengths and pitch, and the changes that have been made to them.
 
-import { phoneKey, tokenStarts } from "./sheet.js";
+import { areEqual, phoneKey, tokenStarts } from "./sheet.js";
 
 export const PITCH_RANGE_SEMITONES = 12; // either side of the voice's usual pitch
 const LONGEST_PHONE_MS = 1000;
@@ -62,7 +62,7 @@ export class Plan {
   }
 
   firstChangedSince(edits) {
-    return this.phones.find(({ key, edit }) => JSON.stringify(edit) !== JSON.stringify(edits[key] ?? NO_EDIT));
+    return this.phones.find(({ key, edit }) => !areEqual(edit, edits[key] ?? NO_EDIT));
   }
 
   lengthRangeMs(phone) {

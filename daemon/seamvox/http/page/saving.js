@@ -12,7 +12,8 @@ export async function saveAudio(plan, signal) {
 /** The file is a `speak` message with a phone on each line, as `seamvox say --print-phones` writes it. */
 export function savePhones(plan) {
   const lines = plan.maps().map((map, index) => JSON.stringify({ ...map, mark: plan.phones[index].mark }));
-  const fields = ['"op": "speak"', '"id": 1', `"voice": ${JSON.stringify(plan.voice)}`, `"phones": [\n    ${lines.join(",\n    ")}\n  ]`];
+  const phones = `[\n    ${lines.join(",\n    ")}\n  ]`;
+  const fields = ['"op": "speak"', '"id": 1', `"voice": ${JSON.stringify(plan.voice)}`, `"phones": ${phones}`];
   return download(plan.text, "json", new Blob([`{\n  ${fields.join(",\n  ")}\n}\n`], { type: "application/json" }));
 }
 

@@ -7,6 +7,8 @@ const TOKEN = /[\p{L}\p{M}\p{N}]+(?:['’]\p{L}+)*|\S/gu;
 
 export const countEdits = (sheet) => Object.keys(sheet.edits).length;
 
+export const areEqual = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+
 /** Words and signs, without the spaces between them. */
 export const tokensOf = (text) => text.match(TOKEN) ?? [];
 
