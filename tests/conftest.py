@@ -5,6 +5,8 @@ from hypothesis import settings
 
 from seamvox import Synthesizer, Voice
 
+TINY_VOICES = sorted((Path(__file__).parent / "fixtures").glob("format-*.svx"))
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -24,4 +26,10 @@ def bundled():
 
 @pytest.fixture(scope="session")
 def tiny_voice():
-    return Voice.load(Path(__file__).parent / "fixtures" / "format-1.svx")
+    return Voice.load(TINY_VOICES[0])
+
+
+@pytest.fixture(scope="session", params=TINY_VOICES, ids=lambda path: path.stem)
+def voice_path(request):
+    """A tiny voice of each format."""
+    return request.param

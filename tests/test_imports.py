@@ -1,6 +1,7 @@
 """Imports run one way, tools to daemon to kernels, and the base install needs its five dependencies only."""
 
 import ast
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -49,6 +50,16 @@ def test_no_modules_import_each_other_in_a_circle():
     }
     assert "seamvox.engine.voice" in needs["seamvox.engine.utterance"]
     TopologicalSorter(needs).prepare()
+
+
+LAYERS = ("base", "dsp", "codec", "phones", "voice", "engine", "english", "library")
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_c_file_includes_one_from_a_layer_above(layer):
+    paths = list((ROOT / "kernels" / "src" / layer).rglob("*.[ch]"))
+    included = {name for path in paths for name in re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8"))}
+    assert paths and included <= set(LAYERS[: LAYERS.index(layer) + 1])
 
 
 def test_the_engine_imports_no_shell_around_it():

@@ -6,24 +6,26 @@ from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.marks import Mark
-from seamvox.engine.utterance import Utterance
+from seamvox.engine.pieces import CheckedPhones
+from seamvox.engine.utterance import LibraryUtterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.phones.alphabets import is_english
-from seamvox.text.options import DEFAULT_OPTIONS, TextOptions, check_options
-from seamvox.text.plain_text import PlainText, is_plain
+from seamvox.phones.alphabets import check_alphabet
+from seamvox.text.options import TextOptions, check_options
 
 if TYPE_CHECKING:
+    from seamvox.phones.parsing import Phones
     from seamvox.text.documents.script import Item
+    from seamvox.text.documents.source import ScriptSource
     from seamvox.text.lexicons.lexicon import Lexicon
-    from seamvox.text.script_stream import ScriptStream
-    from seamvox.text.stream import TextStream
+    from seamvox.text.source import TextSource
 
 
 class Speech:
-    """Feed it, then read samples. It does no I/O, and pronounces text only when reading needs it.
+    """Feed it, then read samples. It does no I/O, and reads text only when the speech needs it.
 
-    ``is_text`` says what will be fed first; it picks the default prosody. ``settings`` go to Utterance.
+    The library takes one piece of input at a time, and the rest waits here.
+    ``is_text`` says what will be fed first; it picks the default prosody. ``settings`` go to LibraryUtterance.
     """
 
     def __init__(
@@ -32,55 +34,62 @@ class Speech:
         *,
         is_text: bool = False,
         prosody: str | None = None,
+        alphabet: str = "ipa",
+        rate: float = 1.0,
+        pitch: float = 0.0,
+        volume: float = 0.0,
         lexicon: "Lexicon | None" = None,
         sentence_pause_ms: float | None = None,
         paragraph_pause_ms: float | None = None,
         emoji: str = "name",
+        trace: bool = False,
         **settings: Any,
     ) -> None:
-        self._options = DEFAULT_OPTIONS
-        if sentence_pause_ms is not None or paragraph_pause_ms is not None or emoji != "name":
-            self._options = TextOptions(sentence_pause_ms, paragraph_pause_ms, emoji)
-            check_options(self._options)
+        self._options = TextOptions(sentence_pause_ms, paragraph_pause_ms, emoji)
+        check_options(self._options)
         if prosody is None:
             prosody = "natural" if is_text else "exact"
-        self.utterance = Utterance(voice, prosody=prosody, whole_clauses=is_text, **settings)
+        self._alphabet = check_alphabet(alphabet)
+        self.utterance = LibraryUtterance(voice, prosody=prosody, alphabet=self._alphabet, **settings)
+        if not (type(rate) is type(pitch) is type(volume) is float and (rate, pitch, volume) == (1, 0, 0)):
+            self.utterance.set(rate, pitch, volume)
         self._voice = voice
         self._lexicon = lexicon
-        self._queue: deque[PhoneBatch | PlainText | TextStream] = deque()  # phones wait only behind text
-        self._may_be_plain = lexicon is None and self._options is DEFAULT_OPTIONS and is_english(voice.language)
-        self._open_plain: PlainText | None = None
-        self._open_text: TextStream | None = None
-        self._open_script: ScriptStream | None = None
-        self._rate: float = settings.get("rate", 1.0)
-        self._n_chars = 0
-        self._finished = False
+        self._queue: deque[CheckedPhones | PhoneBatch | TextSource] = deque()
+        self._open_text: TextSource | None = None
+        self._open_script: ScriptSource | None = None
+        self._is_hungry = True  # the library has used up what it was fed
+        self._expects_text = self._finished = self._has_told_finished = False
+        if is_text:
+            self._expect_text()
+        if trace:
+            self.utterance.start_trace()
 
-    def feed_phones(self, batch: PhoneBatch) -> None:
-        """Add phones from ``parse_phones``. They end any clause that text has left open."""
+    def feed_phones(self, phones: "Phones | CheckedPhones | PhoneBatch") -> None:
+        """Add phones in this speech's alphabet. They end any clause that text has left open."""
         self._check_open()
-        self._close_text()
-        if self._queue:
-            self._queue.append(batch)
-        elif len(batch):
-            self.utterance.feed(batch)
+        if not isinstance(phones, CheckedPhones | PhoneBatch):
+            from seamvox.phones.parsing import check_phones
+
+            phones = check_phones(self._voice, phones, self._alphabet)
+        if len(phones):
+            self._close_text()
+            self._queue.append(phones)
 
     def feed_text(self, text: str) -> None:
         """Add text, cut anywhere. Any language but English raises MissingExtraError without the ``text`` extra."""
         self._check_open()
-        if self._may_be_plain and type(text) is str and is_plain(text):
-            self._close_text()
-            self._open_plain = PlainText(self._voice, text)
-            self._queue.append(self._open_plain)
-        else:
-            self._text().feed(text)
-        self._may_be_plain = False
-        self._n_chars += len(text)
+        if self._open_text is None:
+            from seamvox.text.source import TextSource
+
+            source = TextSource(self._voice.language, self._voice, self._lexicon, self._options.emoji)
+            self._open(source)
+            self._open_text = source
+        self._open_text.feed(text)
 
     def feed_ssml(self, markup: str) -> None:
         """Add SSML, cut anywhere. Its words' offsets count the markup."""
         self._script().feed(markup)
-        self._n_chars += len(markup)
 
     def feed_script(self, script: "Iterable[Item]") -> None:
         """Add text with directions, as the SSML reader gives them."""
@@ -88,43 +97,51 @@ class Speech:
 
     def finish(self) -> None:
         """Nothing more will be fed."""
-        if not self._finished:
-            self._finished = True
-            self._close_text()
-            if not self._queue:
-                self.utterance.finish()
+        self._finished = True
+        self._close_text()
+
+    def cancel(self) -> None:
+        """The next 5 ms that are read fade to silence, and are the last."""
+        self.finish()
+        self._queue.clear()
+        self.utterance.cancel()
 
     def set(self, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
-        self.utterance.set(rate=rate, pitch=pitch, volume=volume)
-        self._rate = rate or self._rate
+        self.utterance.set(rate, pitch, volume)
 
     def read(self, n_samples: int) -> bytes:
-        """Return samples, fewer only when starved or ended. Raises RequestError if the voice lacks a phone."""
+        """Return samples, fewer only when starved or ended."""
+        if self._is_hungry:
+            self.refill()
         utterance = self.utterance
-        samples = utterance.read(n_samples)
-        n_missing = n_samples - len(samples) // utterance.sample_bytes
-        if not n_missing:
-            return samples
-        pieces = [samples]
-        while n_missing and self._queue and self._feed_next():
-            pieces.append(utterance.read(n_missing))
-            n_missing -= len(pieces[-1]) // utterance.sample_bytes
+        pieces = [utterance.read(n_samples)]
+        while (n_samples := n_samples - len(pieces[-1]) // utterance.sample_bytes) and self.refill():
+            pieces.append(utterance.read(n_samples))
         return b"".join(pieces)
 
     def refill(self) -> bool:
-        """For a reader that renders in C and has run out: tell the engine more. False if there is nothing to tell."""
-        while not self.utterance.refill():
-            if not (self._queue and self._feed_next()):
-                return False
-        return True
+        """After a short read, tell the library more. Returns False if there is nothing to tell."""
+        self._is_hungry = False
+        while self._queue:
+            head = self._queue[0]
+            piece = head if isinstance(head, CheckedPhones | PhoneBatch) else head.next_spans()
+            if piece is head or head.exhausted:  # type: ignore[union-attr]
+                self._queue.popleft()
+            elif piece is None:
+                break
+            if piece is not None:
+                if piece is not head and not self._expects_text:
+                    self._expect_text()
+                self.utterance.feed(piece)
+                if self._finished and not self._queue:
+                    self._tell_finished()
+                return True
+        self._is_hungry = True
+        return self._finished and not self._queue and self._tell_finished()
 
     def take_marks(self) -> list[Mark]:
         """The marks within the samples read so far, in order."""
         return self.utterance.take_marks()
-
-    def drop_marks(self) -> None:
-        """Instead of ``take_marks``, for a reader that wants none."""
-        self.utterance.drop_marks()
 
     @property
     def position(self) -> int:
@@ -138,57 +155,37 @@ class Speech:
     @property
     def n_waiting(self) -> int:
         """Phones and characters fed and not yet spoken."""
-        queued = (len(item) if isinstance(item, PhoneBatch) else item.n_waiting for item in self._queue)
+        queued = (len(item) if isinstance(item, CheckedPhones | PhoneBatch) else item.n_waiting for item in self._queue)
         return self.utterance.n_waiting + sum(queued)
 
-    def _feed_next(self) -> bool:
-        """Hand the engine the next clause or batch. False if there was nothing to tell it."""
-        if self._open_plain is not None:
-            self._text()  # more may follow the plain words, and change them
-        head = self._queue[0]
-        batch = head if isinstance(head, PhoneBatch) else head.next_batch(self._rate)
-        if isinstance(head, PhoneBatch) or head.exhausted:
-            self._queue.popleft()
-        elif batch is None:
-            return False
-        if batch:
-            self.utterance.feed(batch)
-        if self._finished and not self._queue:
-            self.utterance.finish()
-        return True
+    def _tell_finished(self) -> bool:
+        was_told, self._has_told_finished = self._has_told_finished, True
+        self.utterance.finish()
+        return not was_told
 
-    def _text(self) -> "TextStream":
-        """Return the open stream of text. A new one takes over any plain words that are still open."""
-        if self._open_text is None:
-            from seamvox.text.stream import TextStream
+    def _expect_text(self) -> None:
+        from seamvox.text.source import library_data
 
-            begun = self._open_plain.text if self._open_plain else ""
-            offset = self._n_chars - len(begun)
-            stream = TextStream(self._voice, self._lexicon, first_offset=offset, options=self._options)
-            stream.feed(begun)
-            if begun:
-                self._queue.pop()
-            self._close_text()
-            self._open_text = stream
-            self._queue.append(stream)
-        return self._open_text
+        self._expects_text = True
+        self.utterance.expect_text(*library_data(self._voice.language, self._lexicon), *self._options[:2])
 
-    def _script(self) -> "ScriptStream":
+    def _script(self) -> "ScriptSource":
         self._check_open()
-        self._may_be_plain = False
         if self._open_script is None:
-            from seamvox.text.script_stream import ScriptStream
+            from seamvox.text.documents.source import ScriptSource
 
-            self._close_text()
-            stream = ScriptStream(self._voice, self._lexicon, first_offset=self._n_chars, options=self._options)
-            self._open_script = stream
-            self._queue.append(stream)
+            source = ScriptSource(self._voice, self._lexicon, self._options.emoji)
+            self._open(source)
+            self._open_script = source
         return self._open_script
 
+    def _open(self, source: "TextSource") -> None:
+        self._close_text()
+        self._queue.append(source)
+
     def _close_text(self) -> None:
-        self._open_plain = None
-        if stream := self._open_text or self._open_script:
-            stream.finish()
+        if source := self._open_text or self._open_script:
+            source.finish()
             self._open_text = self._open_script = None
 
     def _check_open(self) -> None:

@@ -93,6 +93,8 @@ class Synthesizer:
             self.voice,
             is_text=phones is None,
             prosody=prosody,
+            alphabet=alphabet if phones is not None else "ipa",
+            keeps_marks=on_mark is not None,
             lexicon=self.lexicon,
             rate=rate,
             pitch=pitch,
@@ -106,9 +108,7 @@ class Synthesizer:
         feed, written = (speech.feed_text, text) if ssml is None else (speech.feed_ssml, ssml)
         pieces: Iterable[str] = ()
         if phones is not None:
-            from seamvox.phones.parsing import parse_phones
-
-            speech.feed_phones(parse_phones(self.voice, phones, alphabet))
+            speech.feed_phones(phones)
             speech.finish()
         elif not isinstance(written, str | bytes) and isinstance(written, Iterable):
             feed("")
@@ -135,9 +135,7 @@ def _blocks(
     is_finished = False
     while True:
         block = speech.read(n_samples)
-        if on_mark is None:
-            speech.drop_marks()
-        else:
+        if on_mark is not None:
             for mark in speech.take_marks():
                 on_mark(mark)
         if block:

@@ -7,7 +7,7 @@
 
 enum { RATE_HZ = 16000, BLOCK_SAMPLES = 4096 };
 
-static const char USAGE[] = "usage: svx-say VOICE.svx (\"Words spelled out.\" | --phones \"h ə l ˈoʊ\") -o OUTPUT.wav";
+static const char USAGE[] = "usage: svx-say VOICE.svx (\"It is 21.5°C.\" | --phones \"h ə l ˈoʊ\") -o OUTPUT.wav";
 
 static _Noreturn void stop(const char *reason) {
     fprintf(stderr, "svx-say: %s\n", reason);
@@ -51,11 +51,16 @@ static void write_speech(svx_utterance *utterance, const char *path) {
 int main(int argc, char **argv) {
     const char *voice_path = NULL, *words = NULL, *phones = NULL, *output_path = NULL;
     for (int i = 1; i < argc; i++) {
-        if (!strcmp(argv[i], "--phones") && i + 1 < argc) phones = argv[++i];
-        else if (!strcmp(argv[i], "-o") && i + 1 < argc) output_path = argv[++i];
-        else if (!voice_path) voice_path = argv[i];
-        else if (!words) words = argv[i];
-        else stop(USAGE);
+        if (!strcmp(argv[i], "--phones") && i + 1 < argc)
+            phones = argv[++i];
+        else if (!strcmp(argv[i], "-o") && i + 1 < argc)
+            output_path = argv[++i];
+        else if (!voice_path)
+            voice_path = argv[i];
+        else if (!words)
+            words = argv[i];
+        else
+            stop(USAGE);
     }
     if (!voice_path || !output_path || !words == !phones) stop(USAGE);
 

@@ -1,4 +1,4 @@
-/* seamvox.h: real-time speech synthesis, from phones or English words. docs/library.md is the guide.
+/* seamvox.h: real-time speech synthesis, from phones or English text. docs/library.md is the guide.
  *
  * Open a voice, open an utterance on it, feed it, and read samples until svx_read returns fewer than were asked for.
  * The samples depend neither on the size of a read nor on how the input was cut.
@@ -92,6 +92,26 @@ SVX_API svx_dictionary *svx_dictionary_open_memory(const void *data, size_t n_by
 /* Close the utterances that were fed with it first. */
 SVX_API void svx_dictionary_close(svx_dictionary *dictionary);
 
+/* ---- Your own pronunciations, which win over every other reading ---- */
+
+typedef struct svx_lexicon svx_lexicon;
+
+/* Give `phones` or `alias`. If a short word or a homograph has several entries, its context chooses among them. */
+typedef struct {
+    const char *written; /* a word or a phrase, of up to 200 bytes */
+    const char *phones;  /* up to 200, in IPA or in ARPAbet's capitals, with spaces between them */
+    const char *alias;   /* other text to read in its place */
+    int keeps_case;      /* if 0, it matches in any case, unless another entry has the text's own */
+} svx_entry;
+
+SVX_API size_t svx_lexicon_size(const svx_entry *entries, size_t n_entries);
+
+/* The entries are copied. */
+SVX_API svx_lexicon *svx_lexicon_open(const svx_entry *entries, size_t n_entries, void *memory, svx_error *error);
+
+/* Close the utterances that use it first. */
+SVX_API void svx_lexicon_close(svx_lexicon *lexicon);
+
 /* ---- Utterances ---- */
 
 typedef struct svx_utterance svx_utterance;
@@ -110,7 +130,7 @@ typedef enum { SVX_MARK_LABEL, SVX_MARK_WORD, SVX_MARK_PHONE } svx_mark_kind;
 typedef struct {
     svx_mark_kind kind;
     int64_t at;        /* samples from the start of the utterance, at its own rate */
-    const char *label; /* a label: the `mark` of its svx_phone */
+    const char *label; /* a label: the `mark` of its svx_phone or svx_span */
     size_t start, end; /* a word: its bytes, counted through all the words that were fed */
     svx_text phone;    /* the phone that starts here, in the voice's own symbols */
 } svx_mark;
@@ -131,6 +151,9 @@ typedef struct {
     double value;
 } svx_point;
 
+/* As a phone's `ms`, this gives it no length at all. */
+#define SVX_NO_TIME 1e-30
+
 /* Zeros leave a thing to the voice. */
 typedef struct {
     const char *symbol;     /* in the utterance's alphabet, with its stress */
@@ -143,6 +166,25 @@ typedef struct {
     const char *mark;       /* never read, only handed back in an svx_mark */
     const char *context;    /* as `seamvox say --print-phones` gives it */
 } svx_phone;
+
+typedef enum { SVX_EMPHASIS_NONE, SVX_EMPHASIS_REDUCED, SVX_EMPHASIS_MODERATE, SVX_EMPHASIS_STRONG } svx_emphasis;
+
+/* A stretch of text, and how to say it. Spans run on into one another, so a clause or a word may lie in several.
+ * Zeros leave a thing as it is. */
+typedef struct {
+    const char *words;  /* as they were written, which is what word marks count */
+    const char *alias;  /* read in their place; "" makes them silent */
+    const char *phones; /* say them as one word with these, which are written as in an svx_entry */
+    const char *mark;   /* never read, only handed back when the pause or the next word starts */
+    double pause_ms;    /* before the words, up to 60000. After punctuation it adds to that pause. */
+    svx_emphasis emphasis;
+    double rate, pitch_cents, db; /* on top of svx_set's, and within its limits */
+} svx_span;
+
+/* In words, the first goes before letters that are to be said by their names, and the second is a blank at which no
+ * breath is taken. */
+#define SVX_SPELL "\x01"
+#define SVX_TIE "\x1f"
 
 SVX_API size_t svx_utterance_size(void);
 
@@ -160,10 +202,21 @@ SVX_API svx_status svx_feed_phones(svx_utterance *utterance, const svx_phone *ph
 /* Phones that leave all else to the voice, with spaces between them. */
 SVX_API svx_status svx_feed_symbols(svx_utterance *utterance, const char *symbols, svx_error *error);
 
-/* Spelled-out English words and punctuation, cut anywhere. A digit is said by its name, and other signs are passed
- * over. A clause is spoken once its end is known: from punctuation, twelve words, phones fed next, or svx_finish. */
+/* English text, cut anywhere, with its numbers, times, dates, money, units and everyday short forms. An empty line or
+ * a form feed ends a paragraph, and a vertical tab ends a sentence. A clause is spoken once its end is known: from
+ * punctuation, twelve words, phones fed next, or svx_finish. */
 SVX_API svx_status svx_feed_words(svx_utterance *utterance, const svx_dictionary *dictionary, const char *words,
                                   svx_error *error);
+
+/* The same, with directions. With no dictionary, as for a voice that is not English, it takes only punctuation and
+ * words that come with their phones, in the voice's own symbols. */
+SVX_API svx_status svx_feed_spans(svx_utterance *utterance, const svx_dictionary *dictionary, const svx_span *spans,
+                                  size_t n_spans, svx_error *error);
+
+/* These two apply to text that has not been read yet, so call them before the first svx_read. A pause is the whole
+ * pause, from 0 to 10000 ms, and lasts as long at any rate. A negative one is left to the voice. */
+SVX_API void svx_use_lexicon(svx_utterance *utterance, const svx_lexicon *lexicon);
+SVX_API svx_status svx_set_pauses(svx_utterance *utterance, double sentence_ms, double paragraph_ms, svx_error *error);
 
 /* Nothing more will be fed, so what was held back may be spoken. */
 SVX_API void svx_finish(svx_utterance *utterance);
@@ -175,6 +228,18 @@ SVX_API svx_status svx_set(svx_utterance *utterance, double rate, double pitch_c
 /* Writes mono samples, int16_t or one byte each, and returns how many. It returns fewer than n_samples only when
  * the utterance has ended or needs more input. */
 SVX_API size_t svx_read(svx_utterance *utterance, void *samples, size_t n_samples);
+
+/* For a caller that would rather take marks than be called with them. It also returns when it has written `room`
+ * marks. Call it again then, even for no samples, since more may be due. */
+SVX_API size_t svx_read_marked(svx_utterance *utterance, void *samples, size_t n_samples, svx_mark *marks, size_t room,
+                               size_t *n_marks);
+
+/* The next 5 ms that are read fade to silence, and the utterance then ends. Unlike every other call, this one may come
+ * from another thread or an interrupt. */
+SVX_API void svx_cancel(svx_utterance *utterance);
+
+/* The phones, and the bytes of text, that have been fed and have not begun to sound. */
+SVX_API size_t svx_waiting(const svx_utterance *utterance);
 
 SVX_API int svx_ended(const svx_utterance *utterance);
 

@@ -17,6 +17,6 @@ def as_text(text: str) -> tuple[Any, int]:
 
 
 def decoded(text: Any) -> str:
-    """Return an ``svx_text`` or a C string. A message may have been cut inside a character."""
-    data: bytes = ffi.unpack(text.bytes, text.n_bytes) if ffi.typeof(text).kind == "struct" else ffi.string(text)
+    """Return a C string, or the text of a struct like ``svx_text``. A message may have been cut inside a character."""
+    data: bytes = ffi.unpack(text.bytes, text.n_bytes) if hasattr(text, "n_bytes") else ffi.string(text)
     return data.decode(errors="replace")

@@ -44,7 +44,7 @@ def test_a_long_text_is_pronounced_only_as_far_as_it_is_read(bundled):
 def test_word_offsets_count_all_the_text_around_phones(bundled):
     speech = Speech(bundled.voice, is_text=True)
     speech.feed_text("“One” 😀")
-    speech.feed_phones(parse_phones(bundled.voice, [{"p": "_", "ms": 100, "mark": "gap"}]))
+    speech.feed_phones([{"p": "_", "ms": 100, "mark": "gap"}])
     speech.feed_text(" two")
     speech.finish()
     speech.read(1 << 20)

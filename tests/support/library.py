@@ -22,6 +22,13 @@ def open_dictionary(path):
     return opened(lib.svx_dictionary_open, lib.svx_dictionary_close, os.fsencode(path), lib.SVX_FILE_MAP, ffi.NULL)
 
 
+def open_lexicon(*entries):
+    kept = [
+        {name: ffi.new("char[]", v.encode()) if isinstance(v, str) else v for name, v in e.items()} for e in entries
+    ]
+    return opened(lib.svx_lexicon_open, lib.svx_lexicon_close, kept, len(kept), ffi.NULL)
+
+
 class Speaker:
     """Reads all that it can after each feed, and keeps the samples and the marks."""
 
@@ -65,6 +72,14 @@ class Speaker:
         self.call(lib.svx_feed_words, dictionary, given)
         self.read()
         ffi.memmove(given, b"x" * len(words), len(words))  # the caller may reuse it now
+
+    def feed_spans(self, dictionary, *spans):
+        array = self._new("svx_span[]", len(spans))
+        for span, fields in zip(array, spans, strict=True):
+            for name, value in fields.items():
+                setattr(span, name, self._new("char[]", value.encode()) if isinstance(value, str) else value)
+        self.call(lib.svx_feed_spans, dictionary, array, len(spans))
+        self.read()
 
     def feed_phones(self, maps):
         phones = self._new("svx_phone[]", len(maps))

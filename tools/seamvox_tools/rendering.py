@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.constants import RATE_HZ
-from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.engine.voice_file import NO_UNIT
 from seamvox.errors import SeamvoxError
+from seamvox.speech import Speech
 
 Floats = NDArray[np.float64]
 
@@ -65,16 +65,16 @@ class Rendering:
 def render_traced(
     voice: Voice, batches: Iterable[PhoneBatch], *, whole_clauses: bool = True, max_seconds: int = 600, **settings: Any
 ) -> Rendering:
-    """``settings`` go to Utterance. Raises SeamvoxError for speech longer than ``max_seconds``."""
-    utterance = Utterance(voice, whole_clauses=whole_clauses, trace=True, **settings)
+    """``settings`` go to Speech. Raises SeamvoxError for speech longer than ``max_seconds``."""
+    speech = Speech(voice, is_text=whole_clauses, trace=True, **{"prosody": "exact", **settings})
     for batch in batches:
-        utterance.feed(batch)
-    utterance.finish()
-    samples = np.frombuffer(utterance.read(max_seconds * RATE_HZ + 1), np.int16)
+        speech.feed_phones(batch)
+    speech.finish()
+    samples = np.frombuffer(speech.read(max_seconds * RATE_HZ + 1), np.int16)
     if len(samples) > max_seconds * RATE_HZ:
         raise SeamvoxError(f"the utterance lasts more than the limit of {max_seconds} s; give a shorter one")
-    marks = [mark for mark in utterance.take_marks() if mark.kind == "phone"]
+    marks = [mark for mark in speech.take_marks() if mark.kind == "phone"]
     bounds = np.minimum([*(mark.at for mark in marks), len(samples)], len(samples))
-    halves, grains = utterance.take_trace()
+    halves, grains = speech.utterance.take_trace()
     phones, starts = [str(mark.value) for mark in marks], halves["start"] / settings.get("rate", 1)
     return Rendering(samples, phones, bounds, halves, starts, grains, settings.get("pitch", 0))

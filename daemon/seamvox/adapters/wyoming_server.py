@@ -113,7 +113,9 @@ class _Request:
 
     def __init__(self, voices: Voices, settings: Mapping[str, Any], data: dict[str, Any]) -> None:
         synthesizer = _choose(voices, data.get("voice") or {})
-        self._speech = speech = Speech(synthesizer.voice, is_text=True, lexicon=synthesizer.lexicon, **settings)
+        self._speech = speech = Speech(
+            synthesizer.voice, is_text=True, lexicon=synthesizer.lexicon, keeps_marks=False, **settings
+        )
         # The protocol leaves other formats to the server, and they are best read as plain text.
         self._feed = speech.feed_ssml if str(data.get("text_format")).lower() == "ssml" else speech.feed_text
         self._n_chars = 0
@@ -128,7 +130,6 @@ class _Request:
 
     def ready(self) -> Iterator[bytes]:
         while block := self._speech.read(_CHUNK_SAMPLES):
-            self._speech.drop_marks()
             yield block
 
     def finish(self) -> Iterator[bytes]:

@@ -13,7 +13,6 @@ from seamvox.phones.pho import format_pho
 from seamvox.phones.printing import to_maps
 from seamvox.synthesizer import Synthesizer
 from seamvox.text.options import TextOptions
-from seamvox.text.script_stream import ScriptStream
 from seamvox.text.stream import TextStream
 
 
@@ -62,8 +61,8 @@ def _pronounced(synthesizer: Synthesizer, request: dict[str, Any]) -> list[Phone
 def _as_it_is_fed(synthesizer: Synthesizer, request: dict[str, Any]) -> Iterator[TextStream]:
     """Yield the request's stream after each piece of its text, and after the end."""
     options = TextOptions(**{name: request[name] for name in TextOptions._fields if name in request})
-    kind, text = (ScriptStream, request["ssml"]) if "ssml" in request else (TextStream, request["text"])
-    stream = kind(synthesizer.voice, synthesizer.lexicon, options=options)
+    text = request["ssml" if "ssml" in request else "text"]
+    stream = TextStream(synthesizer.voice, synthesizer.lexicon, options=options, is_ssml="ssml" in request)
     for piece in [text] if isinstance(text, str) else text:
         stream.feed(piece)
         yield stream

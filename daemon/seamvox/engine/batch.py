@@ -1,4 +1,4 @@
-"""Checked phones in the flat form that the engine takes. Every front end ends in one of these."""
+"""Phones in the flat form that the engine takes, for tools and for showing what will be said."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any

@@ -13,6 +13,9 @@ class Ending(IntEnum):
     EXCLAMATION = 4
 
 
+PUNCTUATION = {Ending.STATEMENT: ".", Ending.CONTINUATION: ",", Ending.QUESTION: "?", Ending.EXCLAMATION: "!"}
+
+
 class Word(NamedTuple):
     """``phones`` are in the voice's own symbols, with one ``stress`` each; ``start`` and ``end`` count characters."""
 

@@ -2,18 +2,23 @@
 
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.constants import RATE_HZ
-from seamvox.engine.utterance import Utterance
+from seamvox.engine.utterance import LibraryUtterance
 from seamvox.engine.voice import Voice
+from seamvox_kernels import ffi, lib
 
 
 def predict(voice: Voice, batch: PhoneBatch) -> PhoneBatch:
     """Return the same phones with the model's ``ms`` where they had none, and its ``f0`` unless any had one."""
     import numpy as np
 
-    utterance = Utterance(voice)
+    utterance = LibraryUtterance(voice, keeps_marks=False)
     utterance.feed(batch)
-    utterance.finish()
-    predicted = np.array(list(utterance.predictions())).reshape(-1, 3)
+    core, out, rows = lib.instruments_core(utterance.handle), ffi.new("float[3]"), []
+    lib.utterance_finish(core)
+    while lib.utterance_push(core):
+        while lib.engine_predict(core.engine, out):
+            rows.append(list(out))
+    predicted = np.array(rows).reshape(-1, 3)
     phones = batch.phones.copy()
     phones["ms"] = np.where(phones["ms"] < 0, np.rint(predicted[:, 0] * 1000 / RATE_HZ), phones["ms"])
     if phones["n_f0"].any():

@@ -1,7 +1,5 @@
-"""One utterance on the C engine: feed it phones, read samples. It does no I/O."""
+"""An ``svx_utterance`` of seamvox.h, with Python's errors and marks."""
 
-from collections import deque
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PhoneBatch
@@ -14,19 +12,24 @@ from seamvox.engine.constants import (
     VOLUME_RANGE_DB,
 )
 from seamvox.engine.marks import Mark
+from seamvox.engine.pieces import CheckedPhones, Spans
 from seamvox.engine.voice import Voice
+from seamvox.engine.written import Written
 from seamvox.errors import RequestError
 from seamvox_kernels import ffi, lib
-from seamvox_kernels.structs import row_format
+from seamvox_kernels.strings import decoded
 
 if TYPE_CHECKING:
     from seamvox.engine.trace import Trace, TraceRecorder
     from seamvox.engine.tuning import Tuning
 
-PROSODIES = ("exact", "natural")
+PROSODIES = {"exact": lib.SVX_PROSODY_EXACT, "natural": lib.SVX_PROSODY_NATURAL}
+
+Piece = CheckedPhones | Spans | PhoneBatch
 
 _MAX_CHUNK_SAMPLES = 1 << 18
-_START = row_format("phone_start")
+_MARKS_AT_ONCE = 32
+_UTTERANCE_DOUBLES = lib.svx_utterance_size() // 8 + 1
 _allocate = ffi.new_allocator(should_clear_after_alloc=False)
 
 
@@ -50,12 +53,11 @@ def check_output(sample_rate: int, sample_format: str) -> None:
         raise RequestError(f"sample_format is {sample_format!r:.40}; choose from {', '.join(SAMPLE_FORMATS)}")
 
 
-class Utterance:
-    """Speech in progress. One thread at a time may use it; reading releases the GIL.
+class LibraryUtterance:
+    """One thread at a time may use it; reading releases the GIL.
 
-    ``whole_clauses`` promises that every batch ends in a pause, which lets selection look further ahead.
     Samples and marks count at ``sample_rate``, and a sample takes ``sample_bytes``.
-    ``core`` is the C ``utterance *``, for a reader that renders in C.
+    ``handle`` is the ``svx_utterance *``, for a reader in C, which finds the text of the marks in ``written``.
     """
 
     def __init__(
@@ -63,59 +65,62 @@ class Utterance:
         voice: Voice,
         *,
         prosody: str = "exact",
-        rate: float = 1.0,
-        pitch: float = 0.0,
-        volume: float = 0.0,
+        alphabet: str = "ipa",
         sample_rate: int = RATE_HZ,
         sample_format: str = "s16",
-        whole_clauses: bool = False,
+        keeps_marks: bool = True,
         tuning: "Tuning | None" = None,
-        trace: bool = False,
     ) -> None:
-        if prosody not in PROSODIES:
+        if not isinstance(prosody, str) or prosody not in PROSODIES:
             raise RequestError(f"prosody is {prosody!r:.40}; it must be 'exact' or 'natural'")
         if sample_rate != RATE_HZ or sample_format != "s16":
             check_output(sample_rate, sample_format)
         self.voice = voice
         self.sample_rate = int(sample_rate)
-        self.sample_format = sample_format
         self.sample_bytes = 2 if sample_format == "s16" else 1
-        self._memory = _allocate("double[]", lib.utterance_size(self.sample_rate) // 8 + 1)
-        self.core = ffi.cast("utterance *", self._memory)
-        weights = ffi.NULL if tuning is None else tuning.struct
-        lib.utterance_init(self.core, voice.struct, weights, prosody == "natural", whole_clauses, self.sample_rate)
-        self._recorder: TraceRecorder | None = None
-        if trace:
-            import seamvox.engine.trace
-
-            self._recorder = seamvox.engine.trace.TraceRecorder(ffi.addressof(self.core, "log"))
+        self.position = 0  # samples that ``read`` has returned
+        self.written = Written() if keeps_marks else None
+        self._error = ffi.new("svx_error *")
+        self._memory = _allocate("double[]", _UTTERANCE_DOUBLES)
+        name = ffi.new("char[]", alphabet.encode())
+        options = (self.sample_rate, SAMPLE_FORMATS.index(sample_format), PROSODIES[prosody], name)
+        self.handle = lib.svx_utterance_open(voice.handle, [options], self._memory, self._error)
+        self._check(not self.handle)
+        self._tuning = tuning
+        if tuning is not None:
+            lib.instruments_tune(self.handle, tuning.struct)
         self._controls = (1.0, 0.0, 0.0)
-        if not (type(rate) is type(pitch) is type(volume) is float and (rate, pitch, volume) == self._controls):
-            self.set(rate, pitch, volume)
-
-        self._finished = False
-        self._n_fed = 0
-        self._waiting: deque[PhoneBatch] = deque()  # not yet lent to C
-        self._lent: deque[tuple[int, Any, Any]] = deque()  # what C may still read, after the push that frees it
-        self._unmarked: deque[tuple[int, PhoneBatch]] = deque()  # each with the index of its first phone
-        self._starts = bytearray()  # a phone_start for each phone that has begun, until its marks are taken
-        self._new_starts = _allocate("phone_start[]", lib.ENGINE_MAX_STARTS)
+        self._piece: Piece | None = None  # which the library may still read
+        self._batches: list[Any] = []
+        self._recorder: TraceRecorder | None = None
+        self._marks: list[Mark] = []
         self._room = 0  # samples that the block for reads can hold
 
-    def feed(self, batch: PhoneBatch) -> None:
-        """Add phones. The batch must not be changed afterwards."""
-        if self._finished:
-            raise RequestError("the utterance is finished, and takes no more phones")
-        if n_phones := len(batch):
-            self._waiting.append(batch)
-            self._unmarked.append((self._n_fed, batch))
-            self._n_fed += n_phones
-            self._lend()
+    def feed(self, piece: Piece) -> None:
+        """Only the first piece, or one after a read that has come back short."""
+        if isinstance(piece, PhoneBatch):
+            self._feed_rows(piece)
+            return
+        if isinstance(piece, Spans):
+            self._check(lib.svx_feed_spans(self.handle, piece.dictionary, piece.array(), len(piece), self._error))
+        else:
+            self._check(lib.svx_feed_phones(self.handle, piece.array, len(piece), self._error))
+        self._piece = piece
+        if self.written:
+            self.written.add(piece)
+
+    def expect_text(self, dictionary: Any, lexicon: Any, sentence_ms: float | None, paragraph_ms: float | None) -> None:
+        lib.svx_use_lexicon(self.handle, lexicon)
+        if sentence_ms is not None or paragraph_ms is not None:
+            pauses_ms = (-1 if ms is None else ms for ms in (sentence_ms, paragraph_ms))
+            self._check(lib.svx_set_pauses(self.handle, *pauses_ms, self._error))
+        self._check(lib.svx_feed_spans(self.handle, dictionary, ffi.NULL, 0, self._error))
 
     def finish(self) -> None:
-        """Say that no more phones will come."""
-        self._finished = True
-        self._lend()
+        lib.svx_finish(self.handle)
+
+    def cancel(self) -> None:
+        lib.svx_cancel(self.handle)
 
     def set(self, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
         """Glide to a new rate (a ratio), pitch (cents) or volume (dB), from the next pitch period."""
@@ -124,111 +129,74 @@ class Utterance:
             self._controls[1] if pitch is None else _checked("pitch", pitch, PITCH_RANGE_CENTS),
             self._controls[2] if volume is None else _checked("volume", volume, VOLUME_RANGE_DB),
         )
-        lib.engine_set(self.core.engine, *self._controls)
-
-    @property
-    def position(self) -> int:
-        """Samples read."""
-        return int(self.core.n_read)
+        self._check(lib.svx_set(self.handle, *self._controls, self._error))
 
     @property
     def ended(self) -> bool:
-        """Whether the last sample has been read."""
-        return bool(lib.utterance_ended(self.core))
+        return bool(lib.svx_ended(self.handle))
 
     @property
     def n_waiting(self) -> int:
-        """Phones fed that have not begun."""
-        return self._n_fed - int(self.core.log.n_started)
+        return int(lib.svx_waiting(self.handle))
 
     def read(self, n_samples: int) -> bytes:
-        """Return the next samples: fewer only if the utterance needs more phones or has ended."""
+        """Return the next samples: fewer only if the utterance needs more input or has ended."""
         chunks = []
         while n_samples > 0:
             n_wanted = n_samples if n_samples < _MAX_CHUNK_SAMPLES else _MAX_CHUNK_SAMPLES
             if n_wanted > self._room:
-                self._room, self._block = n_wanted, _allocate("int16_t[]", n_wanted)
-                self._block_bytes = ffi.buffer(self._block)
-            n_read = lib.utterance_read(self.core, self._block, n_wanted)
-            if self.sample_bytes == 1:
-                lib.g711_encode(SAMPLE_FORMATS.index(self.sample_format), self._block, n_read, self._block)
-            chunks.append(self._block_bytes[: self.sample_bytes * n_read])
+                self._room, self._block = n_wanted, _allocate("char[]", 2 * n_wanted)
+            n_read = self._read_marked(n_wanted) if self.written else lib.svx_read(self.handle, self._block, n_wanted)
+            chunks.append(ffi.unpack(self._block, self.sample_bytes * n_read))
             n_samples -= n_read
+            self.position += n_read
             was_traced = self._recorder is not None and self._recorder.drain()
-            if n_read < n_wanted and not (was_traced or self._unblock()):
+            if n_read < n_wanted and not was_traced:
                 break
+        if self._batches and (core := lib.instruments_core(self.handle)).is_invalid:
+            raise RequestError(f"phone {core.n_pushed} is not valid for the voice {self.voice.name!r}")
         return b"".join(chunks)
 
     def take_marks(self) -> list[Mark]:
         """Return, once each and in order, the marks that lie within the samples read so far."""
-        marks: list[Mark] = []
-        self._collect_starts()
-        starts, self._starts = self._starts, bytearray()
-        for at, index, phone in _START.iter_unpack(starts):
-            first, batch = self._unmarked[0]
-            marks += [Mark(at, kind, value) for kind, value in batch.labels_at(index - first)]
-            marks.append(Mark(at, "phone", self.voice.phones[phone]))
-            if index + 1 == first + len(batch):
-                self._unmarked.popleft()
+        marks, self._marks = self._marks, []
         return marks
 
-    def drop_marks(self) -> None:
-        """Forget the marks so far. A reader that never takes marks calls this to keep its memory flat."""
-        self._collect_starts()
-        if self._starts:
-            self._starts.clear()
-            while self._unmarked and self._unmarked[0][0] + len(self._unmarked[0][1]) <= self.core.n_taken:
-                self._unmarked.popleft()
+    def start_trace(self) -> None:
+        """Call it after ``expect_text``, if at all, and before the first read."""
+        from seamvox.engine.trace import TraceRecorder
 
-    def take_batches(self) -> list[PhoneBatch]:
-        """Instead of ``take_marks``, for a reader that takes the starts in C: return each batch fed, once."""
-        batches = [batch for _, batch in self._unmarked]
-        self._unmarked.clear()
-        return batches
+        self._recorder = TraceRecorder(ffi.addressof(lib.instruments_core(self.handle), "log"))
 
     def take_trace(self) -> "Trace":
-        """Return what the engine has decided since the last call. Needs ``trace=True``."""
+        """Return what the engine has decided since the last call."""
         if self._recorder is None:
-            raise ValueError("this utterance was made without trace=True")
+            raise ValueError("this utterance has no trace")
         return self._recorder.take()
 
-    def refill(self) -> bool:
-        """For a reader in C that has run out: tell the engine more. Returns whether there was anything to tell."""
-        return bool(lib.utterance_push(self.core) or (self._lend() and lib.utterance_push(self.core)))
+    def _read_marked(self, n_samples: int) -> int:
+        assert self.written
+        marks, n_marks, n_read = _allocate("svx_mark[]", _MARKS_AT_ONCE), ffi.new("size_t *"), 0
+        while True:
+            out = self._block + self.sample_bytes * n_read
+            n_read += lib.svx_read_marked(self.handle, out, n_samples - n_read, marks, _MARKS_AT_ONCE, n_marks)
+            for mark in marks[0 : n_marks[0]]:
+                if mark.kind == lib.SVX_MARK_PHONE:
+                    self._marks.append(Mark(mark.at, "phone", decoded(mark.phone)))
+                elif mark.kind == lib.SVX_MARK_WORD:
+                    self._marks.append(Mark(mark.at, "word", self.written.word(mark.start, mark.end)))
+                else:
+                    self._marks.append(Mark(mark.at, "mark", self.written.label(mark.label)))
+            if n_marks[0] < _MARKS_AT_ONCE:
+                return n_read
 
-    def predictions(self) -> Iterator[list[float]]:
-        """Instead of reading: each phone's length in samples and its two pitches in Hz, from the model alone."""
-        out = ffi.new("float[3]")
-        while self.refill():
-            while lib.engine_predict(self.core.engine, out):
-                yield list(out)
+    def _feed_rows(self, batch: PhoneBatch) -> None:
+        """Tools make the engine's rows themselves. These give no marks but those of their phones."""
+        phones = ffi.from_buffer("phone_request[]", batch.phone_bytes)
+        points = ffi.from_buffer("curve_point[]", batch.point_bytes)
+        self._batches.append((phones, points))
+        lib.utterance_feed(lib.instruments_core(self.handle), phones, len(phones), points, len(points))
 
-    def _collect_starts(self) -> None:
-        if n_starts := lib.utterance_take_due_starts(self.core, self._new_starts, lib.ENGINE_MAX_STARTS):
-            self._starts += ffi.buffer(self._new_starts, n_starts * _START.size)
-
-    def _unblock(self) -> bool:
-        """After a short read, return whether another could give more."""
-        if not lib.utterance_is_crowded(self.core):
-            return self._lend()
-        self._collect_starts()
-        return True
-
-    def _lend(self) -> bool:
-        """Give C the next batch, or the end, once it has used up the last. Returns whether that told it anything."""
-        core = self.core
-        if core.is_invalid:
-            raise RequestError(f"phone {core.n_pushed} is not valid for the voice {self.voice.name!r}")
-        is_news = bool(self._waiting) and not core.n_phones
-        if is_news:
-            batch, n_pushed = self._waiting.popleft(), core.n_pushed
-            phones = ffi.from_buffer("phone_request[]", batch.phone_bytes)
-            points = ffi.from_buffer("curve_point[]", batch.point_bytes)
-            lib.utterance_feed(core, phones, len(phones), points, len(points))
-            self._lent.append((n_pushed + len(phones) + lib.ENGINE_PHONE_RING, phones, points))
-            while self._lent[0][0] < n_pushed:
-                self._lent.popleft()
-        if self._finished and not self._waiting and not core.is_finished:
-            lib.utterance_finish(core)
-            return True
-        return is_news
+    def _check(self, has_failed: int) -> None:
+        if has_failed:
+            raise RequestError(decoded(self._error.message))

@@ -14,7 +14,7 @@ from seamvox.engine.voice import Voice
 from seamvox.http.openai_api import choose_voice, send
 from seamvox.http.requests import ApiError, read_fields, text_field
 from seamvox.http.streaming import RATE_HZ, Streamer
-from seamvox.phones.parsing import parse_phones
+from seamvox.phones.parsing import check_phones
 from seamvox.phones.printing import to_maps
 from seamvox.speech import Speech
 from seamvox.text import TextStream
@@ -69,11 +69,11 @@ class Editor:
         phones = fields.get("phones")
         if not isinstance(phones, list) or len(phones) > _MAX_PHONES:
             raise ApiError(f"phones must be a list of up to {_MAX_PHONES:,}", "invalid_value", "phones")
-        batch = parse_phones(voice, phones)
-        if sum(phone.get("ms") or 0 for phone in phones if isinstance(phone, dict)) > _MAX_SPEECH_MS:
+        checked = check_phones(voice, phones)
+        if checked.total_ms > _MAX_SPEECH_MS:
             raise ApiError(f"the phones last over {_MAX_SPEECH_MS // 1000} s", "invalid_value", "phones")
-        speech = Speech(voice, sample_rate=RATE_HZ)
-        speech.feed_phones(batch)
+        speech = Speech(voice, sample_rate=RATE_HZ, keeps_marks=False)
+        speech.feed_phones(checked)
         async with contextlib.aclosing(self._streamer.stream(speech, "", "raw")) as chunks:
             return await send(request, chunks, "audio/pcm")
 

@@ -66,7 +66,12 @@ class SpeechApi:
         audio_format = _FORMATS[_choice(fields, "response_format", _FORMATS)]
         as_events = _choice(fields, "stream_format", ("audio", "sse")) == "sse"
         speech = Speech(
-            synthesizer.voice, is_text=True, lexicon=synthesizer.lexicon, rate=_speed(fields), sample_rate=RATE_HZ
+            synthesizer.voice,
+            is_text=True,
+            lexicon=synthesizer.lexicon,
+            rate=_speed(fields),
+            sample_rate=RATE_HZ,
+            keeps_marks=False,
         )
         chunks = self._streamer.stream(speech, text, audio_format.encoding, hold=len(text) <= audio_format.held_chars)
         async with contextlib.aclosing(chunks):

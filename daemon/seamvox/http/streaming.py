@@ -79,7 +79,6 @@ class Streamer:
                     if n_fed >= len(text):
                         speech.finish()
                 block = speech.read(n_wanted)
-                speech.drop_marks()
             n_samples += len(block) // 2
             self.n_samples += len(block) // 2
             is_starved = len(block) < 2 * n_wanted

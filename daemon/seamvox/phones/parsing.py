@@ -1,4 +1,4 @@
-"""Check phones as a user wrote them, in a string or as the protocol's maps, and flatten them for the engine.
+"""Check phones as a user wrote them, in a string or as the protocol's maps.
 
 The work is done in C, by serving/phone_maps.h, which reads packed maps far faster than Python can walk them.
 """
@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PHONE_ROW, PhoneBatch
+from seamvox.engine.pieces import CheckedPhones
+from seamvox.engine.written import label_text
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import alphabet_struct
 from seamvox_kernels import ffi, lib
@@ -17,13 +19,12 @@ if TYPE_CHECKING:
 
 Phones = str | Sequence[Mapping[str, Any]]
 
-_POINT_BYTES = ffi.sizeof("curve_point")
 _OTHER_TYPE = 127  # the msgpack extension that stands for a value that cannot be packed, and holds its type's name
 _allocate = ffi.new_allocator(should_clear_after_alloc=False)
 
 
-def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> PhoneBatch:
-    """Return a batch for a string of phones with spaces between them, or a list of maps.
+def check_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> CheckedPhones:
+    """Take a string of phones with spaces between them, or a list of maps.
 
     A voice that is not English takes its own symbols, whatever the alphabet.
     Raises RequestError that names the phone, counting from 0, and the field.
@@ -31,13 +32,39 @@ def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> Phone
     spelling = alphabet_struct(alphabet)
     if isinstance(phones, str):
         data = encoded(phones)
-        parsed, _buffers = _room(n_rows=len(data))
+        parsed, buffers = _room(len(data) // 2 + 1, 0, len(data) + 1)
         if lib.phone_symbols_parse(voice.handle, spelling, data, len(data), parsed):
             raise _failure(parsed, data)
-        return _batch(parsed, data)
+        return CheckedPhones(parsed, buffers)
     if not isinstance(phones, list | tuple):
         raise RequestError(f"phones must be a string or a list of maps, not {_describe(phones)}")
-    return parse_packed_phones(voice, _pack(phones), alphabet)
+    return check_packed_phones(voice, _pack(phones), alphabet)
+
+
+def check_packed_phones(voice: "Voice", packed: bytes, alphabet: str = "ipa") -> CheckedPhones:
+    """The same for a msgpack array of maps, which is never unpacked."""
+    parsed, buffers = _room(lib.phone_maps_count(packed, len(packed)), len(packed) // 3, len(packed))
+    if lib.phone_maps_parse(voice.handle, alphabet_struct(alphabet), packed, len(packed), parsed):
+        raise _failure(parsed, packed)
+    return CheckedPhones(parsed, buffers)
+
+
+def parse_phones(voice: "Voice", phones: Phones, alphabet: str = "ipa") -> PhoneBatch:
+    """Check phones as ``check_phones`` does, and return the rows that the engine would get for them."""
+    return flattened(voice, check_phones(voice, phones, alphabet), alphabet)
+
+
+def flattened(voice: "Voice", checked: CheckedPhones, alphabet: str = "ipa") -> PhoneBatch:
+    given = checked.array[0 : len(checked)]
+    rows = ffi.new("phone_request[]", 2 * len(given))
+    points = ffi.new("curve_point[]", sum(2 * (phone.n_f0 + phone.n_scale + 1) for phone in given))
+    flat, first_rows = ffi.new("flat_phones *", (rows, points)), ffi.new("size_t[]", len(given))
+    lib.phone_maps_flatten(voice.handle, alphabet_struct(alphabet), given, len(given), flat, first_rows)
+    return PhoneBatch(
+        bytearray(ffi.buffer(rows, flat.n_rows * PHONE_ROW.size)),
+        bytearray(ffi.buffer(points, flat.n_points * ffi.sizeof("curve_point"))),
+        {row: label_text(phone.mark) for row, phone in zip(first_rows, given, strict=True) if phone.mark},
+    )
 
 
 def renumbered(error: RequestError, n_before: int) -> RequestError:
@@ -46,15 +73,6 @@ def renumbered(error: RequestError, n_before: int) -> RequestError:
     return (
         RequestError(f"phones[{n_before + int(number)}]{rest}", error.code) if bracket and number.isdigit() else error
     )
-
-
-def parse_packed_phones(voice: "Voice", packed: bytes, alphabet: str = "ipa") -> PhoneBatch:
-    """The same for a msgpack array of maps, which is never unpacked."""
-    n_phones = lib.phone_maps_count(packed, len(packed))
-    parsed, _buffers = _room(n_rows=2 * n_phones, n_points=len(packed), n_marks=n_phones)
-    if lib.phone_maps_parse(voice.handle, alphabet_struct(alphabet), packed, len(packed), parsed):
-        raise _failure(parsed, packed)
-    return _batch(parsed, packed)
 
 
 def check_symbol(voice: "Voice", symbol: str, alphabet: str) -> str:
@@ -84,24 +102,14 @@ def _pack(phones: Sequence[Any]) -> bytes:
     return packed
 
 
-def _room(n_rows: int, n_points: int = 0, n_marks: int = 0) -> tuple[Any, tuple[Any, ...]]:
+def _room(n_phones: int, n_points: int, n_string_bytes: int) -> tuple[Any, tuple[Any, ...]]:
     """Return a ``parsed_phones *``, and the buffers that must outlive it."""
-    rows = _allocate("phone_request[]", n_rows)
-    points = _allocate("curve_point[]", n_points)
-    marks = _allocate("mark_span[]", n_marks)
-    return ffi.new("parsed_phones *", ((rows, points), marks)), (rows, points, marks)
-
-
-def _batch(parsed: Any, packed: bytes) -> PhoneBatch:
-    flat = parsed.flat
-    rows = bytearray(ffi.buffer(flat.rows, flat.n_rows * PHONE_ROW.size))
-    batch = PhoneBatch(rows, bytearray(ffi.buffer(flat.points, flat.n_points * _POINT_BYTES)))
-    for span in parsed.marks[0 : parsed.n_marks]:
-        try:
-            batch.marks[span.row] = packed[span.start : span.end].decode(errors="surrogatepass")
-        except UnicodeDecodeError:
-            raise RequestError("a phone's mark is not UTF-8") from None
-    return batch
+    buffers = (
+        _allocate("svx_phone[]", n_phones),
+        _allocate("svx_point[]", n_points),
+        _allocate("char[]", n_string_bytes),
+    )
+    return ffi.new("parsed_phones *", buffers), buffers
 
 
 def _failure(parsed: Any, packed: bytes) -> RequestError:

@@ -6,7 +6,7 @@ from typing import Any
 
 from seamvox.engine.constants import RATE_HZ, SAMPLE_FORMATS
 from seamvox.errors import RequestError
-from seamvox.server.events import pack, packed_labels
+from seamvox.server.events import pack
 from seamvox.server.feeder import Feeder
 from seamvox.server.messages import Limits, Request
 from seamvox.server.peer import Peer
@@ -38,14 +38,18 @@ class ClientStream(Stream):
         fade_samples = FADE_SAMPLES * self.rate_hz // RATE_HZ
         self._unsent = unsent
         self._held = ffi.new("int16_t[]", max(self.block_samples, fade_samples))
-        self._labels: Any = None  # kept alive for the sender
         utterance, packed_id = self.speech.utterance, pack(self.id)
-        sender.source, sender.phone_names = utterance.core, utterance.voice.struct.phone_names
-        sender.format = SAMPLE_FORMATS.index(utterance.sample_format)
+        assert utterance.written
+        sender.source, sender.written = utterance.handle, utterance.written.struct
+        sender.format = SAMPLE_FORMATS.index(request.get("sample_format", "s16"))
         sender.line, sender.unsent, sender.held = peer.line, unsent, self._held
         sender.packed_id, sender.n_packed_id = packed_id, len(packed_id)
         sender.block_samples, sender.credit = self.block_samples, request.get("window", math.inf)
         sender.level = sender.fade_samples = fade_samples
+
+    @property
+    def n_rendered(self) -> int:
+        return int(self.sender.n_sent + self.sender.n_held)
 
     @property
     def finished(self) -> bool:
@@ -82,21 +86,9 @@ class ClientStream(Stream):
             self.post_unsent()
             if status == lib.SENDER_DONE:
                 return
-            if status == lib.SENDER_UNLABELLED:
-                self._add_labels()
-            elif status == lib.SENDER_HUNGRY:
+            if status == lib.SENDER_HUNGRY:
                 sender.is_dry = not self.feeder.refill()
             elif status == lib.SENDER_TOO_LONG:
                 raise self._too_long()
             elif status == lib.SENDER_BROKEN:
                 raise RequestError("a word or mark is too long to send", "limit")
-
-    def _add_labels(self) -> None:
-        sender, new = self.sender, b""
-        for batch in self.speech.utterance.take_batches():
-            new += packed_labels(batch, sender.n_labelled)
-            sender.n_labelled += len(batch)
-        if new:
-            labels = ffi.buffer(sender.labels, sender.n_label_bytes)[:] + new if sender.n_label_bytes else new
-            sender.labels = self._labels = ffi.from_buffer("uint8_t[]", labels)
-            sender.n_label_bytes = len(labels)

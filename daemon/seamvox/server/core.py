@@ -7,9 +7,9 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seamvox.engine.constants import RATE_HZ
+from seamvox.engine.utterance import check_output
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, SeamvoxError
-from seamvox.phones.alphabets import check_alphabet
 from seamvox.server.client_stream import ClientStream
 from seamvox.server.device import DeviceQueue, Output
 from seamvox.server.device_stream import DeviceStream
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("seamvox")
 
 _CONTROLS = ("rate", "pitch", "volume")
-_SETTINGS = (*_CONTROLS, "prosody", "sample_rate", "sample_format", *TextOptions._fields)
+_SETTINGS = (*_CONTROLS, "prosody", "alphabet", "sample_rate", *TextOptions._fields)
 _USUAL = (RATE_HZ, "s16")
 
 
@@ -154,8 +154,7 @@ class Core:
             raise RequestError(f"sink is {sink}, but this daemon was started with --device none", "device")
         if sink != "client" and (request.get("sample_rate", RATE_HZ), request.get("sample_format", "s16")) != _USUAL:
             raise RequestError(f"sink is {sink}; another sample_rate or sample_format needs the sink client")
-        if "alphabet" in request:
-            check_alphabet(request["alphabet"])
+        check_output(request.get("sample_rate", RATE_HZ), request.get("sample_format", "s16"))
         interrupted = self._interrupted(peer, sink) if request.get("interrupt") else []
         self._check_room(peer, interrupted)
 

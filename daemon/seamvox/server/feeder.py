@@ -4,11 +4,10 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from seamvox.engine.batch import PhoneBatch
-from seamvox.engine.constants import MAX_PHONE_MS
+from seamvox.engine.pieces import CheckedPhones
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
-from seamvox.phones.parsing import parse_packed_phones, parse_phones, renumbered
+from seamvox.phones.parsing import check_packed_phones, check_phones, renumbered
 from seamvox.server.events import packer
 from seamvox.server.messages import Limits, array_header, over_limit
 from seamvox.speech import Speech
@@ -19,7 +18,7 @@ _PIECE_BYTES = 96 << 10
 _MAX_PHONE_BYTES = 16 << 10  # twice the largest that can be valid
 
 Content = str | bytes | list[Any]  # text or phones, as `decode` gives them
-Piece = PhoneBatch | str
+Piece = CheckedPhones | str
 
 
 class _Markup(str):
@@ -133,21 +132,19 @@ class Feeder:
         if self.is_complete and not self.has_more:
             self.speech.finish()
 
-    def _parsed(self, parts: Iterable[Content]) -> Iterator[PhoneBatch]:
+    def _parsed(self, parts: Iterable[Content]) -> Iterator[CheckedPhones]:
         n_before, left_ms = 0, 1000 * self._limits.duration_s
         for part in parts:
             try:
                 if isinstance(part, bytes):
-                    batch = parse_packed_phones(self._voice, part, self._alphabet)
+                    batch = check_packed_phones(self._voice, part, self._alphabet)
                 else:
-                    batch = parse_phones(self._voice, part, self._alphabet)
+                    batch = check_phones(self._voice, part, self._alphabet)
             except RequestError as error:
                 raise renumbered(error, n_before) from None
-            # A few phones cannot pass the limit, and adding them up would slow the start of a short utterance.
-            if n_before or len(batch) * MAX_PHONE_MS > left_ms:
-                left_ms -= lib.request_total_ms(ffi.from_buffer("phone_request[]", batch.phone_bytes), len(batch))
-                if left_ms < 0:
-                    raise over_limit("the phones' ms add up to too much", "duration_s", self._limits.duration_s)
+            left_ms -= batch.total_ms
+            if left_ms < 0:
+                raise over_limit("the phones' ms add up to too much", "duration_s", self._limits.duration_s)
             yield batch
             n_before += count_phones(part, _PIECE_LENGTH)
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from seamvox import text
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.phones.parsing import parse_phones
 from seamvox.server.core import Served
 from seamvox.speech import Speech
 from seamvox.voices import BUNDLED
@@ -35,7 +34,7 @@ def warm_up(served: Served) -> None:
     voice, lexicon = served
     text.warm_up()
     speech = Speech(voice)
-    speech.feed_phones(parse_phones(voice, [{"p": voice.phones[-1]}]))
+    speech.feed_phones([{"p": voice.phones[-1]}])
     speech.finish()
     speech.read(160)
     with contextlib.suppress(SeamvoxError):  # whoever sends text will be told what is wrong

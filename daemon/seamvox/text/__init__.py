@@ -1,12 +1,16 @@
-"""Text to phones. English has a front end of its own; other languages use eSpeak NG, from the ``text`` extra."""
+"""Text to phones. The library reads English, after the rules here for what only documents have;
+other languages use eSpeak NG, from the ``text`` extra."""
 
 import importlib
 import sys
 from typing import TYPE_CHECKING
 
+from seamvox.errors import RequestError
+
 if TYPE_CHECKING:
     from seamvox.engine.clause import Clause
     from seamvox.text.lexicons.lexicon import Lexicon, LexiconSource
+    from seamvox.text.other_languages.front_end import ForeignFrontEnd
     from seamvox.text.stream import TextStream
 
 __all__ = ["Lexicon", "TextStream", "forget_words", "pronounce", "warm_up"]
@@ -28,22 +32,31 @@ def pronounce(text: str, language: str = "en-us", lexicon: "LexiconSource" = Non
     >>> pronounce("Hello.")[0].words[0].phones
     ('h', 'ə', 'l', 'oʊ')
     """
-    from seamvox.text.stream import open_front_end
+    from seamvox.phones.alphabets import is_english
+    from seamvox.text.lexicons.lexicon import as_lexicon
+    from seamvox.text.stream import TextStream
 
-    front_end = open_front_end(None, language, lexicon)
-    front_end.feed(text)
-    front_end.finish()
-    return list(front_end.clauses())
+    if is_english(language):
+        reader: TextStream | ForeignFrontEnd = TextStream(None, lexicon)
+    else:
+        from seamvox.text.other_languages import front_end
+
+        reader = front_end.ForeignFrontEnd(language, None, as_lexicon(lexicon, language))
+    if not isinstance(text, str):
+        raise RequestError(f"text must be a string, not {type(text).__name__}")
+    reader.feed(text)
+    reader.finish()
+    return list(reader.clauses())
 
 
 def warm_up() -> None:
-    """Check the English dictionary and load every table now, so that a server's first requests need not."""
+    """Open the English dictionary and load every table now, so that a server's first requests need not."""
     from seamvox.text import english
     from seamvox.text.written import classes
 
-    english.check_bundled_dictionary()
-    classes.load_all()
-    for name in ("script_stream", "documents.ssml", "written.characters", "written.forced"):
+    english.bundled_dictionary()
+    classes.compile_all()
+    for name in ("documents.source", "written.characters", "written.forced"):
         importlib.import_module(f"{__name__}.{name}")
 
 

@@ -16,13 +16,13 @@ enum { ENGINE_MAX_CANDIDATES = 24, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING 
 
 /* One half-phone as planned. Sub-costs are weighted; a diphone's are all on its first half. */
 typedef struct {
-    int64_t phone;  /* index in the utterance; -1 and n are the silences around it */
-    uint32_t unit;  /* 0xffffffff: none */
-    uint8_t side;   /* of the unit: side 0 ends a phone and side 1 starts one */
-    uint8_t joined; /* it did not follow the half before in the recording */
-    double start, length;  /* in samples at rate 1 */
+    int64_t phone;        /* index in the utterance; -1 and n are the silences around it */
+    uint32_t unit;        /* 0xffffffff: none */
+    uint8_t side;         /* of the unit: side 0 ends a phone and side 1 starts one */
+    uint8_t joined;       /* it did not follow the half before in the recording */
+    double start, length; /* in samples at rate 1 */
     float f0_cost, duration_cost, centre_cost, harm_cost, environment_cost, spectral_gap_cost, f0_gap_cost;
-    float scale_cents;     /* the ratio chosen with the unit */
+    float scale_cents;                                    /* the ratio chosen with the unit */
     float shift_cents, gap_before_cents, gap_after_cents; /* natural prosody; the gap to the half before */
     float predicted_db, gain_db;
 } half_trace;
@@ -41,7 +41,7 @@ enum { ENGINE_MAX_STARTS = 256 };
 typedef struct {
     int64_t n_read, n_started; /* samples and phones, in all */
     size_t n_starts;
-    int64_t starts[ENGINE_MAX_STARTS]; /* the sample at which each further phone starts */
+    int64_t starts[ENGINE_MAX_STARTS];   /* the sample at which each further phone starts */
     size_t n_halves, n_grains, capacity; /* capacity 0: no tracing; else at least 4 * ENGINE_PHONE_RING */
     half_trace *halves;
     grain_trace *grains;
@@ -69,6 +69,9 @@ void engine_set(engine *e, float rate, float pitch_cents, float volume_db);
 size_t engine_render(engine *e, int16_t *out, size_t n_samples);
 
 int engine_ended(const engine *e);
+
+/* How long the voice would make the pause that ends these phones, in ms at rate 1. */
+double engine_pause_ms(const voice *v, const phone_request *phones, size_t n_phones);
 
 /* For an engine that will not render: the next phone's length in samples and its pitch in Hz at a quarter and at
  * three quarters of it, from the model alone. Returns 0 when it needs phones. */

@@ -3,7 +3,6 @@
 #include "phones/context.h"
 
 enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
-enum { PLACE_MEDIAL, PLACE_FIRST, PLACE_LAST };
 
 static const phone_request SILENCE = {0};
 static const float MAX_TURN_CENTS = 300;
@@ -67,10 +66,11 @@ static void follow_contour(target_stage *stage, phone_slot *slot, curve_point ne
     for (int i = 0; i < MODEL_TURNS; i++) slot->turn_cents[i] = 0;
 }
 
-static void run_model(const engine *e, const phone_request *const window[MODEL_WINDOW], float out[MODEL_OUTPUT_WIDTH]) {
+static void run_model(const voice *v, const phone_request *const window[MODEL_WINDOW], const phrase_progress *progress,
+                      float out[MODEL_OUTPUT_WIDTH]) {
     uint16_t rows[MODEL_FEATURES];
-    model_features(e->voice->n_phones, window, &e->targets.progress, rows);
-    model_predict(&e->voice->model, rows, out);
+    model_features(v->n_phones, window, progress, rows);
+    model_predict(&v->model, rows, out);
 }
 
 static float half_length(const float out[MODEL_OUTPUT_WIDTH], int half) {
@@ -80,7 +80,7 @@ static float half_length(const float out[MODEL_OUTPUT_WIDTH], int half) {
 static void predict(engine *e, const phone_request *const window[MODEL_WINDOW], phone_slot *slot) {
     const voice *v = e->voice;
     float out[MODEL_OUTPUT_WIDTH];
-    run_model(e, window, out);
+    run_model(e->voice, window, &e->targets.progress, out);
     model_widen(&v->model, v->median_cents, e->tuning.melody_gain, out);
     for (int half = 0; half < 2; half++) {
         slot->length[half] = half_length(out, half);
@@ -105,8 +105,21 @@ float targets_guess_pause(const engine *e, const phone_slot *slot) {
     const phone_request pause = {.context = {[CONTEXT_ENDING] = slot->request.context[CONTEXT_ENDING]}};
     const phone_request *window[MODEL_WINDOW] = {&slot->request, &slot->request, &pause, &SILENCE, &SILENCE};
     float out[MODEL_OUTPUT_WIDTH];
-    run_model(e, window, out);
+    run_model(e->voice, window, &e->targets.progress, out);
     return half_length(out, 0) + half_length(out, 1);
+}
+
+double engine_pause_ms(const voice *v, const phone_request *phones, size_t n_phones) {
+    const phone_request *pause = &phones[n_phones - 1];
+    if (pause->context[CONTEXT_ENDING] == CONTEXT_ENDS_PHRASE) return at_least(v->model.habits->break_ms, 1);
+    phrase_progress progress = {0};
+    for (const phone_request *said = phones; said < pause; said++)
+        model_advance(&progress, said, v->phone_class[said->phone] == CLASS_VOWEL);
+    const phone_request *window[MODEL_WINDOW] = {n_phones > 2 ? pause - 2 : &SILENCE,
+                                                 n_phones > 1 ? pause - 1 : &SILENCE, pause, &SILENCE, &SILENCE};
+    float out[MODEL_OUTPUT_WIDTH];
+    run_model(v, window, &progress, out);
+    return (half_length(out, 0) + half_length(out, 1)) / SAMPLES_PER_MS;
 }
 
 static bool prepare(engine *e, int64_t index) {
@@ -133,8 +146,7 @@ static bool prepare(engine *e, int64_t index) {
     predict(e, window, slot);
     expression_apply(e, slot);
     follow_contour(stage, slot, next);
-    const bool is_last = slot->position ? slot->position & POSITION_LAST_SYLLABLE : !window[4]->phone;
-    slot->place = is_last ? PLACE_LAST : stage->progress.n_vowels ? PLACE_MEDIAL : PLACE_FIRST;
+    slot->place = model_place(window, &stage->progress);
     model_advance(&stage->progress, request, e->voice->phone_class[request->phone] == CLASS_VOWEL);
     return true;
 }

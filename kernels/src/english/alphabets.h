@@ -20,5 +20,5 @@ typedef struct {
     size_t n_spellings;
 } phone_alphabet;
 
-/* IPA, the default, is the first. */
+/* IPA, the default, is the first, and ARPAbet the second. */
 extern const phone_alphabet phone_alphabets[N_ALPHABETS];

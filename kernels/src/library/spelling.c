@@ -1,8 +1,8 @@
 #include "library/spelling.h"
 
-#include "english/phones.h"
 #include "base/internal/failure.h"
 #include "base/internal/utf8.h"
+#include "english/phones.h"
 #include "phones/request.h"
 
 enum { NO_STRESS_MARK = -1, IPA_PRIMARY = 0x2c8, IPA_SECONDARY = 0x2cc };
@@ -91,7 +91,8 @@ static bool look_up(const phone_alphabet *alphabet, svx_text symbol, spelled_pho
     for (int i = 0; i < found->n; i++) {
         if (english_phones[found->phone[i]].kind != CLASS_VOWEL) continue;
         const bool is_marked = bare.stress != NO_STRESS_MARK;
-        found->stress[i] = (uint8_t)(is_marked ? bare.stress : unmarked_stress(alphabet->notation, &bare, found->phone[i]));
+        found->stress[i] =
+            (uint8_t)(is_marked ? bare.stress : unmarked_stress(alphabet->notation, &bare, found->phone[i]));
         return true;
     }
     return bare.stress <= STRESS_NONE; /* only a vowel bears stress */
@@ -120,11 +121,18 @@ svx_status spelling_to_english(const phone_alphabet *alphabet, svx_text symbol, 
         fail(error, SVX_ERROR_REQUEST, "it is a phone of the alphabet '%s'", other->name);
     else
         fail(error, SVX_ERROR_REQUEST, "put spaces between phones, stress on vowels");
-    failure_prefix(error, "unknown phone '%.*s' in the alphabet '%s'; ", failure_shown(symbol), symbol.bytes, alphabet->name);
+    failure_prefix(error, "unknown phone '%.*s' in the alphabet '%s'; ", failure_shown(symbol), symbol.bytes,
+                   alphabet->name);
     return SVX_ERROR_REQUEST;
 }
 
-static svx_status spell_own_symbol(const voice *v, svx_text symbol, spelled_phones *found, svx_error *error) {
+svx_status spelling_in_word(svx_text symbol, spelled_phones *found, svx_error *error) {
+    const bool is_arpabet = symbol.n_bytes && lower(symbol.bytes[0]) != symbol.bytes[0];
+    const svx_status status = spelling_to_english(&phone_alphabets[is_arpabet], symbol, found, error);
+    return status || found->phone[0] ? status : fail(error, SVX_ERROR_REQUEST, "a word cannot hold a silence");
+}
+
+svx_status spelling_to_own(const voice *v, svx_text symbol, spelled_phones *found, svx_error *error) {
     int phone = voice_find_phone(v, symbol), stress = NO_STRESS_MARK;
     if (phone < 0 && symbol.n_bytes) {
         svx_text bare = symbol;
@@ -146,7 +154,7 @@ static svx_status spell_own_symbol(const voice *v, svx_text symbol, spelled_phon
 
 svx_status spelling_to_voice(const svx_voice *v, const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
                              svx_error *error) {
-    if (!v->is_english) return spell_own_symbol(&v->file.voice, symbol, found, error);
+    if (!v->is_english) return spelling_to_own(&v->file.voice, symbol, found, error);
     const svx_status status = spelling_to_english(alphabet, symbol, found, error);
     for (int i = 0; !status && i < found->n; i++) found->phone[i] = v->from_english[found->phone[i]];
     return status;

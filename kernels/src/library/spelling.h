@@ -19,6 +19,12 @@ const phone_alphabet *spelling_alphabet(svx_text name, svx_error *error);
 svx_status spelling_to_english(const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
                                svx_error *error);
 
+/* The same for a phone of a word, which is in ARPAbet if it starts with a capital and otherwise in IPA. */
+svx_status spelling_in_word(svx_text symbol, spelled_phones *found, svx_error *error);
+
+/* One of the symbols that the voice lists, with any IPA stress mark before it. */
+svx_status spelling_to_own(const voice *v, svx_text symbol, spelled_phones *found, svx_error *error);
+
 /* Gives the voice's own numbers. A voice that is not English takes its own symbols, whatever the alphabet. */
 svx_status spelling_to_voice(const svx_voice *v, const phone_alphabet *alphabet, svx_text symbol, spelled_phones *found,
                              svx_error *error);

@@ -3,8 +3,10 @@
 #include <stdbool.h>
 
 #include "base/internal/failure.h"
+#include "base/internal/utf8.h"
 
-#define RANGE(name, low, high) {name, low, high, #low " to " #high}
+#define RANGE(name, low, high) \
+    { name, low, high, #low " to " #high }
 
 const limit_range request_limits[N_LIMITS] = {
     [LIMIT_MS] = RANGE("ms", 0, 60000),
@@ -16,6 +18,7 @@ const limit_range request_limits[N_LIMITS] = {
     [LIMIT_RATE] = RANGE("rate", 0.25, 6),
     [LIMIT_PITCH] = RANGE("pitch", -2400, 2400),
     [LIMIT_VOLUME] = RANGE("volume", -96, 24),
+    [LIMIT_PAUSE] = RANGE("a pause in ms", 0, 10000),
 };
 
 svx_status written_check(request_limit limit, double value, svx_error *error) {
@@ -37,6 +40,7 @@ static bool is_within(checker *check, request_limit limit, const double *value) 
 
 static bool is_curve(checker *check, request_limit limit, const svx_point *points, size_t n) {
     const char *name = limit == LIMIT_F0 ? "f0" : "scale";
+    if (n && !points) return !fail(check->error, SVX_ERROR_REQUEST, "a curve has a count and no points");
     if (n > PHONE_MAX_POINTS)
         return !fail(check->error, SVX_ERROR_REQUEST, "%s has %lu points; the limit is %d in one phone", name,
                      (unsigned long)n, PHONE_MAX_POINTS);
@@ -98,21 +102,25 @@ static size_t pin_middle(const svx_point *points, size_t n, svx_point pinned[PHO
     return n_pinned;
 }
 
-svx_status written_flatten(const svx_voice *v, const phone_alphabet *alphabet, const written_phone *phone, flat_phones *out,
+svx_status written_flatten(const svx_voice *v, const phone_alphabet *alphabet, const svx_phone *phone, flat_phones *out,
                            const double **culprit, svx_error *error) {
     checker check = {.error = error};
     spelled_phones found;
-    const bool is_valid = !spelling_to_voice(v, alphabet, phone->symbol, &found, error) &&
-                          (!phone->has_ms || is_within(&check, LIMIT_MS, &phone->ms)) &&
-                          is_within(&check, LIMIT_DB, &phone->db) &&
+    const bool is_valid = !spelling_to_voice(v, alphabet, text_or_none(phone->symbol), &found, error) &&
+                          is_within(&check, LIMIT_MS, &phone->ms) && is_within(&check, LIMIT_DB, &phone->db) &&
                           is_curve(&check, LIMIT_F0, phone->f0, phone->n_f0) &&
                           is_curve(&check, LIMIT_SCALE, phone->scale, phone->n_scale);
     if (culprit) *culprit = check.culprit;
     if (!is_valid) return SVX_ERROR_REQUEST;
-    phone_request row = {.ms = phone->has_ms ? phone->ms / found.n : -1, .db = (float)phone->db};
-    if (phone->context.bytes && !read_context(phone->context, row.context))
+    phone_request row = {.ms = !phone->ms                 ? -1
+                               : phone->ms <= SVX_NO_TIME ? 0
+                                                          : phone->ms / found.n,
+                         .db = (float)phone->db};
+    if (phone->context && !read_context(text_or_none(phone->context), row.context))
         return fail(error, SVX_ERROR_REQUEST,
                     "context must be the %d hex digits that --print-phones gave, or be left out", 2 * CONTEXT_SIZE);
+
+    if (!out) return SVX_OK;
 
     svx_point pinned[PHONE_MAX_POINTS];
     const bool pins = found.n == 2 && phone->n_scale && phone->n_scale < PHONE_MAX_POINTS;

@@ -1,5 +1,5 @@
-#include "phones/context.h"
 #include "phones/request.h"
+#include "phones/context.h"
 
 void request_positions(const phone_request *phones, size_t n, uint8_t *positions) {
     for (size_t i = 0; i < n; i++) {
@@ -13,10 +13,4 @@ void request_positions(const phone_request *phones, size_t n, uint8_t *positions
                           (context[CONTEXT_ENDING] == CONTEXT_ENDS_QUESTION) * POSITION_QUESTION;
         positions[i] = (uint8_t)(in_word < 0 ? 0 : flags);
     }
-}
-
-double request_total_ms(const phone_request *phones, size_t n) {
-    double total_ms = 0;
-    for (size_t i = 0; i < n; i++) total_ms += phones[i].ms > 0 ? phones[i].ms : 0;
-    return total_ms;
 }

@@ -29,12 +29,14 @@ typedef struct {
 
 /* The parts of a context that selection matches. 0: there was no text. */
 enum {
-    POSITION_KNOWN = 1, POSITION_STARTS_WORD = 2, POSITION_ENDS_WORD = 4, POSITION_CODA = 8,
-    POSITION_STRESSED_SYLLABLE = 16, POSITION_FUNCTION_WORD = 32, POSITION_LAST_SYLLABLE = 64,
+    POSITION_KNOWN = 1,
+    POSITION_STARTS_WORD = 2,
+    POSITION_ENDS_WORD = 4,
+    POSITION_CODA = 8,
+    POSITION_STRESSED_SYLLABLE = 16,
+    POSITION_FUNCTION_WORD = 32,
+    POSITION_LAST_SYLLABLE = 64,
     POSITION_QUESTION = 128 /* in a clause that asks yes or no */
 };
 
 void request_positions(const phone_request *phones, size_t n, uint8_t *positions);
-
-/* Of the lengths that are given. */
-double request_total_ms(const phone_request *phones, size_t n);

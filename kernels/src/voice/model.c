@@ -5,9 +5,9 @@
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
 #include "phones/context.h"
+#include "phones/request.h"
 #include "voice/internal/ranges.h"
 #include "voice/model.h"
-#include "phones/request.h"
 
 enum { N_STRESSES = STRESS_UNKNOWN + 1, N_PHONE_FEATURES = MODEL_WINDOW + 1, N_PROGRESS_FEATURES = 5 };
 enum { N_SMALL_FEATURES = MODEL_FEATURES - N_PHONE_FEATURES, N_TUNE_FEATURES = 3, N_LAYERS = 4, MAX_WIDTH = 256 };
@@ -94,6 +94,14 @@ void model_features(size_t n_phones, const phone_request *const window[MODEL_WIN
         *rows++ = (uint16_t)(base + smaller(small[i], CONTEXT_VALUES - 1));
 }
 
+uint8_t model_place(const phone_request *const window[MODEL_WINDOW], const phrase_progress *progress) {
+    enum { MEDIAL, FIRST, LAST };
+    const uint8_t *context = window[2]->context;
+    const bool nears_pause = !window[2]->phone || !window[3]->phone || !window[4]->phone;
+    const bool is_last = context[CONTEXT_IN_WORD] ? context[CONTEXT_SYLLABLES_LEFT] == 1 : nears_pause;
+    return is_last ? LAST : progress->n_vowels ? MEDIAL : FIRST;
+}
+
 static uint8_t place_after_clause(uint8_t place, const uint8_t *last_context) {
     if (last_context[CONTEXT_ENDING] != CONTEXT_ENDS_CONTINUATION) return SENTENCE_STARTS;
     if (last_context[CONTEXT_WORDS_PAST] > SHORT_CLAUSE_WORDS) return AFTER_LONG_CLAUSE;
@@ -116,13 +124,14 @@ void model_advance(phrase_progress *progress, const phone_request *said, int is_
 }
 
 void model_features_of_take(size_t n_phones, const phone_request *phones, const uint8_t *is_vowel, size_t n,
-                            uint16_t *rows) {
+                            uint16_t *rows, uint8_t *places) {
     phrase_progress progress = {0};
     for (size_t i = 0; i < n; i++) {
         const phone_request *window[MODEL_WINDOW];
         for (size_t j = 0; j < MODEL_WINDOW; j++)
             window[j] = i + j >= 2 && i + j - 2 < n ? &phones[i + j - 2] : &SILENCE;
         model_features(n_phones, window, &progress, rows + i * MODEL_FEATURES);
+        places[i] = model_place(window, &progress);
         model_advance(&progress, &phones[i], is_vowel[i]);
     }
 }

@@ -63,11 +63,15 @@ int model_is_in_range(const prosody_model *model);
 void model_features(size_t n_phones, const phone_request *const window[MODEL_WINDOW], const phrase_progress *progress,
                     uint16_t rows[MODEL_FEATURES]);
 
+/* Where window[2] stands in its phrase, as in a power_query. */
+uint8_t model_place(const phone_request *const window[MODEL_WINDOW], const phrase_progress *progress);
+
 void model_advance(phrase_progress *progress, const phone_request *said, int is_vowel);
 
-/* The rows of every phone of a recording, as [n][MODEL_FEATURES], so that training sees what speaking will. */
+/* The rows of every phone of a recording, as [n][MODEL_FEATURES], and each one's model_place, so that
+ * training sees what speaking will. */
 void model_features_of_take(size_t n_phones, const phone_request *phones, const uint8_t *is_vowel, size_t n,
-                            uint16_t *rows);
+                            uint16_t *rows, uint8_t *places);
 
 void model_predict(const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]);
 

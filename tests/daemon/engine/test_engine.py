@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.prediction import predict
 from seamvox.engine.tuning import Tuning
-from seamvox.engine.utterance import Utterance
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH
 from seamvox.phones.parsing import parse_phones
+from seamvox.speech import Speech
 from seamvox_kernels.vector import plain_twins
 from support.listening import level_db, median_pitch_hz
 
@@ -35,8 +35,8 @@ any_phones = st.fixed_dictionaries({"p": phone_names}, optional={"ms": any_ms, *
 
 
 def speak(voice, phones, **options):
-    utterance = Utterance(voice, **options)
-    utterance.feed(parse_phones(voice, phones))
+    utterance = Speech(voice, **options)
+    utterance.feed_phones(phones)
     utterance.finish()
     samples = np.frombuffer(utterance.read(10**8), np.int16)
     assert utterance.ended
@@ -71,7 +71,7 @@ def test_given_lengths_and_marks_are_exact(tiny_voice, phones):
 @example([{"p": "i", "ms": 9, "f0": [[0, 99]]}] + [{"p": "n", "ms": 9}] * 300, set(range(300)), 100, "exact", 1)
 def test_samples_depend_on_neither_blocks_nor_splits(tiny_voice, phones, cuts, n_block, prosody, rate):
     whole, reference = speak(tiny_voice, phones, prosody=prosody, rate=rate)
-    utterance, blocks, marks = Utterance(tiny_voice, prosody=prosody, rate=rate), [], []
+    utterance, blocks, marks = Speech(tiny_voice, prosody=prosody, rate=rate), [], []
 
     def drain():
         while block := utterance.read(n_block):
@@ -79,7 +79,7 @@ def test_samples_depend_on_neither_blocks_nor_splits(tiny_voice, phones, cuts, n
             marks.extend(utterance.take_marks())
 
     for start, stop in pairwise([0, *sorted(cuts), None]):
-        utterance.feed(parse_phones(tiny_voice, phones[start:stop]))
+        utterance.feed_phones(phones[start:stop])
         drain()
     utterance.finish()
     drain()
@@ -90,16 +90,16 @@ def test_samples_depend_on_neither_blocks_nor_splits(tiny_voice, phones, cuts, n
 @pytest.mark.parametrize("fields", [{}, {"f0": [[0.5, 180]]}])
 @pytest.mark.parametrize("ms", [30, 80])
 def test_a_stream_holds_back_at_most_four_phones(bundled, fields, ms):
-    utterance = Utterance(bundled.voice)
+    utterance = Speech(bundled.voice)
     for n_fed, phone in enumerate(SENTENCE, 1):
-        utterance.feed(parse_phones(bundled.voice, [{"p": phone, "ms": ms, **fields}]))
+        utterance.feed_phones([{"p": phone, "ms": ms, **fields}])
         utterance.read(10**6)
         assert utterance.position >= 16 * ms * (n_fed - 4)
 
 
 def test_a_pause_lets_everything_before_it_out(bundled):
-    utterance = Utterance(bundled.voice)
-    utterance.feed(parse_phones(bundled.voice, [{"p": phone, "ms": 100} for phone in ("h", "ˈaɪ", "_")]))
+    utterance = Speech(bundled.voice)
+    utterance.feed_phones([{"p": phone, "ms": 100} for phone in ("h", "ˈaɪ", "_")])
     assert len(utterance.read(10**6)) // 2 >= 16 * 200
 
 
@@ -187,8 +187,8 @@ def test_gain_is_obeyed_and_loud_speech_never_wraps(bundled):
 
 
 def test_set_takes_hold_in_mid_phone(bundled):
-    utterance = Utterance(bundled.voice)
-    utterance.feed(parse_phones(bundled.voice, [{"p": phone, "ms": 400, "f0": [[0, 180]]} for phone in "mɑm"]))
+    utterance = Speech(bundled.voice)
+    utterance.feed_phones([{"p": phone, "ms": 400, "f0": [[0, 180]]} for phone in "mɑm"])
     utterance.finish()
     utterance.read(8000)
     utterance.set(rate=2, pitch=300)
@@ -198,12 +198,14 @@ def test_set_takes_hold_in_mid_phone(bundled):
 
 
 def test_natural_prosody_closes_pitch_gaps(bundled):
-    halves = speak(bundled.voice, " ".join(SENTENCE * 4), prosody="natural", trace=True)[1].take_trace().halves
+    halves = (
+        speak(bundled.voice, " ".join(SENTENCE * 4), prosody="natural", trace=True)[1].utterance.take_trace().halves
+    )
     assert np.abs(halves["gap_after_cents"]).sum() < 0.5 * np.abs(halves["gap_before_cents"]).sum()
 
 
 def test_neighbours_join_for_nothing(bundled):
-    halves = speak(bundled.voice, " ".join(SENTENCE), trace=True)[1].take_trace().halves
+    halves = speak(bundled.voice, " ".join(SENTENCE), trace=True)[1].utterance.take_trace().halves
     firsts = halves[(halves["side"] == 0) & (halves["phone"] >= 0)]
     costs = firsts["environment_cost"] + firsts["spectral_gap_cost"] + firsts["f0_gap_cost"]
     assert 0 < firsts["joined"].sum() < len(firsts)
@@ -213,8 +215,8 @@ def test_neighbours_join_for_nothing(bundled):
 def test_looking_ahead_finds_a_cheaper_path(bundled):
     def cost(look_ahead):
         tuning = Tuning(look_ahead=look_ahead, target_weight=0.5, target_norm=1, join_norm=1, penalty_weight=0)
-        halves = speak(bundled.voice, " ".join(SENTENCE), tuning=tuning, whole_clauses=True, trace=True)[1]
-        halves = halves.take_trace().halves
+        halves = speak(bundled.voice, " ".join(SENTENCE), tuning=tuning, is_text=True, trace=True)[1]
+        halves = halves.utterance.take_trace().halves
         return sum(halves[name].sum() for name in halves.dtype.names if name.endswith("_cost"))
 
     assert cost(6) < cost(0)
@@ -229,7 +231,7 @@ def test_the_best_of_hundreds_of_units_reaches_the_shortlist(bundled, ms):
     unweighted = dict.fromkeys(("f0_weight", "centre_weight", "penalty_weight", "environment_weight"), 0)
     tuning = Tuning(target_weight=1, duration_weight=100, scaling_cents=0, **unweighted)
     _, utterance = speak(voice, [{"p": voice.phones[k], "ms": ms} for k in (first, second)], tuning=tuning, trace=True)
-    halves = utterance.take_trace().halves[2:4]
+    halves = utterance.utterance.take_trace().halves[2:4]
     costs = (np.log2(voice.arrays["units"]["length"] / halves["length"]) ** 2).sum(axis=1)
     start = voice.arrays["first_unit"][first * len(voice.phones) + second]
     assert costs[halves["unit"][0]] <= 1.05 * costs[start : start + counts.max()].min() + 1e-3
@@ -255,8 +257,8 @@ def test_predictions_are_what_would_be_spoken(bundled):
 def test_c_refuses_a_batch_that_points_outside(tiny_voice, field, value):
     phones = parse_phones(tiny_voice, "h ə").phones.copy()
     phones[field][1] = value
-    utterance = Utterance(tiny_voice)
-    utterance.feed(PhoneBatch(phones))
+    utterance = Speech(tiny_voice)
+    utterance.feed_phones(PhoneBatch(phones))
     with pytest.raises(RequestError, match="phone 1"):
         utterance.read(1000)
 
@@ -264,4 +266,4 @@ def test_c_refuses_a_batch_that_points_outside(tiny_voice, field, value):
 @pytest.mark.parametrize("options", [{"rate": 0}, {"pitch": float("nan")}, {"volume": True}, {"prosody": "flat"}])
 def test_bad_settings_are_named(tiny_voice, options):
     with pytest.raises(RequestError, match=next(iter(options))):
-        Utterance(tiny_voice, **options)
+        Speech(tiny_voice, **options)

@@ -11,9 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seamvox import Synthesizer, Voice
+from seamvox.engine import Mark
 from seamvox.engine.context import clause_batch
 from seamvox.engine.prediction import predict
-from seamvox.engine.utterance import Utterance
+from seamvox.speech import Speech
 from seamvox.text import pronounce
 from seamvox.voices import BUNDLED
 from seamvox_kernels import lib
@@ -50,12 +51,16 @@ def batches_of(voice, text, word=None, **fields):
 
 
 def speak(voice, batches, prosody="natural", **controls):
-    utterance = Utterance(voice, prosody=prosody, whole_clauses=True, **controls)
+    utterance = Speech(voice, prosody=prosody, is_text=True, **controls)
     for batch in batches:
-        utterance.feed(batch)
+        utterance.feed_phones(batch)
     utterance.finish()
     samples = np.frombuffer(utterance.read(10**7), np.int16)
-    return samples, utterance.take_marks()
+    words = [batch.words.get(index) for batch in batches for index in range(len(batch))]
+    marks = []
+    for mark, word in zip(utterance.take_marks(), words, strict=True):
+        marks += [*[Mark(mark.at, "word", word)] * bool(word), mark]
+    return samples, marks
 
 
 def pitch_track(voice, samples):
@@ -134,7 +139,7 @@ def test_emphasis_is_higher_longer_and_louder_by_degrees(voice, prosody):
     levels = (lib.EMPHASIS_REDUCED, lib.EMPHASIS_NONE, lib.EMPHASIS_MODERATE, lib.EMPHASIS_STRONG)
     reduced, plain, moderate, strong = map(mean_of_words, levels)
     assert reduced.length < 0.95 * plain.length < 1.1 * plain.length < moderate.length < strong.length
-    assert reduced.peak < plain.peak + 0.3
+    assert reduced.peak < plain.peak - 0.3
     assert plain.peak + 1.5 < moderate.peak < strong.peak - 0.8
     assert reduced.db < plain.db < strong.db
 

@@ -10,7 +10,7 @@ from seamvox import Voice
 from seamvox.engine import voice_file
 from seamvox.engine.constants import PRIMARY, STRESS_UNKNOWN
 from seamvox.errors import RequestError
-from seamvox.phones.parsing import parse_packed_phones, parse_phones
+from seamvox.phones.parsing import check_packed_phones, flattened, parse_phones
 from seamvox.phones.printing import to_maps
 
 VOICE = Voice.load(Path(__file__).parents[2] / "fixtures" / "format-1.svx")
@@ -61,8 +61,8 @@ good_maps = st.lists(
 @given(good_maps, st.randoms(use_true_random=False))
 def test_packed_maps_hold_what_msgpack_says_they_do(maps, random):
     packed = msgpack.packb(maps)
-    batch = parse_packed_phones(VOICE, packed)
-    assert batch.phones["ms"].tolist() == [phone.get("ms", -1) for phone in maps]
+    batch = flattened(VOICE, check_packed_phones(VOICE, packed))
+    assert batch.phones["ms"].tolist() == pytest.approx([phone.get("ms", -1) for phone in maps], rel=0, abs=1e-30)
     assert batch.phones["db"].tolist() == [np.float32(phone.get("db", 0)) for phone in maps]
     points = [point for phone in maps for curve in ("f0", "scale") for point in phone.get(curve, ())]
     assert batch.points.tolist() == np.array(points, np.float32).tolist()
@@ -72,7 +72,7 @@ def test_packed_maps_hold_what_msgpack_says_they_do(maps, random):
         damaged[random.randrange(len(packed))] = random.randrange(256)
         damaged = bytes(damaged[: random.choice([None, random.randrange(len(packed))])])
         try:
-            batch = parse_packed_phones(VOICE, damaged)
+            batch = flattened(VOICE, check_packed_phones(VOICE, damaged))
         except RequestError:
             continue
         assert contents(batch) == contents(

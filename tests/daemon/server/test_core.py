@@ -7,8 +7,6 @@ import msgpack
 import numpy as np
 import pytest
 
-from seamvox.engine.utterance import Utterance
-from seamvox.phones.parsing import parse_phones
 from seamvox.server.core import Served
 from seamvox.speech import Speech
 from support.rig import Rig, audio_of, endings, rendered, voice, vowels
@@ -397,8 +395,8 @@ def test_stats_count_outcomes(rig):
 )
 def test_other_rates_and_formats_are_the_engines_own_samples_and_marks(rig, rate_hz, sample_format, block_ms):
     output = {"sample_rate": rate_hz, "sample_format": sample_format}
-    utterance = Utterance(voice(), **output)
-    utterance.feed(parse_phones(voice(), vowels(15)))
+    utterance = Speech(voice(), **output)
+    utterance.feed_phones(vowels(15))
     utterance.finish()
     rig.send("speak", 1, phones=vowels(15), block_ms=block_ms, **output)
     events = rig.read()

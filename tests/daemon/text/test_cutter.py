@@ -11,13 +11,19 @@ PARTS = [
 ]
 
 
+def ready(cutter):
+    while (blanks := cutter.take_blanks()) or (piece := cutter.next_piece()):
+        if not blanks:
+            yield piece
+
+
 def cut(*pieces):
     cutter, clauses = Cutter(), []
     for piece in pieces:
         cutter.feed(piece)
-        clauses += iter(cutter.next_piece, None)
+        clauses += ready(cutter)
     cutter.finish()
-    clauses += iter(cutter.next_piece, None)
+    clauses += ready(cutter)
     assert cutter.exhausted
     return clauses
 
@@ -63,4 +69,11 @@ def test_cuts_do_not_depend_on_the_pieces_and_lose_nothing(text, size):
 
 
 def test_an_empty_line_starts_a_paragraph():
-    assert [piece.starts_paragraph for piece in cut("Eins.\nZwei. \r\n\r\nDrei\n\nVier")] == [False, False, True, True]
+    cutter, found = Cutter(), []
+    cutter.feed("Eins.\nZwei. \r\n\r\nDrei\n\nVier")
+    cutter.finish()
+    while not cutter.exhausted:
+        cutter.take_blanks()
+        found.append(cutter.starts_paragraph)
+        cutter.next_piece()
+    assert found == [False, False, True, True]

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from seamvox.errors import SeamvoxError
 from seamvox.phones.alphabets import with_stress
 from seamvox.text import english
-from seamvox.text.lexicons.transcription import parse_pronunciation
+from seamvox_tools.dictionary.reading import clauses
 
 DATA = Path(english.DATA_PATH).read_bytes()
 
 
 def words(text):
-    return [word for clause in english.clauses(text) for word in clause.words]
+    return [word for clause in clauses(text) for word in clause.words]
 
 
 def ipa(text):
@@ -21,7 +21,7 @@ def ipa(text):
 
 
 def test_the_bundled_data_is_whole_and_within_its_size():
-    english.check_bundled_dictionary()
+    english.Dictionary(DATA)
     assert len(DATA) <= 3_000_000
 
 
@@ -41,7 +41,8 @@ def test_a_wrong_file_is_refused(data, reason):
 
 
 def test_one_changed_bit_fails_the_checksum():
-    assert not english.Dictionary(DATA[:-1] + bytes([DATA[-1] ^ 1])).is_intact()
+    with pytest.raises(SeamvoxError, match="checksum"):
+        english.Dictionary(DATA[:-1] + bytes([DATA[-1] ^ 1]))
 
 
 @pytest.mark.parametrize(
@@ -84,27 +85,23 @@ def test_nine_in_ten_homographs_are_right():
     assert len(wrong) <= len(lines) / 10, wrong
 
 
-def test_letters_and_given_phones():
+def test_letters_are_named():
     assert ipa(english.letters("us")) == "jˌuˈɛs"
-    given = english.with_phones("read", [parse_pronunciation("R EH1 T"), parse_pronunciation("R IY1 T")])
-    assert [ipa(f"{before} {given} it").split()[-2] for before in ("I will", "I have")] == ["ɹˈit", "ɹˈɛt"]
 
 
 def test_a_long_sentence_breaks_where_a_reader_would():
     text = "The washing machine has finished its cycle but the door will stay locked for two more minutes."
-    assert [clause.words[0].text for clause in english.clauses(text)] == ["The", "but"]
+    assert [clause.words[0].text for clause in clauses(text)] == ["The", "but"]
 
 
 PIECES = ["read", "the", "A", "é", "xq", "'s", "-", ".", ",", "?", " ", " ", "\n", "7", "語", "\ud800", "w" * 40]
-TEXTS = st.lists(st.sampled_from([*PIECES, *english.CONTROLS]) | st.text(max_size=3), max_size=60).map("".join)
+TEXTS = st.lists(st.sampled_from([*PIECES, *"\x01\x02\x03\x1f"]) | st.text(max_size=3), max_size=60).map("".join)
 
 
 @settings(max_examples=200)
-@given(TEXTS, st.integers(0, 200))
-def test_any_text_is_read_and_a_clause_given_early_is_final(text, n_arrived):
+@given(TEXTS)
+def test_any_text_is_read(text):
     found = words(text)
     assert all(word.phones for word in found)
     edges = [edge for word in found for edge in (word.start, word.end)]
     assert edges == sorted(edges) and all(edge <= len(text) for edge in edges)
-    reader = english.Reader()
-    assert reader.read(text[:n_arrived], final=False) in (None, reader.read(text))

@@ -1,15 +1,13 @@
-import subprocess
-import sys
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seamvox.engine.clause import Ending
 from seamvox.phones.alphabets import ENGLISH
-from seamvox.text import english, pronounce
-from seamvox.text.stream import open_front_end
-from seamvox.text.written import classes
+from seamvox.text import TextStream, pronounce
+from seamvox.text.options import TextOptions
+from seamvox.text.written import scanner
+from seamvox_tools.dictionary.reading import clauses
 
 PARTS = [
     *"Dr. St. No. etc. J. U.S. p.m. ft. Oct The and word I II Henry IT NASA iPhone e.g. w/ x km in to am".split(),
@@ -23,12 +21,13 @@ AWKWARD = st.lists(st.sampled_from(PARTS), max_size=30).map("".join)
 
 
 def read(*pieces, finish=True, lexicon=None, emoji="name"):
-    """Return each clause's record with its spoken words."""
-    front_end, clauses = open_front_end(None, "en-us", lexicon, emoji), []
+    """Return each clause's phones, written words and spoken words."""
+    streams, clauses = [TextStream(None, lexicon, options=TextOptions(emoji=emoji)) for _ in range(2)], []
     for piece in (*pieces, *[None] * finish):
-        front_end.finish() if piece is None else front_end.feed(piece)
-        clauses += [(clause, front_end.spelled_last()) for clause in iter(front_end.next_clause, None)]
-    assert front_end.exhausted == finish
+        for stream in streams:
+            stream.finish() if piece is None else stream.feed(piece)
+        clauses += zip(streams[0].clauses(), iter(streams[1].next_words, None), strict=True)
+    assert streams[0].exhausted == finish
     return clauses
 
 
@@ -37,7 +36,7 @@ def said(*pieces, **options):
 
 
 def marked(text, **options):
-    return [span.text for clause, _ in read(text, **options) for span in clause.words.values()]
+    return [word.text for clause, _ in read(text, **options) for word in clause.words if word.text]
 
 
 @pytest.mark.parametrize(
@@ -121,15 +120,7 @@ def test_a_lexicon_wins_over_every_class_of_token():
 )
 def test_plain_words_reach_the_pronouncer_as_they_are(words):
     text = " ".join(words)
-    assert pronounce(text) == list(english.clauses(text))
-
-
-def test_plain_words_load_no_reader_and_no_numpy():
-    speak = "list(seamvox.Synthesizer().stream_bytes(text='Now I see, **dear** friend.'))"
-    code = f"import sys, seamvox; {speak}; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "seamvox.text.english" in loaded
-    assert not {"seamvox.text.written.scanner", "seamvox.text.other_languages.espeak", "numpy"} & set(loaded)
+    assert pronounce(text) == list(clauses(text))
 
 
 @settings(derandomize=True, max_examples=500, deadline=None)
@@ -154,18 +145,14 @@ def test_nothing_depends_on_how_the_text_was_cut(text, size, lexicon):
 @settings(derandomize=True, max_examples=12, deadline=None)
 @given(st.lists(st.sampled_from(PARTS), min_size=1, max_size=4).map("".join))
 def test_work_is_linear_in_the_length(unit):
-    """There is at most one step for each character, and no step sees or keeps more than a fixed amount of text."""
-    text = (unit * 2000)[:2000]
-    front_end, places, read_token = open_front_end(None, "en-us", None), [], classes.read_token
-    transcript = front_end._scanner.transcript
+    """There is at most one step for each character, and no step sees more than a fixed amount of text."""
+    text, seen, read_token = (unit * 2000)[:2000], [], scanner.read_token
 
-    def counted(place):
-        places.append(max(len(place.before + place.text), len(transcript.spoken) // 16))
-        return read_token(place)
+    def counted(place, word):
+        seen.append(len(place.before + place.text))
+        return read_token(place, word)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(classes, "read_token", counted)
-        front_end.feed(text)
-        front_end.finish()
-        list(iter(front_end.next_clause, None))
-    assert front_end.exhausted and len(places) <= len(text) and max(places, default=0) <= 240
+        patch.setattr(scanner, "read_token", counted)
+        read(text)
+    assert len(seen) <= 2 * len(text) and max(seen, default=0) <= 240

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from seamvox.text.documents.script import Break, Cue, Prosody
 from seamvox.text.documents.ssml import parse_ssml
-from seamvox.text.script_stream import ScriptStream
+from seamvox.text.stream import TextStream
 from support.listening import level_db, median_pitch_hz
 
 PARTS = [
@@ -26,7 +26,7 @@ def starts(marks, kind):
 
 
 def said(bundled, ssml):
-    stream = ScriptStream(bundled.voice)
+    stream = TextStream(bundled.voice, is_ssml=True)
     stream.feed(ssml)
     stream.finish()
     return " ".join(iter(stream.next_words, None)).rstrip(".")
@@ -85,7 +85,7 @@ def test_markup_that_changes_nothing_gives_the_samples_of_the_text(bundled):
 
 
 def test_a_whole_document_is_spoken_before_the_next_comes(bundled):
-    stream = ScriptStream(bundled.voice)
+    stream = TextStream(bundled.voice, is_ssml=True)
     stream.feed("<speak>No full stop</speak>")
     assert stream.next_words() == "No full stop."
 
@@ -149,7 +149,7 @@ def test_emphasis_lengthens_its_word(bundled, word):
 @given(st.lists(st.sampled_from(PARTS), max_size=20).map("".join), st.integers(1, 7))
 def test_any_markup_is_read_the_same_however_it_is_cut(bundled, markup, size):
     def batches(pieces):
-        stream, found = ScriptStream(bundled.voice), []
+        stream, found = TextStream(bundled.voice, is_ssml=True), []
         for piece in (*pieces, None):
             stream.finish() if piece is None else stream.feed(piece)
             found += [(batch.phone_bytes, batch.marks, batch.words) for batch in iter(stream.next_batch, None)]

@@ -20,13 +20,13 @@ HELLO = "h ə l ˈoʊ w ˈɚ l d"
 
 
 @pytest.fixture(scope="module")
-def voice():
-    return open_voice(TINY)
+def voice(voice_path):
+    return open_voice(voice_path)
 
 
 @pytest.fixture(scope="module")
-def python(tiny_voice):
-    return Synthesizer(tiny_voice)
+def python(voice_path):
+    return Synthesizer(voice_path)
 
 
 curves = st.lists(st.floats(0, 1), max_size=3).map(sorted)

@@ -12,13 +12,12 @@ from seamvox.text.english import DATA_PATH
 from seamvox_kernels import ffi
 from support.library import Speaker, open_dictionary, open_voice
 
-TINY = Path(__file__).parents[2] / "fixtures" / "format-1.svx"
 WORDS = "close the garage door, please. is it open? they record a record when nobody blorfs at home; yes!".split()
 
 
 @pytest.fixture(scope="module")
-def voice():
-    return open_voice(TINY)
+def voice(voice_path):
+    return open_voice(voice_path)
 
 
 @pytest.fixture(scope="module")
@@ -35,9 +34,9 @@ def spoken(voice, dictionary, pieces):
 
 @settings(max_examples=25)
 @given(st.lists(st.sampled_from(WORDS), min_size=1, max_size=30))
-def test_words_give_pythons_samples_and_marks(voice, dictionary, tiny_voice, words):
+def test_words_give_pythons_samples_and_marks(voice, dictionary, voice_path, words):
     text, marks = " ".join(words), []
-    expected = Synthesizer(tiny_voice).render(text=text, on_mark=marks.append).tobytes()
+    expected = Synthesizer(voice_path).render(text=text, on_mark=marks.append).tobytes()
     plain_marks = [(at, kind, value[1:] if kind == "word" else value) for at, kind, value in marks]
     assert spoken(voice, dictionary, [text.encode()]) == (expected, plain_marks)
 

@@ -14,7 +14,7 @@ from seamvox.cli import main
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.prediction import predict
 from seamvox.engine.tuning import Tuning
-from seamvox.engine.utterance import Utterance
+from seamvox.speech import Speech
 from seamvox_tools.build import pitch
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions, build_voice
@@ -72,8 +72,8 @@ def test_a_take_rebuilt_from_its_own_units_is_the_recording(built):
         ["duration_pull", "melody_pull", "shift_limit_cents", "power_strength", "scaling_cents"], 0
     )
     tuning = Tuning(**unchanged, target_weight=0.1, centre_weight=0, penalty_weight=0, f0_weight=30, duration_weight=3)
-    utterance = Utterance(built.voice, prosody="natural", tuning=tuning, whole_clauses=True)
-    utterance.feed(analysis.as_spoken(0))
+    utterance = Speech(built.voice, prosody="natural", tuning=tuning, is_text=True)
+    utterance.feed_phones(analysis.as_spoken(0))
     utterance.finish()
     rebuilt = np.frombuffer(utterance.read(10**6), np.int16) / 32768
     start, stop = (PADDING + 16_000 * analysis.takes[0].ends_s[[1, -3]]).astype(int)

@@ -15,8 +15,8 @@ SOUNDS = st.text(sounds.from_ipa("ptksm"), max_size=5).map(lambda rest: sounds.f
 @settings(max_examples=50)
 @given(st.dictionaries(st.text("bcd", min_size=2, max_size=6), SOUNDS, min_size=20, max_size=70))
 def test_the_reader_finds_every_packed_word(words):
-    reader = english.Reader(dictionary=pack_entries({word: Entry(said) for word, said in words.items()}).opened())
-    assert {word: sounds.read_aloud(reader, word) for word in words} == words
+    dictionary = pack_entries({word: Entry(said) for word, said in words.items()}).opened()
+    assert {word: sounds.read_aloud(dictionary, word) for word in words} == words
 
 
 def test_only_what_can_be_worked_out_is_left_out():
@@ -40,12 +40,11 @@ def test_letter_to_sound_learns_rules_that_hold_for_unseen_words():
 
 
 def test_the_bundled_data_was_compiled_from_these_tables():
-    reader = english.Reader()
     readings = homographs.collect({}, Grammar({}, {}, {}, [], []), ())
     own = pronunciations.own_words()
     for word, said in own.items():
         if word.isalpha() and word not in readings and not english.depends_on_context(word):
-            assert sounds.without_stress(sounds.read_aloud(reader, word)) == sounds.without_stress(said), word
+            assert sounds.without_stress(sounds.read_aloud(None, word)) == sounds.without_stress(said), word
     assert [word for word, each in readings.items() if len(each) > 1 and not english.depends_on_context(word)] == []
     assert all(b"/" not in text.utf8 for text in examples.everyday_texts(readings))
 

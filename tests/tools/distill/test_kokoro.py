@@ -28,7 +28,6 @@ def test_our_phones_are_spelt_as_kokoro_knows_them():
     [("am_onyx", "commercial"), ("zf_xiaoni", "language"), ("af_none", "no Kokoro style"), ("af_cut", "510 by 256")],
 )
 def test_a_speaker_that_cannot_teach_is_refused_before_any_download(tmp_path, name, reason):
-    pytest.importorskip("onnx", reason="needs the distill extra")
     (tmp_path / "af_cut.bin").write_bytes(bytes(1024))
     with pytest.raises(SeamvoxError, match=reason):
         find_teacher(name, tmp_path)

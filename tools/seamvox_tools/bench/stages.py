@@ -38,12 +38,10 @@ def time_stages(voice: Voice, sentences: list[Sentence]) -> Table:
 
 def _speak(voice: Voice, kind: str, frame: bytes, laps: _Laps) -> None:
     laps.start()
-    speech = begin(voice, msgpack.unpackb(frame))
+    speech = begin(voice, msgpack.unpackb(frame), keeps_marks=True)
     laps.end(f"{kind}: unpack, parse and set up")
     speech.read(BLOCK_SAMPLES)
     laps.end(f"{kind}: first block")
     while not speech.ended:
         speech.read(4 * RATE_HZ)
-    laps.end(f"{kind}: the rest")
-    speech.take_marks()
-    laps.end(f"{kind}: marks")
+    laps.end(f"{kind}: the rest, with marks")

@@ -11,7 +11,6 @@ from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox.files.textfile import read_text
 from seamvox.phones.alphabets import with_stress
-from seamvox.phones.parsing import parse_phones
 from seamvox.phones.printing import to_maps
 from seamvox.speech import Speech
 from seamvox.text import forget_words, pronounce
@@ -82,10 +81,10 @@ def _prepare(text: str, voice: Voice) -> Sentence | None:
 
 def begin(voice: Voice, content: Content, **settings: Any) -> Speech:
     """Start an utterance in process, as the daemon would."""
-    speech = Speech(voice, is_text="text" in content, **settings)
+    speech = Speech(voice, is_text="text" in content, **{"keeps_marks": False, **settings})
     if "text" in content:
         speech.feed_text(content["text"])
     else:
-        speech.feed_phones(parse_phones(voice, content["phones"]))
+        speech.feed_phones(content["phones"])
     speech.finish()
     return speech

@@ -52,6 +52,20 @@ class Analysis:
         cents = self.measured["pitch_cents"]
         return float(2 ** (np.median(cents[cents > 0]) / 1200))
 
+    def model_inputs(self, requests: NDArray[np.void]) -> tuple[NDArray[np.uint16], NDArray[np.uint8]]:
+        """For each of these phones, the rows that it picks of the model's input table, and its place in its phrase."""
+        is_vowel = (np.array(self.phone_classes) == "vowel")[requests["phone"]]
+        rows, places = np.empty((len(requests), lib.MODEL_FEATURES), np.uint16), np.empty(len(requests), np.uint8)
+        lib.model_features_of_take(
+            len(self.phones),
+            ffi.from_buffer("phone_request[]", np.ascontiguousarray(requests, PHONE_DTYPE)),
+            ffi.from_buffer("uint8_t[]", is_vowel.view(np.uint8)),
+            len(requests),
+            ffi.from_buffer("uint16_t[]", rows),
+            ffi.from_buffer("uint8_t[]", places),
+        )
+        return rows, places
+
     def power_queries(self) -> NDArray[np.void]:
         """What the engine would ask the power model about each row."""
         phone, cents, melody = self.requests["phone"], self.measured["pitch_cents"], self.measured["melody_cents"]
@@ -59,11 +73,7 @@ class Analysis:
         queries["previous"], queries["phone"], queries["next"] = np.roll(phone, 1), phone, np.roll(phone, -1)
         queries["stress"], queries["rising"] = self.requests["stress"], melody[:, 1] > melody[:, 0]
         queries["f0_hz"] = 2 ** (melody.mean(axis=1) / 1200) * cents.any(axis=1)
-        vowels_before = np.cumsum(self.classes == "vowel") - (self.classes == "vowel")
-        is_first = vowels_before == np.maximum.accumulate(vowels_before * (phone == 0))
-        syllables_left = self.requests["context"][:, 0]
-        is_last = np.where(syllables_left, syllables_left == 1, (queries["next"] == 0) | (np.roll(phone, -2) == 0))
-        queries["place"] = np.where(is_last, 2, is_first)
+        queries["place"] = self.model_inputs(self.requests)[1]
         return queries
 
     def as_spoken(self, take: int) -> PhoneBatch:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 from threadpoolctl import threadpool_limits
 
-from seamvox.engine.batch import PHONE_DTYPE
 from seamvox.engine.clause import Ending
 from seamvox.engine.constants import RATE_HZ, STRESS_UNKNOWN
 from seamvox_kernels import ffi, lib
@@ -31,26 +30,12 @@ _USUAL_PAUSE_S, _SENTENCE_PAUSE_RATIO = 0.18, 1.6
 _SHORTEST_SENTENCE_PAUSE_S = 0.38  # a speaker who hurries past commas must still part the sentences
 
 
-def feature_rows(analysis: Analysis, requests: NDArray[np.void]) -> NDArray[np.uint16]:
-    """The rows of the model's input table that each of these phones picks."""
-    is_vowel = (np.array(analysis.phone_classes) == "vowel")[requests["phone"]]
-    rows = np.empty((len(requests), lib.MODEL_FEATURES), np.uint16)
-    lib.model_features_of_take(
-        len(analysis.phones),
-        ffi.from_buffer("phone_request[]", np.ascontiguousarray(requests, PHONE_DTYPE)),
-        ffi.from_buffer("uint8_t[]", is_vowel.view(np.uint8)),
-        len(rows),
-        ffi.from_buffer("uint16_t[]", rows),
-    )
-    return rows
-
-
 def _views(analysis: Analysis) -> NDArray[np.uint16]:
     bare = analysis.requests.copy()
     bare["context"] = 0
     unstressed = bare.copy()
     unstressed["stress"] = np.where(analysis.classes == "vowel", STRESS_UNKNOWN, 0)
-    return np.stack([feature_rows(analysis, requests) for requests in (analysis.requests, bare, unstressed)])
+    return np.stack([analysis.model_inputs(requests)[0] for requests in (analysis.requests, bare, unstressed)])
 
 
 def _lengths(analysis: Analysis) -> NDArray[np.float64]:
@@ -125,7 +110,7 @@ def predict_prosody(analysis: Analysis, arrays: Mapping[str, NDArray[Any]], requ
     if lib.model_set_shape(model, len(analysis.phones), *map(len, parts.values()), len(habits)):
         raise ValueError("the arrays are not those of a model for these phones")
     outputs = np.empty((len(requests), lib.MODEL_OUTPUT_WIDTH), np.float32)
-    rows, median_cents = feature_rows(analysis, requests), 1200 * np.log2(analysis.median_f0_hz)
+    rows, median_cents = analysis.model_inputs(requests)[0], 1200 * np.log2(analysis.median_f0_hz)
     first_row, first_output = ffi.from_buffer("uint16_t[]", rows), pointer(outputs)
     for phone in range(len(requests)):
         output = first_output + phone * lib.MODEL_OUTPUT_WIDTH

@@ -1,4 +1,4 @@
-"""Compile the English data that kernels/src/words reads. docs/dictionary.md describes its parts and their sources."""
+"""Compile the English data that the library reads. docs/dictionary.md describes its parts and their sources."""
 
 from collections.abc import Iterator
 from importlib import resources

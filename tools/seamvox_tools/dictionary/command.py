@@ -44,6 +44,4 @@ def _open_earlier(path: Path) -> english.Dictionary:
         dictionary = english.Dictionary(data)
     except SeamvoxError as error:
         raise SeamvoxError(f"cannot use {path}: {error}") from None
-    if not dictionary.is_intact():
-        raise SeamvoxError(f"cannot use {path}: it is damaged")
     return dictionary

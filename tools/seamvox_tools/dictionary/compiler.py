@@ -16,6 +16,7 @@ from seamvox_tools.dictionary import (
     letter_to_sound,
     packing,
     pronunciations,
+    reading,
     sounds,
     sources,
 )
@@ -85,7 +86,7 @@ def _share_right(
     n_right = 0
     for sentence in sentences:
         at = len(sentence.text.encode()[: sentence.at].decode(errors="ignore"))
-        for word in chain.from_iterable(clause.words for clause in english.clauses(sentence.text, dictionary)):
+        for word in chain.from_iterable(clause.words for clause in reading.clauses(sentence.text, dictionary)):
             if word.start == at and (choices := [reading.sounds for reading in readings.get(word.text.lower(), [])]):
                 n_right += sounds.of_word(word) == min(choices, key=lambda said: sounds.distance(said, sentence.sounds))
     return n_right / len(sentences)

@@ -53,9 +53,8 @@ def without_drawn_out(words: Mapping[str, str]) -> dict[str, str]:
 def with_inflections(entries: dict[str, Entry], kinds: Mapping[str, int]) -> dict[str, Entry]:
     """List the common words that no source pronounces but that an ending explains, so that they have their kind."""
     dictionary = pack_entries(entries).opened()
-    reader = english.Reader(dictionary=dictionary)
     unlisted = [word for word in kinds if word not in entries and _is_known(dictionary, word)]
-    return entries | {word: Entry(sounds.read_aloud(reader, word), kinds[word]) for word in unlisted}
+    return entries | {word: Entry(sounds.read_aloud(dictionary, word), kinds[word]) for word in unlisted}
 
 
 def without_derivable(entries: dict[str, Entry]) -> dict[str, Entry]:
@@ -64,17 +63,16 @@ def without_derivable(entries: dict[str, Entry]) -> dict[str, Entry]:
     while True:  # putting a word back can change how another is read
         kept = {word: entry for word, entry in entries.items() if word not in left_out}
         dictionary = pack_entries(kept).opened()
-        reader = english.Reader(dictionary=dictionary)
-        needed = {word for word in left_out if not _is_derived(dictionary, reader, word, entries[word].sounds)}
+        needed = {word for word in left_out if not _is_derived(dictionary, word, entries[word].sounds)}
         if not needed:
             return kept
         left_out -= needed
 
 
-def _is_derived(dictionary: english.Dictionary, reader: english.Reader, word: str, listed: str) -> bool:
+def _is_derived(dictionary: english.Dictionary, word: str, listed: str) -> bool:
     if not all(_is_known(dictionary, part) for part in word.split("-")):
         return False
-    said = sounds.read_aloud(reader, word)
+    said = sounds.read_aloud(dictionary, word)
     if "-" in word:  # each part keeps its stress, which suits "well-known" but not "x-ray"
         last_stress = max((at for at, sound in enumerate(said) if sounds.is_primary(sound)), default=0)
         return sounds.without_stress(said) == sounds.without_stress(listed) and sounds.is_primary(listed[last_stress])

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.text import english
 from seamvox_kernels import ffi, lib
 from seamvox_tools.dictionary import network, sounds
 from seamvox_tools.dictionary.packing import Sections
@@ -55,10 +54,10 @@ def train(words: Mapping[str, str], plan: network.Plan = PLAN) -> Sections:
 def shares_right(sections: Sections, words: Mapping[str, str]) -> tuple[float, float]:
     """The shares of words whose phones the network alone gets exactly right, and whose main stress it gets too."""
     alone = Sections(letter_network=sections.letter_network, letter_sounds=sections.letter_sounds)
-    reader = english.Reader(dictionary=alone.opened())
+    dictionary = alone.opened()
     n_phones_right = n_stress_right = 0
     for word, right in words.items():
-        said = sounds.read_aloud(reader, word)
+        said = sounds.read_aloud(dictionary, word)
         if sounds.without_stress(said) == sounds.without_stress(right):
             n_phones_right += 1
             n_stress_right += sounds.stressed_syllable(said) == sounds.stressed_syllable(right)

@@ -1,4 +1,4 @@
-"""Lay out the data file. Each part's layout is described beside its reader, in kernels/src/words."""
+"""Lay out the data file. Each part's layout is described beside its reader, in kernels/src/english/words."""
 
 import struct
 import zlib

@@ -6,9 +6,10 @@ from functools import cache
 
 from seamvox.engine.clause import Word
 from seamvox.engine.constants import PRIMARY, SECONDARY, UNSTRESSED
-from seamvox.phones.alphabets import ENGLISH, to_english
-from seamvox.text.english import SOUND_CODES, Reader, encode_sounds, words_of
+from seamvox.phones.alphabets import ENGLISH, Phones, to_english
+from seamvox.text.english import Dictionary
 from seamvox.text.lexicons.transcription import from_printed_ipa
+from seamvox_tools.dictionary.reading import SOUND_CODES, clauses
 
 PHONE_OF = {code: phone for phone, code in SOUND_CODES.items()}
 
@@ -50,9 +51,13 @@ def of_word(word: Word) -> str:
     return encode_sounds(tuple(zip(word.phones, word.stress, strict=True)))
 
 
-def read_aloud(reader: Reader, word: str) -> str:
-    said = reader.read(word)
-    return "".join(map(of_word, words_of(said, word))) if said else ""
+def encode_sounds(phones: Phones) -> str:
+    """Write phones of ENGLISH and their stress as words.h does, a character each."""
+    return "".join(map(SOUND_CODES.__getitem__, phones))
+
+
+def read_aloud(dictionary: Dictionary | None, word: str) -> str:
+    return "".join(of_word(said) for clause in clauses(word, dictionary) for said in clause.words)
 
 
 def without_stress(sounds: str) -> str:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.context import clause_batch
-from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.engine.voice_file import NO_UNIT
 from seamvox.phones.alphabets import is_english
+from seamvox.speech import Speech
 from seamvox.text import pronounce
 from seamvox_tools.build.builder import BuildResult
 from seamvox_tools.prompts import built_in_sentences
@@ -43,11 +43,11 @@ class Join(NamedTuple):
 
 
 def speak(voice: Voice, text: str, batches: Sequence[PhoneBatch], prosody: str = "natural") -> Trial:
-    utterance = Utterance(voice, prosody=prosody, whole_clauses=True, trace=True)
+    speech = Speech(voice, prosody=prosody, is_text=True, trace=True)
     for batch in batches:
-        utterance.feed(batch)
-    utterance.finish()
-    return Trial(text, np.frombuffer(utterance.read(_MAX_SAMPLES), np.int16), utterance.take_trace().halves)
+        speech.feed_phones(batch)
+    speech.finish()
+    return Trial(text, np.frombuffer(speech.read(_MAX_SAMPLES), np.int16), speech.utterance.take_trace().halves)
 
 
 def try_out(result: BuildResult) -> list[Trial]:

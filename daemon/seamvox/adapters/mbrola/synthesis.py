@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from seamvox.adapters.mbrola.cancellation import Cancellation
 from seamvox.adapters.mbrola.options import Options
 from seamvox.engine.constants import RATE_HZ, SILENCE, VOLUME_RANGE_DB
-from seamvox.engine.utterance import Utterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError, VoiceError
 from seamvox.files import audio, outfile
 from seamvox.files.textfile import read_chunks
 from seamvox.phones.alphabets import ENGLISH, symbols
-from seamvox.phones.parsing import check_symbol, parse_packed_phones
+from seamvox.phones.parsing import check_packed_phones, check_symbol
 from seamvox.phones.pho import PhoReader, whole_lines
+from seamvox.speech import Speech
 from seamvox.voices import BUNDLED, find_bundled
 
 # The gender of the MBROLA voice that each phone set belongs to, whose pitch the files will ask for.
@@ -64,7 +64,7 @@ class _Speaker:
             from seamvox.engine.tuning import Tuning
 
             self._tuning = Tuning(ssfl_ms=0.0, ssfl_stressed_ms=0.0)
-        self._utterance: Utterance | None = None
+        self._speech: Speech | None = None
 
     def speak_file(self, path: str) -> Iterator[bytes]:
         options = self._options
@@ -79,7 +79,7 @@ class _Speaker:
             reader.feed(lines)
             while reader.has_lines:
                 if self._cancelled.is_set:
-                    self._utterance = None
+                    self._speech = None
                     self._cancelled.is_set = not reader.skip()
                 else:
                     yield from self._speak(*reader.read())
@@ -87,17 +87,18 @@ class _Speaker:
         self._cancelled.is_set = False
 
     def _speak(self, packed_phones: bytes, ends_stretch: bool) -> Iterator[bytes]:
-        if batch := parse_packed_phones(self._voice, packed_phones, self._alphabet):
-            self._utterance = self._utterance or Utterance(self._voice, volume=self._volume_db, tuning=self._tuning)
-            self._utterance.feed(batch)
-        utterance = self._utterance
-        if utterance is None:
+        if phones := check_packed_phones(self._voice, packed_phones, self._alphabet):
+            self._speech = self._speech or Speech(
+                self._voice, alphabet=self._alphabet, volume=self._volume_db, tuning=self._tuning, keeps_marks=False
+            )
+            self._speech.feed_phones(phones)
+        speech = self._speech
+        if speech is None:
             return
         if ends_stretch:
-            utterance.finish()
-            self._utterance = None
-        while not self._cancelled.is_set and (block := utterance.read(_BLOCK_SAMPLES)):
-            utterance.drop_marks()
+            speech.finish()
+            self._speech = None
+        while not self._cancelled.is_set and (block := speech.read(_BLOCK_SAMPLES)):
             yield block
 
     def _symbol(self, name: str) -> str:

@@ -1,4 +1,4 @@
-"""A script is text with marks, breaks and directions in it. The SSML reader writes one, and ScriptStream speaks it."""
+"""A script is text with marks, breaks and directions in it. The SSML reader writes one, and ScriptSource speaks it."""
 
 from typing import NamedTuple
 

@@ -44,13 +44,13 @@ class SsmlReader:
     ``usual_hz`` is the voice's own pitch, for values given in Hz. A line end is a blank, unless ``keeps_lines``.
     """
 
-    def __init__(self, usual_hz: float, first_offset: int = 0, *, keeps_lines: bool = False) -> None:
+    def __init__(self, usual_hz: float, *, keeps_lines: bool = False) -> None:
         self._usual_hz = usual_hz
         self._keeps_lines = keeps_lines
         self._unread: deque[str] = deque()
         self._markup = ""
         self._at = 0  # in _markup
-        self._offset = self._n_fed = first_offset
+        self._offset = self.n_fed = 0
         self._is_finished = False
         self._items: deque[Item] = deque()
         self._section_end = ""  # within a comment or a CDATA section
@@ -60,14 +60,14 @@ class SsmlReader:
 
     def feed(self, markup: str) -> None:
         self._unread.append(markup)
-        self._n_fed += len(markup)
+        self.n_fed += len(markup)
 
     def finish(self) -> None:
         self._is_finished = True
 
     @property
     def n_waiting(self) -> int:
-        return self._n_fed - self._offset
+        return self.n_fed - self._offset
 
     def next_item(self) -> Item | None:
         """Return None if there is none yet."""

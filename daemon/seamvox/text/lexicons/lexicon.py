@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
 
 from seamvox.engine.constants import UNSTRESSED
 from seamvox.errors import RequestError
@@ -76,6 +78,17 @@ class Lexicon:
         """Return the text that is to be read in the word's place, if its entry is a respelling."""
         written, ending = self._find(word)
         return written[1:].partition("\n")[0] + ending if written.startswith(_RESPELLED) else None
+
+    @cached_property
+    def handle(self) -> Any:
+        """The ``svx_lexicon *`` of an English lexicon, through which the library finds the entries in a text."""
+        from seamvox.text.lexicons.compiled import compile_lexicon
+
+        return compile_lexicon(
+            (word, line.removeprefix(_RESPELLED), line.startswith(_RESPELLED), word in self._case_bound)
+            for word, written in self._written.items()
+            for line in written.split("\n")
+        )
 
     def _all_variants(self, word: str) -> tuple[Phones, ...]:
         written, ending = self._find(word)

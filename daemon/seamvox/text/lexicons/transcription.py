@@ -3,10 +3,14 @@
 import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from typing import TYPE_CHECKING
 
 from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
-from seamvox.phones.alphabets import ENGLISH, Phones, split_ipa_stress, symbols, to_english
+from seamvox.phones.alphabets import ENGLISH, Phones, split_ipa_stress, symbols, to_english, with_stress
+
+if TYPE_CHECKING:
+    from seamvox.engine.voice import Voice
 
 MAX_PHONES = 200
 
@@ -50,6 +54,32 @@ def parse_pronunciation(written: str, alphabet: str | None = None, english: bool
     if any(symbol == SILENCE for symbol, _ in phones):
         raise RequestError("a word cannot hold a silence")
     return phones
+
+
+def for_library(phones: Phones, voice: "Voice | None" = None) -> str:
+    """Write a word's phones as seamvox.h takes them: in English, or else in the symbols of the voice.
+
+    IPA cannot leave a vowel's stress to the voice, so such a vowel is written in ARPAbet.
+    """
+    if voice is not None:
+        return " ".join(with_stress(_nearest(voice, symbol), stress) for symbol, stress in phones)
+    return " ".join(_in_arpabet(symbol) if n == STRESS_UNKNOWN else with_stress(symbol, n) for symbol, n in phones)
+
+
+def _nearest(voice: "Voice", phone: str) -> str:
+    """A small corpus lacks some of its language's phones: drop length and other detail until the voice has one."""
+    for n_chars in range(len(phone), 0, -1):
+        if phone[:n_chars] in voice.phone_index:
+            return phone[:n_chars]
+    raise RequestError(
+        f"the voice has no phone {phone!r}, which the text needs; "
+        "give the word in a lexicon, or give the voice's own phones instead of text"
+    )
+
+
+@cache
+def _in_arpabet(phone: str) -> str:
+    return next(name for name, phones in symbols("arpabet").items() if phones == (phone,)).upper()
 
 
 def from_printed_ipa(ipa: str) -> Phones:

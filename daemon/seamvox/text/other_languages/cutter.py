@@ -17,7 +17,7 @@ _BREAK = re.compile(
     r"""
       (?P<stop> [.!?…,;:]+ ) [\])}"'”’»›*_]* (?=\s)
     | (?P<always>
-          [。！？，；：、—―]
+          [。！？，；：、—―\ufffb]  # the last is the scanner's BREAK
         | (?:…|\.\.\.|--)(?=\w) | (?<=[a-z])[!?](?=[A-Z])  # with no space after
         | --(?=\s) | (?<=[^\d\s][ ])[-–](?=\s)             # a dash that is no minus
         | [ ](?=\() | \)(?=\s)
@@ -38,18 +38,17 @@ class Piece(NamedTuple):
     text: str
     start: int
     ending: Ending
-    starts_paragraph: bool
 
 
 class Cutter:
-    def __init__(self, first_offset: int = 0) -> None:
+    def __init__(self) -> None:
         self._unread: deque[str] = deque()
         self._text = ""
         self._at = 0  # in _text
-        self._offset = first_offset  # of the same place in all the text
+        self._offset = 0  # of the same place in all the text
         self._column = 0
         self._blanks = ""  # the last few line ends since the last word
-        self.n_fed = first_offset
+        self.n_fed = 0
         self._finished = False
 
     def feed(self, text: str) -> None:
@@ -69,11 +68,21 @@ class Cutter:
     def exhausted(self) -> bool:
         return self._finished and not self.n_waiting
 
+    @property
+    def starts_paragraph(self) -> bool:
+        return self._blanks.count("\n") > 1
+
+    def take_blanks(self) -> str:
+        """Return some of the blanks before the next clause, or none once they have all been taken."""
+        window = self._window()
+        blanks = window[: len(window) - len(window.lstrip())]
+        if blanks:
+            self._advance(blanks)
+        return blanks
+
     def next_piece(self) -> Piece | None:
-        """Return the next clause, or None if there is none yet."""
-        while (window := self._window())[:1].isspace():
-            self._advance(window[: len(window) - len(window.lstrip())])
-        if not window:
+        """Return the next clause, or None if there is none yet or blanks come first."""
+        if not (window := self._window()) or window[0].isspace():
             return None
         is_full = len(window) == MAX_CLAUSE_CHARS
         cut = _find_cut(window + "\n\n" if self._finished and not is_full else window, self._column)
@@ -81,7 +90,7 @@ class Cutter:
             if not is_full:
                 return None
             cut = _forced_cut(window), Ending.CONTINUATION
-        piece = Piece(window[: cut[0]], self._offset, cut[1], self._blanks.count("\n") > 1)
+        piece = Piece(window[: cut[0]], self._offset, cut[1])
         self._advance(piece.text)
         return piece
 

@@ -5,57 +5,41 @@ import unicodedata
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from seamvox.engine.clause import Clause, Word
-from seamvox.engine.context import clause_batch
-from seamvox.errors import RequestError
-from seamvox.phones.alphabets import Phones
+from seamvox.engine.clause import PUNCTUATION, Clause, Word
+from seamvox.text.lexicons.transcription import MAX_PHONES, for_library
 from seamvox.text.other_languages import espeak
 from seamvox.text.other_languages.cutter import Cutter, Piece
 from seamvox.text.other_languages.words import phones_of_words
-from seamvox.text.pronounced import PUNCTUATION, Pronounced
-from seamvox.text.written.scanner import GIVEN
+from seamvox.text.written.scanner import BREAK, GIVEN, Add
 
 if TYPE_CHECKING:
     from seamvox.engine.voice import Voice
     from seamvox.text.lexicons.lexicon import Lexicon
 
 # Terminal colours are passed over.
-_RUN = re.compile(rf"\x1b\[[0-9;]*[A-Za-z]|(?P<word>{GIVEN}|[^\s\x00-\x1f\x7f-\x9f{GIVEN}]+)")
+_RUN = re.compile(rf"\x1b\[[0-9;]*[A-Za-z]|(?P<word>[^\s\x00-\x1f\x7f-\x9f{GIVEN}{BREAK}]+)")
 _AROUND = "\"'`“”„‘’‚«»‹›()[]{}_,;:…—―¿¡。！？，；：、「」•·"
 _BEFORE = re.compile(rf"(?:[{re.escape(_AROUND)}]|[*<–-]+(?=[^\W\d])|\*+(?=[\d$])|\.\.+)*")
 _AFTER = _AROUND + ".!?"
 # eSpeak stumbles over soft hyphens and direction marks. In some languages 1.52 garbles emoji, or crashes on them.
 _UNSAID = re.compile(
-    f"[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u206f\ufe00-\ufe0f\ufeff{GIVEN}]"
+    "[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u206f\ufe00-\ufe0f\ufeff]"
     "|[\u2190-\u2bff\U0001f000-\U0001faff]\u200d?"
 )
 _PLAIN = str.maketrans("’‘ʼ−‐‑", "'''---")
 
 
 class ForeignFrontEnd:
-    """It has the methods of EnglishFrontEnd. Only ``clauses`` works with no voice."""
+    """It has the methods of the English Scanner, and gives every word with its phones. ``advance`` needs a voice."""
 
-    def __init__(self, voice: "Voice | None", language: str, lexicon: "Lexicon | None", first_offset: int) -> None:
+    def __init__(self, language: str, voice: "Voice | None", lexicon: "Lexicon | None") -> None:
         espeak.load(language)
         self._voice = voice
         self._language = language
         self._lexicon = lexicon
-        self._cutter = Cutter(first_offset)
-        self._given: dict[int, Phones] = {}
-        self._starts_paragraph = False
+        self._cutter = Cutter()
         self.feed = self._cutter.feed
         self.finish = self._cutter.finish
-
-    def feed_phones(self, written: str, phones: Phones) -> None:
-        self._given[self.n_fed] = phones
-        self.feed(GIVEN)
-
-    def feed_as(self, kind: str, layout: str, written: str) -> bool:
-        return False
-
-    @property
-    def n_fed(self) -> int:
-        return self._cutter.n_fed
 
     @property
     def n_waiting(self) -> int:
@@ -65,29 +49,29 @@ class ForeignFrontEnd:
     def exhausted(self) -> bool:
         return self._cutter.exhausted
 
-    def next_clause(self) -> Pronounced | None:
-        assert self._voice is not None
-        clause = next(self.clauses(), None)
-        if clause is None:
-            return None
-        self._last = clause
-        try:
-            batch = clause_batch(self._voice, clause)
-        except KeyError:
-            words = tuple(_within_voice(self._voice, word) for word in clause.words)
-            batch = clause_batch(self._voice, clause._replace(words=words))
-        starts_paragraph, self._starts_paragraph = self._starts_paragraph, False
-        end = self.n_fed - self.n_waiting
-        return Pronounced(bytearray(batch.phone_bytes), batch.words, clause.ending, end, starts_paragraph)
+    def advance(self, add: Add) -> bool:
+        """Add the next clause, or the blanks before it. False if that needs more text, or if there is none left."""
+        if blanks := self._cutter.take_blanks():
+            add(blanks, "\f" if self._cutter.starts_paragraph else "", None)
+            return True
+        if (piece := self._cutter.next_piece()) is None:
+            return False
+        at = 0
+        for word in self._pronounce(piece):
+            _add_silent(add, piece.text[at : word.start - piece.start])
+            phones = tuple(zip(word.phones, word.stress, strict=True))
+            for first in range(0, len(phones), MAX_PHONES):
+                add("" if first else word.text, None, for_library(phones[first : first + MAX_PHONES], self._voice))
+            at = word.end - piece.start
+        _add_silent(add, piece.text[at:])
+        if not piece.text.endswith(BREAK):
+            add("", PUNCTUATION[piece.ending], None)
+        return True
 
     def clauses(self) -> Iterator[Clause]:
-        while (piece := self._cutter.next_piece()) is not None:
-            self._starts_paragraph |= piece.starts_paragraph
-            if words := self._pronounce(piece):
+        while self._cutter.take_blanks() or not self.exhausted:
+            if (piece := self._cutter.next_piece()) and (words := self._pronounce(piece)):
                 yield Clause(words, piece.ending)
-
-    def spelled_last(self) -> str:
-        return " ".join(word.text for word in self._last.words).replace(GIVEN, "…") + PUNCTUATION[self._last.ending]
 
     def _pronounce(self, piece: Piece) -> tuple[Word, ...]:
         """Words that make no sound are left out."""
@@ -96,12 +80,16 @@ class ForeignFrontEnd:
         said = phones_of_words(texts, self._language) if texts else []
         words = []
         for (start, end), text, phones in zip(spans, texts, said, strict=True):
-            given = self._given.pop(piece.start + start, ())
-            phones = given or (self._lexicon and self._lexicon.look_up(text)) or phones
-            if phones:
+            if phones := (self._lexicon and self._lexicon.look_up(text)) or phones:
                 symbols, stress = zip(*phones, strict=True)
                 words.append(Word(piece.text[start:end], symbols, stress, piece.start + start, piece.start + end))
         return tuple(words)
+
+
+def _add_silent(add: Add, text: str) -> None:
+    """A script knows what its placeholders stand for, so each goes by itself."""
+    for part in filter(None, re.split(f"([{GIVEN}{BREAK}])", text)):
+        add(part, "", None)
 
 
 def _trim(run: re.Match[str]) -> tuple[int, int] | None:
@@ -118,17 +106,3 @@ def _plain_form(word: str) -> str:
     word = unicodedata.normalize("NFC", _UNSAID.sub("", word)).translate(_PLAIN)
     plain = unicodedata.normalize("NFKC", word)  # of ligatures, and of wide or mathematical letters
     return plain if plain.isalpha() and word.isalpha() else word
-
-
-def _within_voice(voice: "Voice", word: Word) -> Word:
-    """A small corpus lacks some of its language's phones: drop length and other detail until the voice has one."""
-    phones = []
-    for phone in word.phones:
-        nearest = next((phone[:n] for n in range(len(phone), 0, -1) if phone[:n] in voice.phones), None)
-        if nearest is None:
-            raise RequestError(
-                f"the voice has no phone {phone!r}, which eSpeak NG needs for the text at character {word.start}; "
-                "give the word in a lexicon, or give the voice's own phones instead of text"
-            )
-        phones.append(nearest)
-    return word._replace(phones=tuple(phones))

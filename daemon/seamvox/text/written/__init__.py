@@ -1,5 +1,5 @@
-"""Written English to spoken words.
+"""What only documents have, and the exceptions that context calls for. The library reads all the rest.
 
-``scanner`` walks the text and passes plain words straight through. Anything else is a token, and ``classes`` offers it
-to each class of token in turn. A class is one module here, with its readers and its tables, loaded on first use.
+``scanner`` passes text straight on until it meets a rule's trigger. It then offers each token of that word to the
+classes in ``classes``. A class is one module here, with its rules and its tables.
 """

@@ -1,40 +1,50 @@
 """The classes of token, in the order in which they are tried."""
 
-import importlib
+import re
 from functools import cache
 
-from seamvox.text.written.rules import Place, Reading, Rules
+from seamvox.text.written import addresses, characters, emoji, markdown, numbers, roman, scripts, signs, technical
+from seamvox.text.written.rules import Place, Reading
 
-_NUMERIC = ("dates", "times", "telephone", "money", "technical", "arithmetic", "quantities", "numbers")
-_AT_DIGIT = ("markdown", *_NUMERIC, "identifiers", "signs")
-_AT_LETTER = ("technical", "money", "dates", "addresses", "roman", "abbreviations", "identifiers", "scripts", "signs")
-_AT_SIGN = ("markdown", "emoji", "technical", "signs")
-_AT_SIGN_BY_DIGIT = ("markdown", "emoji", *_NUMERIC, "signs")
-
-
-def read_token(place: Place) -> Reading:
-    """Return the first reading that a class gives. A character that none takes is passed over."""
-    first = place.text[0]
-    if first.isalpha():
-        names: tuple[str, ...] = _AT_LETTER
-    elif first.isnumeric():
-        names = _AT_DIGIT if first.isdecimal() else ("roman", "quantities", "numbers", "signs")
-    elif place.text in (",", ";", ":", "!", "?"):
-        return Reading(1, first)
-    else:
-        names = _AT_SIGN_BY_DIGIT if any(map(str.isnumeric, place.text[1:4])) else _AT_SIGN
-    for name in names:
-        if reading := _rules(name).read(place):
-            return reading
-    return Reading(1, "")
+RULES = [
+    rule for kind in (markdown, emoji, technical, addresses, roman, numbers, scripts, signs) for rule in kind.rules
+]
 
 
-def load_all() -> None:
-    for name in {*_AT_DIGIT, *_AT_LETTER, *_AT_SIGN}:
-        _rules(name).compile()
+def any_trigger(other_signs: str) -> re.Pattern[str]:
+    """Return a pattern that finds any rule's trigger, or one of ``other_signs``.
+
+    It starts with one character class, which the regular expression engine searches for without trying the rest.
+    """
+    conditions: dict[str, list[str]] = {}
+    for rule in RULES:
+        conditions.setdefault(rule.signs, []).append(rule.condition)
+    always = _union([other_signs, characters.UNUSUAL, *(signs for signs, each in conditions.items() if "" in each)])
+    cases = [f"(?<=[{signs}])(?:{'|'.join(each)})" for signs, each in conditions.items() if "" not in each]
+    return re.compile(f"[{_union([always, *conditions])}](?:(?<=[{always}])|{'|'.join(cases)})")
+
+
+def _union(classes: list[str]) -> str:
+    """Two signs such as && or || side by side would mean something else, so a sign that is always there parts them."""
+    return "\\0".join(classes)
+
+
+def read_token(place: Place, word: str) -> Reading | None:
+    """Return the first reading that a rule gives. ``word`` is the run of non-blanks that the token is in."""
+    for rule in RULES:
+        if _signs(rule.signs).search(word) and (match := rule.pattern.match(place.text)):
+            result = rule.reader(match, place)
+            if result is not None:
+                return Reading(match.end(), result) if isinstance(result, str) else result
+    return None
+
+
+def compile_all() -> None:
+    for rule in RULES:
+        rule.pattern.match("")
+        _signs(rule.signs)
 
 
 @cache
-def _rules(name: str) -> Rules:
-    rules: Rules = importlib.import_module(f"{__package__}.{name}").rules
-    return rules
+def _signs(signs: str) -> re.Pattern[str]:
+    return re.compile(f"[{signs}]")

@@ -41,7 +41,7 @@ _STYLE = Pattern("^(?:heavy |negative |squared |latin capital letter )+")
 _PEOPLE = "👨👩👧👦🧑🧒"
 
 
-@rules.add("(★{1,10})(☆{1,9})|[★⭐]\u200b?", needs="★⭐")
+@rules.add("(★{1,10})(☆{1,9})|[★⭐]\u200b?", "★⭐")
 def _rating(match: Match, place: Place) -> str | None:
     if match[1]:
         return f"{cardinal(len(match[1]))} out of {cardinal(len(match[0]))} stars"
@@ -50,7 +50,7 @@ def _rating(match: Match, place: Place) -> str | None:
     return None
 
 
-@rules.add(f"[{_RANGES}][{_RANGES}{_EXTRAS}]*")
+@rules.add(f"[{_RANGES}][{_RANGES}{_EXTRAS}]*", _RANGES)
 def _run(match: Match, place: Place) -> str:
     if not place.names_emoji:
         return " "
@@ -63,7 +63,7 @@ def _run(match: Match, place: Place) -> str:
     return f" {', '.join(names)}{',' if is_bullet else ''} " if names else " "
 
 
-@rules.add(r"(?:[:;=]['-]?[()DPp]|<3)\)*(?![^\s.,!?])", needs=":;=<")
+@rules.add(r"(?:[:;=]['-]?[()DPp]|<3)\)*(?![^\s.,!?])", ":;=<", r"[-'()DPp3]")
 def _face(match: Match, place: Place) -> str | None:
     name = _FACES.get(match[0]) or _FACES.get(match[0].rstrip(")") + ")")
     is_comparison = match[0] == "<3" and (len(place.previous) == 1 and place.previous != "I")

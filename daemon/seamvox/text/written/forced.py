@@ -2,15 +2,11 @@
 
 import re
 
-from seamvox.text.english import TIE, letters
-from seamvox.text.written import dates, telephone
-from seamvox.text.written.numerals import FRACTION, NUMBER, amount, cardinal, fraction, in_pairs, ordinal
+from seamvox.text.english import TIE, letters, usual_reading
+from seamvox.text.written.numerals import cardinal, digits, fraction, in_pairs, ordinal
 from seamvox.text.written.roman import roman_value
-from seamvox.text.written.rules import GAP
-from seamvox.text.written.scanner import spoken_form
-from seamvox.text.written.short_forms import MONTH_NAMES
-from seamvox.text.written.times import length
 
+_MONTHS = "January February March April May June July August September October November December".split()
 _MAX_CHARS = 100
 _KEYPAD = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "22233344455566677778889999")
 
@@ -20,7 +16,22 @@ def read_as(kind: str, layout: str, text: str) -> str | None:
     reader = _READERS.get(kind)
     text = text.strip()
     spoken = reader(text, layout) if reader and text.isascii() and 0 < len(text) <= _MAX_CHARS else None
-    return spoken and spoken.replace(GAP, " ").replace(" ", TIE)
+    return f" {spoken}".replace(" ", TIE) if spoken else None
+
+
+def _usual(before: str, text: str) -> str | None:
+    """The library's reading after some other words, if all the text is one token."""
+    n_chars, spoken = usual_reading(before, text)
+    return spoken.replace("\x1e", "") if n_chars >= len(text.rstrip(".")) else None
+
+
+def _groups(number: str) -> str:
+    groups = re.findall(r"\d+", number)
+    said = [
+        cardinal(group) if group in ("800", "900") and groups[:at] in ([], ["1"]) else digits(group)
+        for at, group in enumerate(groups)
+    ]
+    return " ".join(words + "," * (len(group) > 1) for words, group in zip(said, groups, strict=True)).rstrip(",")
 
 
 def _cardinal(text: str, layout: str) -> str | None:
@@ -29,8 +40,8 @@ def _cardinal(text: str, layout: str) -> str | None:
     if number := roman_value(text):
         return cardinal(number)
     if text.isdecimal():
-        return cardinal(int(text))
-    return amount(text) if re.fullmatch(rf"[-+]?(?:{FRACTION}|{NUMBER})", text) else None
+        return cardinal(text)
+    return _usual("", text) if re.fullmatch(r"[-+]?[\d,]*\.?\d+", text) else None
 
 
 def _ordinal(text: str, layout: str) -> str | None:
@@ -52,8 +63,8 @@ def _telephone(text: str, layout: str) -> str | None:
     number = number.upper().translate(_KEYPAD)
     if number.isdecimal() and len(number) in (7, 10, 11):
         number = f"{number[:-10]}-{number[-10:-7]}-{number[-7:-4]}-{number[-4:]}"
-    said = "plus " * text.startswith("+") + telephone.say(number)
-    return f"{said}, extension {telephone.say(extension)}" if extension else said or None
+    said = "plus " * text.startswith("+") + _groups(number)
+    return f"{said}, extension {_groups(extension)}" if extension else said or None
 
 
 def _date(text: str, layout: str) -> str | None:
@@ -68,16 +79,16 @@ def _date(text: str, layout: str) -> str | None:
         return None
     fields = dict(zip(order, figures, strict=True))
     month, day = int(fields.get("m", 1)), int(fields.get("d", 1))
-    if dates.date(None, month, day) is None:
+    if not (1 <= month <= 12 and 1 <= day <= 31):
         return None
-    words = [MONTH_NAMES[month - 1]] * ("m" in fields) + [ordinal(day)] * ("d" in fields)
+    words = [_MONTHS[month - 1]] * ("m" in fields) + [ordinal(day)] * ("d" in fields)
     return " ".join([*words, in_pairs(fields["y"])] if "y" in fields else words)
 
 
 def _time(text: str, layout: str) -> str | None:
     if re.fullmatch(r"\d+'\d+\"", text):
         return _duration(text, "ms")
-    return spoken_form(f"at {text}").removeprefix("at" + TIE)
+    return _usual("at ", text)
 
 
 def _duration(text: str, layout: str) -> str | None:
@@ -87,7 +98,8 @@ def _duration(text: str, layout: str) -> str | None:
     order = order or list("hms"[-len(figures) :])
     if len(order) != len(figures):
         return None
-    return length(zip(figures, map(names.__getitem__, order), strict=True))
+    parts = [(figure.lstrip("0"), names[field]) for figure, field in zip(figures, order, strict=True) if float(figure)]
+    return " ".join(f"{figure} {noun}{'s' * (figure != '1')}" for figure, noun in parts) or "zero seconds"
 
 
 def _year(text: str, layout: str) -> str | None:

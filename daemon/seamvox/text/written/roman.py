@@ -5,8 +5,7 @@ import unicodedata
 from seamvox.text.english import is_common
 from seamvox.text.written.numerals import cardinal, in_pairs, ordinal
 from seamvox.text.written.rules import Match, Pattern, Place, Rules
-from seamvox.text.written.stops import STARTERS
-from seamvox.text.written.tables import word_set
+from seamvox.text.written.tables import STARTERS, word_set
 
 rules = Rules()
 
@@ -31,9 +30,10 @@ _AFTER_PRONOUN = word_set("""
     am have had think thought was will would can could do did know knew want wanted need like love said saw read went
     got just really never don't didn't can't won't hope guess mean believe feel found wrote told met should must
 """)
+_WHOLE_NUMERAL = r"(?<![\w°].)[IVXLCDMivx]*\b"
 
 
-@rules.add(r"([IVXLCDM]{1,15}|[ivx]{2,6}|[Ⅰ-ⅿ]{1,6})('s)?(?![^\W_]|['&]\w|\.[A-Za-z])")
+@rules.add(r"([IVXLCDM]{1,15}|[ivx]{2,6}|[Ⅰ-ⅿ]{1,6})('s)?(?![^\W_]|['&]\w|\.[A-Za-z])", "IVXLCDMivxⅠ-ⅿ", _WHOLE_NUMERAL)
 def _numeral(match: Match, place: Place) -> str | None:
     written, name = unicodedata.normalize("NFKC", match[1]).upper(), place.previous
     number, after = roman_value(written), place.word_after(match.end())

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
+from seamvox.text.english import usual_reading
+
 GAP = "|"  # in a reading, where the written text has a blank: each written word then gets its own word mark
 
 _WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)?")
@@ -47,6 +49,11 @@ class Place:
         return words[-1] if words and self.before.rstrip(' *_"`#').endswith(words[-1]) else ""
 
     @cached_property
+    def usual(self) -> Reading:
+        """How the library would read the token."""
+        return Reading(*usual_reading(self.before, self.text))
+
+    @cached_property
     def line_before(self) -> str:
         return (self.before + "$").splitlines()[-1][:-1]
 
@@ -63,15 +70,6 @@ class Place:
     def is_attached(self) -> bool:
         """Whether the token follows a letter or digit with nothing between them."""
         return self.before[-1:].isalnum()
-
-    @property
-    def is_masked(self) -> bool:
-        """Whether the token follows the hidden part of a number, as in "****1234"."""
-        return self.before.rstrip(" -").lower().endswith(("****", "xxxx", "••••", "*-**", "x-xx"))
-
-    def without(self, ending: str) -> "Place":
-        """Return the same text, with ``ending`` left out of what stands before it."""
-        return Place(self.before.removesuffix(ending), self.text, self.beyond, self.names_emoji)
 
     def follows(self, cues: frozenset[str], within: int = 1) -> bool:
         """Whether one of the last few words is among ``cues``, which are in lower case."""
@@ -107,36 +105,29 @@ class Pattern:
         return self.compiled.search(text, at)
 
 
-class Rules:
+class Rule(NamedTuple):
+    signs: str
+    condition: str
+    pattern: Pattern
+    reader: Reader
+
+
+class Rules(list[Rule]):
     """A class of token: patterns, each with its reader, tried in the order in which they were added."""
 
-    def __init__(self) -> None:
-        self._rules: list[tuple[frozenset[str], Pattern, Reader]] = []
-
-    def add(self, pattern: str, needs: str = "") -> Callable[[Reader], Reader]:
+    def add(self, pattern: str, signs: str, condition: str = "") -> Callable[[Reader], Reader]:
         """Register a reader. It returns the words for the match, a Reading of another length, or None to decline.
 
-        The pattern is neither compiled nor tried unless the text holds one of the characters in ``needs``.
+        A word is offered to the rules only if it holds some rule's trigger: one of ``signs``, which are written as in
+        a character class, and straight after it ``condition``, which must not look past the next blank. Most text
+        has no trigger, and costs no time here.
         """
 
         def register(reader: Reader) -> Reader:
-            self._rules.append((frozenset(needs), Pattern(pattern), reader))
+            self.append(Rule(signs, condition, Pattern(pattern), reader))
             return reader
 
         return register
-
-    def read(self, place: Place) -> Reading | None:
-        present = set(place.text)
-        for needs, pattern, reader in self._rules:
-            if needs and needs.isdisjoint(present):
-                continue
-            if (match := pattern.match(place.text)) and (result := reader(match, place)) is not None:
-                return Reading(match.end(), result) if isinstance(result, str) else result
-        return None
-
-    def compile(self) -> None:
-        for _, pattern, _ in self._rules:
-            pattern.match("")
 
 
 def gap(written: str | None) -> str:

@@ -1,9 +1,7 @@
 """Things from computers: addresses, paths, files, versions, hexadecimal and keys."""
 
 from seamvox.text.english import is_common, is_known, letters
-from seamvox.text.written.capitals import say_alone
-from seamvox.text.written.identifiers import say_name
-from seamvox.text.written.numerals import digits, in_pairs, whole
+from seamvox.text.written.numerals import cardinal, digits, in_pairs
 from seamvox.text.written.rules import Match, Pattern, Place, Rules
 from seamvox.text.written.tables import table, with_letters, word_set
 
@@ -36,52 +34,54 @@ _US_DOMAIN = Pattern(r"\.us\b")
 _TAIL = r"(?:[\w/~%#=&+@?:.-]*[\w/])"
 
 
-@rules.add(rf"(?:https?|ftp|file|wss?|tcp|ipc|ssh|mqtt|rtsp)://{_TAIL}|www\.{_TAIL}", needs="/w")
+@rules.add(rf"(?:https?|ftp|file|wss?|tcp|ipc|ssh|mqtt|rtsp)://{_TAIL}|www\.{_TAIL}", ":", "/")
 def _url(match: Match, place: Place) -> str:
     return say_address(match[0].rstrip("/"))
 
 
-@rules.add(r"[\w.+%-]{1,64}+@[A-Za-z\d-]++(?:\.[A-Za-z\d-]++)+", needs="@")
+@rules.add(r"[\w.+%-]{1,64}+@[A-Za-z\d-]++(?:\.[A-Za-z\d-]++)+", "@")
 def _email(match: Match, place: Place) -> str:
     return say_address(match[0])
 
 
-@rules.add(r"\d{1,3}(?:\.\d{1,3}){3}(?::\d{1,5}|/\d\d?)?(?![^\W_]|\.\d)", needs=".")
+@rules.add(r"\d{1,3}(?:\.\d{1,3}){3}(?::\d{1,5}|/\d\d?)?(?![^\W_]|\.\d)", ".", r"\d+\.\d")
 def _ip_address(match: Match, place: Place) -> str | None:
     return None if match[0].endswith(".000") else say_address(match[0])
 
 
-@rules.add(r"(?:([vV])(\d{1,4}(?:\.\d{1,6})*)|(\d{1,4}(?:\.\d{1,6}){1,5}))(\.x)?(?![^\W_]|[.,]\d)", needs="vV.")
+@rules.add(r"()(\d{1,4}(?:\.\d{1,6}){1,5})(\.x)?(?![^\W_]|[.,]\d)", ".", r"(?:\d+\.[\dx]|(?<=\d.)(?:x|\d\d(?![\d%°])))")
+@rules.add(r"([vV])(\d{1,4}(?:\.\d{1,6})*)(\.x)?(?![^\W_]|[.,]\d)", "vV", r"(?<!\w.)\d")
 def _version(match: Match, place: Place) -> str | None:
-    parts = (match[2] or match[3]).split(".")
+    parts = match[2].split(".")
     is_named = place.previous.lower() in _VERSIONED
+    is_other = "point" not in place.usual.spoken  # the library reads a date or a telephone number here
     is_thousands = not is_named and all(len(part) == 3 for part in parts[1:])
-    if not match[1] and (is_thousands or not (len(parts) > 2 or match[4] or is_named)):
+    if not match[1] and (is_other or is_thousands or not (len(parts) > 2 or match[3] or is_named)):
         return None
     said = " point ".join(map(_version_part, parts))
     if match[1]:
         said = f"{'version' if len(parts) > 1 and place.previous.lower() != 'version' else letters('V')} {said}"
-    return said + (f" point {letters('X')}" if match[4] else "")
+    return said + (f" point {letters('X')}" if match[3] else "")
 
 
 def _version_part(part: str) -> str:
-    if len(part) == 2 and part[0] == "0":
-        return f"oh {digits(part[1])}"
-    return in_pairs(part) if len(part) == 4 else whole(part)
+    return in_pairs(part) if len(part) in (2, 4) else digits(part) if part[0] == "0" else cardinal(part)
 
 
-@rules.add(r"(?:[A-Za-z]:\\|\\\\|%\w+%\\)(?:[\w.$~\\-]|(?<=Program) )*(?<!\.)|[\w.-]++(?:\\[\w.-]*\w)+", needs="\\")
+@rules.add(r"(?:[A-Za-z]:\\|\\\\|%\w+%\\)(?:[\w.$~\\-]|(?<=Program) )*(?<!\.)|[\w.-]++(?:\\[\w.-]*\w)+", r"\\")
 def _windows_path(match: Match, place: Place) -> str:
     return say_address(match[0])
 
 
-@rules.add(r"(?:~|\.\.?)?(?:/\.?[A-Za-z_][\w-]*+(?:\.\w++)*+)(?:/[\w.-]*\w)*/?", needs="/")
+@rules.add(r"(?:~|\.\.?)?(?:/\.?[A-Za-z_][\w-]*+(?:\.\w++)*+)(?:/[\w.-]*\w)*/?", "/", r"(?<![\w)%].)[\w.]")
 def _path(match: Match, place: Place) -> str | None:
     return say_address(match[0]) if place.before[-1:] in ("", " ", "\n", "`", '"', "(", "'", "=") else None
 
 
 @rules.add(
-    rf"(?:[A-Za-z\d][\w-]*+/)*+(?:[A-Za-z\d][\w-]*+\.(?=\w))++([A-Za-z][A-Za-z\d]*+)(:\d+)?(/{_TAIL}?)?", needs="."
+    rf"(?:[A-Za-z\d][\w-]*+/)*+(?:[A-Za-z\d][\w-]*+\.(?=\w))++([A-Za-z][A-Za-z\d]*+)(:\d+)?(/{_TAIL}?)?",
+    ".",
+    r"[A-Za-z]",
 )
 def _domain_or_file(match: Match, place: Place) -> str | None:
     stem, _, ending = match[0][: match.end(1)].rpartition(".")
@@ -94,34 +94,46 @@ def _domain_or_file(match: Match, place: Place) -> str | None:
     return say_address(match[0].rstrip("/").replace("_", " ")) if is_code else None
 
 
-@rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", needs=".")
+@rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", ".", r"[A-Za-z]")
 def _extension(match: Match, place: Place) -> str | None:
     return say_address(match[0]) if place.before[-1:] in ("", " ", "\n", "`", '"', "(") else None
 
 
-@rules.add(r"localhost:\d{2,5}\b", needs=":")
+@rules.add(r"localhost:\d{2,5}\b", ":", r"(?<=t:)\d")
 def _local_port(match: Match, place: Place) -> str:
     return say_address(match[0])
 
 
-@rules.add(r"[\dA-Fa-f]{2}(?:[:-][\dA-Fa-f]{2}){5}\b|[\dA-Fa-f]{8}(?:-[\dA-Fa-f]{4}){3}-[\dA-Fa-f]{12}\b", needs=":-")
+@rules.add(
+    r"[\dA-Fa-f]{2}(?:[:-][\dA-Fa-f]{2}){5}\b|[\dA-Fa-f]{8}(?:-[\dA-Fa-f]{4}){3}-[\dA-Fa-f]{12}\b",
+    r":\-",
+    r"\w+[:-]\w+[:-]\w+[:-]",
+)
 def _hardware_address(match: Match, place: Place) -> str:
     return ", ".join(map(_spelled, match[0].replace(":", "-").split("-")))
 
 
-@rules.add(r"(?:[\da-f]{0,4}:){2,7}[\da-f]{1,4}(?![^\W_])", needs=":")
+@rules.add(r"(?:[\da-f]{0,4}:){2,7}[\da-f]{1,4}(?![^\W_])", ":", r"[\da-f]*:[\da-f]*:|:")
 def _ipv6_address(match: Match, place: Place) -> str | None:
     if "::" not in match[0] and match[0].count(":") < 7:
         return None
     return " colon ".join(map(_spelled, match[0].split(":"))).strip()
 
 
-@rules.add(r"0x[\dA-Fa-f]+\b|#(?=\d*[A-Fa-f]|0)(?:[\dA-Fa-f]{6}|(?=\w*\d)[\dA-Fa-f]{3})\b", needs="x#")
+@rules.add(
+    r"0x[\dA-Fa-f]+\b|#(?=\d*[A-Fa-f]|0)(?:[\dA-Fa-f]{6}|(?=\w*\d)[\dA-Fa-f]{3})\b",
+    "x#",
+    r"(?<![a-z1-9]x)[\dA-Fa-f]{2}",
+)
 def _hexadecimal(match: Match, place: Place) -> str:
     return f"hash {_spelled(match[0][1:])}" if match[0][0] == "#" else _spelled(match[0])
 
 
-@rules.add(r"(?i:ctrl|control|alt|shift|cmd|command|win|opt|option|meta|super|fn)(?: ?\+ ?|-)(?=\S)", needs="+-")
+@rules.add(
+    r"(?i:ctrl|control|alt|shift|cmd|command|win|opt|option|meta|super|fn)(?: ?\+ ?|-)(?=\S)",
+    r"+\-",
+    r"(?i:(?<=[a-z]\+)|(?<=ctrl-)|(?<=cmd-)|(?<=alt-))",
+)
 def _held_key(match: Match, place: Place) -> str | None:
     name = match[0].rstrip(" +-").lower()
     return (
@@ -131,7 +143,7 @@ def _held_key(match: Match, place: Place) -> str | None:
     )
 
 
-@rules.add(r"(?i:del|esc|ins|pgup|pgdn)\b|[aA]\b|[-/.+=`\[\]](?= |$)")
+@rules.add(r"(?i:del|esc|ins|pgup|pgdn)\b|[aA]\b|[-/.+=`\[\]](?= |$)", "+", r"(?<=[A-Za-z].)")
 def _last_key(match: Match, place: Place) -> str | None:
     held = place.before[-12:].rstrip(" ")
     if not (held.endswith("+") and held.rstrip("+ ").lower().endswith(tuple(_KEYS))):
@@ -139,7 +151,7 @@ def _last_key(match: Match, place: Place) -> str | None:
     return _KEYS.get(match[0].lower()) or _KEY_SIGNS.get(match[0]) or letters(match[0])
 
 
-@rules.add(r"(--?)([A-Za-z][A-Za-z-]*)(?![^\W_])", needs="-")
+@rules.add(r"(--?)([A-Za-z][A-Za-z-]*)(?![^\W_])", r"\-", r"(?<![^\s`].)-?[A-Za-z]")
 def _flag(match: Match, place: Place) -> str | None:
     if place.before[-1:] not in (" ", "`") or (match[1] == "-" and len(match[2]) > 3):
         return None
@@ -153,16 +165,13 @@ def say_address(written: str) -> str:
 
 def _say_piece(piece: str) -> str:
     if piece.isdecimal():
-        return in_pairs(piece)
+        return digits(piece) if piece[0] == "0" else in_pairs(piece)
     if not (piece.isascii() and piece.isalpha()):
         return _SIGNS.get(piece, "")
     if piece.lower() in _PARTS:
         return with_letters(_PARTS[piece.lower()])
-    if piece.isupper():
-        return say_alone(piece)
-    if len(piece) <= 2 and not (len(piece) == 2 and (is_common(piece) or (piece[1] in "aeiou" and is_known(piece)))):
-        return letters(piece)
-    return piece if piece[1:].islower() else say_name(piece)
+    is_short_word = len(piece) == 2 and (is_common(piece) or (piece[1] in "aeiou" and is_known(piece)))
+    return piece if len(piece) > 2 or (is_short_word and not piece.isupper()) else letters(piece)
 
 
 def _spelled(code: str) -> str:

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include "base/internal/msgpack.h"
 #include "base/internal/sizes.h"
 #include "dsp/g711.h"
-#include "base/internal/msgpack.h"
 
 enum { MAX_FIXSTR = 31 };
 enum { MAX_HEADER_BYTES = 64 }; /* all of a frame but its samples, its phone's name or its label's fields */
@@ -19,9 +19,12 @@ static uint8_t *put_length(uint8_t *at, int first_tag, size_t length) {
     return put_tagged(at, (uint8_t)(first_tag + size), length, 1 << size);
 }
 
+static inline uint8_t *put_text_length(uint8_t *at, size_t n_bytes) {
+    return n_bytes > MAX_FIXSTR ? put_length(at, STR8, n_bytes) : put_tagged(at, (uint8_t)(FIXSTR + n_bytes), 0, 0);
+}
+
 static inline uint8_t *put_text(uint8_t *at, const char *text, size_t n_bytes) {
-    at = n_bytes > MAX_FIXSTR ? put_length(at, STR8, n_bytes) : put_tagged(at, (uint8_t)(FIXSTR + n_bytes), 0, 0);
-    return put(at, text, n_bytes);
+    return put(put_text_length(at, n_bytes), text, n_bytes);
 }
 
 static inline uint8_t *put_string(uint8_t *at, const char *text) { return put_text(at, text, strlen(text)); }
@@ -51,37 +54,40 @@ static void end_event(block_sender *s, const uint8_t *end) {
         list->bounds[++list->n_frames] = (uint32_t)n_used;
 }
 
-static int send_labels(block_sender *s) {
-    label_header label;
-    while (s->n_label_bytes >= sizeof label) {
-        memcpy(&label, s->labels, sizeof label);
-        if (label.phone_index > s->start.index) break;
-        if (label.n_bytes > MAX_BODY_BYTES || label.n_bytes > s->n_label_bytes - sizeof label) return SENDER_BROKEN;
-        uint8_t *at = begin_event(s, "mark", s->start.at, label.n_fields, label.n_bytes);
-        if (!at) return SENDER_FULL;
-        end_event(s, put(at, s->labels + sizeof label, label.n_bytes));
-        s->labels += sizeof label + label.n_bytes;
-        s->n_label_bytes -= sizeof label + label.n_bytes;
-    }
+static int send_name(block_sender *s, int64_t sample, const char *field, svx_text name) {
+    if (name.n_bytes > MAX_BODY_BYTES) return SENDER_BROKEN;
+    uint8_t *at = begin_event(s, "mark", sample, 1, (size_t)name.n_bytes);
+    if (!at) return SENDER_FULL;
+    end_event(s, put_text(put_string(at, field), name.bytes, (size_t)name.n_bytes));
     return SENDER_DONE;
 }
 
-static int send_phone(block_sender *s) {
-    const svx_text name = s->phone_names[s->start.phone];
-    if (name.n_bytes > MAX_BODY_BYTES) return SENDER_BROKEN;
-    uint8_t *at = begin_event(s, "mark", s->start.at, 1, (size_t)name.n_bytes);
+static int send_word(block_sender *s, const svx_mark *mark) {
+    const svx_text word = written_find_word(s->written, mark->start, mark->end);
+    size_t n_bytes = 0;
+    for (int i = 0; i < word.n_bytes; i++) n_bytes += (uint8_t)word.bytes[i] != WRITTEN_MARKUP;
+    if (n_bytes + MAX_HEADER_BYTES > MAX_BODY_BYTES) return SENDER_BROKEN;
+    uint8_t *at = begin_event(s, "mark", mark->at, 3, n_bytes + MAX_HEADER_BYTES);
     if (!at) return SENDER_FULL;
-    end_event(s, put_text(put_string(at, "phone"), name.bytes, (size_t)name.n_bytes));
+    at = put_text_length(put_string(at, "word"), n_bytes);
+    for (int i = 0; i < word.n_bytes; i++)
+        if ((uint8_t)word.bytes[i] != WRITTEN_MARKUP) *at++ = (uint8_t)word.bytes[i];
+    at = put_unsigned(put_string(at, "start"), s->written->first_character);
+    end_event(s, put_unsigned(put_string(at, "end"), s->written->word_end));
     return SENDER_DONE;
 }
 
 static int send_marks(block_sender *s, int64_t before) {
-    while (s->has_start || utterance_take_starts(s->source, before, &s->start, 1)) {
-        int status = send_labels(s);
-        if (status == SENDER_DONE) status = send_phone(s);
-        s->has_start = status != SENDER_DONE;
-        if (s->has_start) return status;
+    for (; s->n_marks_sent < s->n_marks && s->marks[s->n_marks_sent].at < before; s->n_marks_sent++) {
+        const svx_mark *mark = &s->marks[s->n_marks_sent];
+        const bool is_label = mark->kind == SVX_MARK_LABEL;
+        const int status = mark->kind == SVX_MARK_WORD ? send_word(s, mark)
+                           : is_label                  ? send_name(s, mark->at, "mark", label_text(mark->label))
+                                                       : send_name(s, mark->at, "phone", mark->phone);
+        if (status != SENDER_DONE) return status;
+        s->written->n_labels += is_label;
     }
+    if (s->n_marks_sent == s->n_marks) s->n_marks = s->n_marks_sent = 0;
     return SENDER_DONE;
 }
 
@@ -120,12 +126,17 @@ static int send_block(block_sender *s, size_t n) {
 
 /* Renders until n_wanted samples are held, or there are no more for now. */
 static int hold(block_sender *s, size_t n_wanted) {
-    while (s->n_held < n_wanted) {
-        s->n_held += utterance_read(s->source, s->held + s->n_held, n_wanted - s->n_held);
-        if (s->n_held == n_wanted || utterance_ended(s->source)) break;
-        if (!utterance_is_crowded(s->source)) return s->is_dry ? SENDER_DONE : SENDER_HUNGRY;
-        const int status = send_marks(s, 0); /* only as many as make room */
+    while (s->n_held < n_wanted || s->has_more_marks) {
+        /* Marks wait for their block, unless there are too many to keep. */
+        const int status = s->n_marks == SENDER_MARKS ? send_marks(s, INT64_MAX) : SENDER_DONE;
         if (status != SENDER_DONE) return status;
+        size_t n_new;
+        s->n_held += svx_read_marked(s->source, s->held + s->n_held, n_wanted - smaller(s->n_held, n_wanted),
+                                     s->marks + s->n_marks, SENDER_MARKS - s->n_marks, &n_new);
+        s->n_marks += n_new;
+        s->has_more_marks = s->n_marks == SENDER_MARKS;
+        if (s->has_more_marks) continue;
+        return s->n_held >= n_wanted || s->is_dry || svx_ended(s->source) ? SENDER_DONE : SENDER_HUNGRY;
     }
     return SENDER_DONE;
 }
@@ -148,7 +159,7 @@ static int take_step(block_sender *s) {
     int status = hold(s, n_wanted);
     if (status != SENDER_DONE) return status;
     const size_t n = smaller(s->n_held, n_wanted);
-    const bool is_last = n == s->n_held && utterance_ended(s->source);
+    const bool is_last = n == s->n_held && svx_ended(s->source);
     if (n && !s->n_faded && (double)s->n_sent + (double)n > s->max_samples) return SENDER_TOO_LONG;
 
     /* Phones of no length may start at the very end, after the last whole block. */
@@ -167,7 +178,6 @@ static bool is_valid(const block_sender *s) {
 
 int block_sender_run(block_sender *s) {
     if (!is_valid(s)) return SENDER_BROKEN;
-    if (s->source->n_pushed + (int64_t)s->source->n_phones > s->n_labelled) return SENDER_UNLABELLED;
     int status = s->is_fading ? begin_fade(s) : SENDER_DONE;
     while (status == SENDER_DONE && s->n_due) status = take_step(s);
     return status;

@@ -8,10 +8,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "engine/utterance.h"
 #include "seamvox.h"
+#include "serving/marks.h"
 
-enum { SENDER_MAX_BLOCK = 48000, FRAME_LIST_BYTES = 131072, FRAME_LIST_FRAMES = 512 };
+enum { SENDER_MAX_BLOCK = 48000, FRAME_LIST_BYTES = 131072, FRAME_LIST_FRAMES = 512, SENDER_MARKS = 16 };
 
 typedef struct {
     size_t n_frames;
@@ -29,28 +29,19 @@ typedef struct client_line {
     uint32_t n_credits; /* counted by the relay */
 } client_line;
 
-/* A label is a word or a client's mark. It is this header, unaligned, and then its event's own fields, packed. */
-typedef struct {
-    int64_t phone_index; /* of the phone that it starts with */
-    uint32_t n_fields, n_bytes;
-} label_header;
-
 typedef struct block_sender {
     /* Set once. */
-    utterance *source;
-    const svx_text *phone_names;
+    svx_utterance *source; /* it gives SVX_FORMAT_S16, so that it can be faded */
+    written_text *written;
     svx_format format;
     client_line *line;
     frame_list *unsent;
     uint8_t packed_id[9];
     size_t n_packed_id;
     size_t block_samples, fade_samples; /* each at most SENDER_MAX_BLOCK */
-    int16_t *held; /* room for a block, and for a fade */
+    int16_t *held;                      /* room for a block, and for a fade */
 
-    const uint8_t *labels; /* those still to be sent, in order */
-    size_t n_label_bytes;
-    int64_t n_labelled; /* the phones whose labels have been given */
-    double credit;      /* blocks */
+    double credit; /* blocks */
     double max_samples;
     int is_paused;
 
@@ -64,8 +55,9 @@ typedef struct block_sender {
     size_t n_faded; /* how many of those make up a fade to silence */
     int64_t n_sent;
     int is_finished;
-    int has_start; /* `start` has been taken from the utterance, and not all its marks are sent */
-    phone_start start;
+    size_t n_marks, n_marks_sent; /* of those that have been read */
+    int has_more_marks;           /* the last read filled `marks` */
+    svx_mark marks[SENDER_MARKS];
 
     uint64_t id; /* these two are the relay's */
     struct block_sender *next;
@@ -74,11 +66,10 @@ typedef struct block_sender {
 /* All but the first leave the turn unfinished, to be carried on by another call. */
 enum {
     SENDER_DONE,
-    SENDER_UNLABELLED, /* give the labels of all the phones that have been fed */
-    SENDER_HUNGRY,     /* feed the utterance, or set is_dry */
-    SENDER_FULL,       /* empty the list */
-    SENDER_TOO_LONG,   /* the next block would pass max_samples */
-    SENDER_BROKEN      /* a label or a size is not valid */
+    SENDER_HUNGRY,   /* feed the utterance, or set is_dry */
+    SENDER_FULL,     /* empty the list */
+    SENDER_TOO_LONG, /* the next block would pass max_samples */
+    SENDER_BROKEN    /* a word is too long, or a size is not valid */
 };
 
 int block_sender_run(block_sender *s);

@@ -95,7 +95,7 @@ static uint8_t scan_gap(scanner *scan, bool follows_word) {
     for (character next; (next = peek(scan)).type != CHARACTER_END && !is_in_word(next);) {
         if (next.type == CHARACTER_BLANK) {
             scan->at += next.n_bytes;
-            n_line_ends += next.plain == '\n' ? 1 : next.plain == '\f' ? 2 : 0;
+            n_line_ends += next.plain == '\n' ? 1 : next.plain == '\f' || next.plain == '\v' ? 2 : 0;
             if (follows_word && n_line_ends >= 2) return CONTEXT_ENDS_STATEMENT;
             continue;
         }

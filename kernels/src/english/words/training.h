@@ -2,8 +2,6 @@
 #pragma once
 #include "english/words/words.h"
 
-enum { WORDS_MAX_LETTERS = 31 }; /* of a dictionary's word, and also its most sounds */
-
 /* Parts of speech. The tag network tells the first WORDS_N_TAGS of them from the words around a place. */
 enum {
     WORDS_TAG_NOUN,

@@ -20,6 +20,7 @@
 
 enum {
     WORDS_PHRASE_WORDS = 12,
+    WORDS_MAX_LETTERS = 31, /* of a dictionary's word, and also its most sounds */
     WORDS_MAX_WORDS = 32,   /* in a clause */
     WORDS_MAX_PHONES = 207, /* in a clause, without its pause */
     WORDS_MAX_BYTES = 1024  /* this much text always gives a clause */
@@ -30,6 +31,7 @@ enum {
     WORDS_LETTERS = 1,    /* before letters that are said by their names */
     WORDS_PHONES = 2,     /* after a word, before each of its given pronunciations */
     WORDS_PHONES_END = 3, /* after the last. The one nearest to what the word would have had is said. */
+    WORDS_GIVEN = 4,      /* before such a word in written text, so that no rule reads it */
     WORDS_TIE = 31        /* a blank at which no phrase ends. Tied words count as one. */
 };
 

@@ -9,8 +9,8 @@ _Static_assert((int)WORDS_N_PHONES == N_ENGLISH_PHONES && (int)WORDS_N_VOWELS ==
 
 enum { N_STRESSES = 4, FIRST_CONSONANT_SOUND = WORDS_FIRST_SOUND + N_STRESSES * WORDS_N_VOWELS };
 
-#define VOWEL_SOUND(phone, stress) ((uint8_t)(WORDS_FIRST_SOUND + N_STRESSES * ((phone) - 1) + (stress)))
-#define CONSONANT_SOUND(phone) ((uint8_t)(FIRST_CONSONANT_SOUND + (phone) - EN_B))
+#define VOWEL_SOUND(phone, stress) ((uint8_t)(WORDS_FIRST_SOUND + N_STRESSES * ((phone)-1) + (stress)))
+#define CONSONANT_SOUND(phone) ((uint8_t)(FIRST_CONSONANT_SOUND + (phone)-EN_B))
 
 typedef struct {
     uint8_t at[WORDS_MAX_PHONES];
@@ -20,6 +20,11 @@ typedef struct {
 
 static inline bool is_sound(uint8_t byte) {
     return byte >= WORDS_FIRST_SOUND && byte < WORDS_FIRST_SOUND + WORDS_N_SOUNDS;
+}
+
+/* For any phone but silence. */
+static inline uint8_t sound_of(uint8_t phone, uint8_t stress) {
+    return phone <= WORDS_N_VOWELS ? VOWEL_SOUND(phone, stress) : CONSONANT_SOUND(phone);
 }
 
 static inline bool is_vowel_sound(uint8_t sound) { return sound < FIRST_CONSONANT_SOUND; }
