@@ -32,6 +32,11 @@ set_target_properties(seamvox_objects PROPERTIES C_VISIBILITY_PRESET hidden
 # The first three keep the samples the same as Python's build gives. The rest let a program drop what it never calls.
 target_compile_options(seamvox_objects PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=off
                                        -ffunction-sections -fdata-sections)
+# Reading text takes little of the time and much of the code.
+set(small_sources ${sources})
+list(FILTER small_sources INCLUDE REGEX "/src/(english|library)/")
+list(FILTER small_sources EXCLUDE REGEX "/network.c$")
+set_source_files_properties(${small_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
 if(MINGW)
   # GCC cannot align the stack for AVX on Windows.
   target_compile_options(seamvox_objects PRIVATE $<$<C_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)

@@ -52,10 +52,10 @@ def pronounce(text: str, language: str = "en-us", lexicon: "LexiconSource" = Non
 def warm_up() -> None:
     """Open the English dictionary and load every table now, so that a server's first requests need not."""
     from seamvox.text import english
-    from seamvox.text.written import classes
+    from seamvox.text.written import classes, scanner
 
     english.bundled_dictionary()
-    classes.compile_all()
+    classes.compile_all(scanner.LINE_ENDS)
     for name in ("documents.source", "written.characters", "written.forced"):
         importlib.import_module(f"{__name__}.{name}")
 

@@ -16,8 +16,8 @@ bool try_reader(token *t, token_reader reader) {
     return false;
 }
 
-char byte_at(token *t, const char *p) {
-    if (p < t->end) return *p;
+uint8_t byte_at(token *t, const char *p) {
+    if (p < t->end) return (uint8_t)*p;
     t->is_cut_short = true;
     return 0;
 }

@@ -11,7 +11,8 @@ RULES = [
 ]
 
 
-def any_trigger(other_signs: str) -> re.Pattern[str]:
+@cache
+def any_trigger(other_signs: str, for_ascii: bool) -> re.Pattern[str]:
     """Return a pattern that finds any rule's trigger, or one of ``other_signs``.
 
     It starts with one character class, which the regular expression engine searches for without trying the rest.
@@ -21,7 +22,9 @@ def any_trigger(other_signs: str) -> re.Pattern[str]:
         conditions.setdefault(rule.signs, []).append(rule.condition)
     always = _union([other_signs, characters.UNUSUAL, *(signs for signs, each in conditions.items() if "" in each)])
     cases = [f"(?<=[{signs}])(?:{'|'.join(each)})" for signs, each in conditions.items() if "" not in each]
-    return re.compile(f"[{_union([always, *conditions])}](?:(?<=[{always}])|{'|'.join(cases)})")
+    source = f"[{_union([always, *conditions])}](?:(?<=[{always}])|{'|'.join(cases)})"
+    # Wide ranges of characters take 20 ms to compile, which would delay a program's first words.
+    return re.compile(re.sub(r"\\u\w+-\\[uU]\w+", "\x80", source) if for_ascii else source)
 
 
 def _union(classes: list[str]) -> str:
@@ -39,7 +42,9 @@ def read_token(place: Place, word: str) -> Reading | None:
     return None
 
 
-def compile_all() -> None:
+def compile_all(other_signs: str) -> None:
+    for for_ascii in (True, False):
+        any_trigger(other_signs, for_ascii)
     for rule in RULES:
         rule.pattern.match("")
         _signs(rule.signs)

@@ -30,8 +30,7 @@ _WORDS_AHEAD = 3
 _AHEAD_CHARS = 2 * _WINDOW_CHARS
 _PIECE_CHARS = 1024
 
-_LINE_ENDS = "\n\r\v\f\x85\u2028\u2029" + SENTENCE_END
-_TRIGGER = any_trigger(_LINE_ENDS)
+LINE_ENDS = "\n\r\v\f\x85\u2028\u2029" + SENTENCE_END
 _UP_TO_LAST_BLANK = re.compile(rf"(?s).*[\s{GIVEN}{BREAK}]")
 _WORD = re.compile(rf"[^\s{GIVEN}{BREAK}]*")
 _CLAUSE_END = re.compile(r"[.,;:!?…—][\"')\]}*_`>]*$")
@@ -88,7 +87,7 @@ class Scanner:
         self._add = add
         first = self._text[self._at]
         try:
-            if first in _LINE_ENDS:
+            if first in LINE_ENDS:
                 self._pass_line_end(first)
             elif self._is_in_link:
                 self._is_in_link = first != ")"
@@ -144,7 +143,7 @@ class Scanner:
         if whole is None and limit - at < _WINDOW_CHARS:
             raise _TooSoonError
         end = whole.end() if whole else at
-        if trigger := _TRIGGER.search(text, at, end):
+        if trigger := any_trigger(LINE_ENDS, text.isascii()).search(text, at, end):
             end = trigger.start()
             if not (trigger[0].isspace() or trigger[0] in (GIVEN, BREAK)):
                 earlier = _UP_TO_LAST_BLANK.match(text, at, end)

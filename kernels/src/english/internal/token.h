@@ -80,9 +80,11 @@ bool try_reader(token *t, token_reader reader);
 /* ---- The text ---- */
 
 /* The byte at `p`, or 0 outside the text. */
-char byte_at(token *t, const char *p);
-static inline char peek(token *t) { return byte_at(t, t->at); }
-static inline char before_start(token *t, int n_back) { return t->start - t->first < n_back ? 0 : t->start[-n_back]; }
+uint8_t byte_at(token *t, const char *p);
+static inline uint8_t peek(token *t) { return byte_at(t, t->at); }
+static inline uint8_t before_start(token *t, int n_back) {
+    return t->start - t->first < n_back ? 0 : (uint8_t)t->start[-n_back];
+}
 
 /* The bytes of the letter or digit at `p`, or 0. */
 int word_character_at(token *t, const char *p);

@@ -11,7 +11,7 @@ static const char DENOMINATORS[] = "2 3 4 5 6 7 8 9 10 12 16 32 64";
 
 /* A dash that touches the token before it is a hyphen, unless that token is the dash of a range. */
 static bool may_be_signed(token *t) {
-    const char before = before_start(t, 1);
+    const uint8_t before = before_start(t, 1);
     if (t->last.range_from) return true;
     if (before == '"' || before == '\'') return !is_digit(before_start(t, 2));
     return !is_attached(t) && !comes_after(t, "%|°|)|-|****|••••");

@@ -15,7 +15,7 @@ static bool ends_sentence(token *t) {
     while (take(t, "\"|'|)")) continue;
     const bool goes_on = take(t, " ") || peek(t) > ' ';
     while (take(t, " |\"|'")) continue;
-    const bool is_last = !goes_on || (peek(t) >= 0 && peek(t) < ' ' && peek(t) != WORDS_LETTERS);
+    const bool is_last = !goes_on || (peek(t) < ' ' && peek(t) != WORDS_LETTERS);
     const svx_text next = take_word(t);
     const bool is_initial = next.n_bytes == 1 && peek(t) == '.';
     t->at = at;
@@ -96,7 +96,7 @@ static bool read_power(token *t) {
 }
 
 static bool read_named_sign(token *t) {
-    const char first = peek(t);
+    const uint8_t first = peek(t);
     if ((is_one_of(first, "-=") && byte_at(t, t->at + 1) == '>') || (first == '>' && byte_at(t, t->at + 1) == '='))
         t->at += 2;
     else if (!take(t, "+/-|===|!==|<=|!=|==|+=|&&|++|§§|°C|°F"))
