@@ -52,4 +52,4 @@ def test_the_header_declares_what_it_did(declaration):
 
 def test_the_routes_are_there(voice_path):
     routes = _make_app(Voices([str(voice_path)]), Access()).router.routes()
-    assert ROUTES <= {(route.method, route.resource.canonical) for route in routes}
+    assert {(route.method, route.resource.canonical) for route in routes} >= ROUTES

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from seamvox import RequestError, Synthesizer
-from seamvox.phones.parsing import parse_phones
 from seamvox.speech import Speech
 
 TEXT = "Dr. Lee paid $5.50, then left.  Was it enough?\nWho knows"

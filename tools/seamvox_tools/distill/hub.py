@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from huggingface_hub import hf_hub_download
-
 from seamvox.errors import SeamvoxError
 
 
 def download(repository: str, name: str, advice: str = "") -> Path:
     """Return the file, from the hub's own cache if it is there. ``advice`` goes in the error if it cannot be had."""
+    from huggingface_hub import hf_hub_download
+
     try:
         return Path(hf_hub_download(repository, name))
     except Exception as error:  # the client raises its own errors, its HTTP library's and the system's
