@@ -213,6 +213,10 @@ SVX_API svx_status svx_feed_words(svx_utterance *utterance, const svx_dictionary
 SVX_API svx_status svx_feed_spans(svx_utterance *utterance, const svx_dictionary *dictionary, const svx_span *spans,
                                   size_t n_spans, svx_error *error);
 
+/* What is fed from now on is spoken by another voice, while marks and offsets count on. What was fed before is spoken
+ * to its end first, so this counts as input: read until fewer samples come back before feeding more. */
+SVX_API svx_status svx_use_voice(svx_utterance *utterance, const svx_voice *voice, svx_error *error);
+
 /* These two apply to text that has not been read yet, so call them before the first svx_read. A pause is the whole
  * pause, from 0 to 10000 ms, and lasts as long at any rate. A negative one is left to the voice. */
 SVX_API void svx_use_lexicon(svx_utterance *utterance, const svx_lexicon *lexicon);

@@ -10,9 +10,11 @@
 enum { FADES_A_SECOND = 200 };
 
 struct svx_utterance {
-    bool is_allocated, is_fed, is_finished;
+    bool is_allocated, is_fed, is_finished, has_words;
     atomic_bool is_cancelled;
     size_t n_faded; /* samples since it was cancelled */
+    const svx_voice *next_voice; /* speaks once all that was fed before it has been read */
+    int64_t n_earlier;           /* samples that earlier voices spoke */
     svx_options options;
     const engine_tuning *tuning;
     double rate;
@@ -27,6 +29,7 @@ size_t svx_utterance_size(void) { return offsetof(svx_utterance, core) + utteran
 
 /* What is fed first decides the usual prosody, and how far selection may look ahead. */
 static void start(svx_utterance *u, bool has_words) {
+    u->has_words = has_words;
     const svx_prosody prosody = u->options.prosody;
     const bool is_natural = prosody == SVX_PROSODY_USUAL ? has_words : prosody == SVX_PROSODY_NATURAL;
     utterance_init(&u->core, &u->input.voice->file.voice, u->tuning, is_natural, has_words, u->options.sample_rate_hz);
@@ -83,7 +86,7 @@ static svx_status check_order(const svx_utterance *u, svx_error *error) {
     if (!u) return fail(error, SVX_ERROR_REQUEST, "the utterance is NULL");
     if (u->is_finished || is_cancelled(u))
         return fail(error, SVX_ERROR_ORDER, "the utterance is finished, and takes no more input");
-    if (input_is_borrowing(&u->input))
+    if (input_is_borrowing(&u->input) || u->next_voice)
         return fail(error, SVX_ERROR_ORDER, "the last input is not used up; read until fewer samples come back");
     return SVX_OK;
 }
@@ -120,6 +123,14 @@ svx_status svx_feed_spans(svx_utterance *u, const svx_dictionary *dictionary, co
     return status ? status : note_words(u, input_take_spans(&u->input, dictionary, spans, n_spans, error));
 }
 
+svx_status svx_use_voice(svx_utterance *u, const svx_voice *speaker, svx_error *error) {
+    const svx_status status = check_order(u, error);
+    if (status) return status;
+    if (!speaker) return fail(error, SVX_ERROR_REQUEST, "the voice is NULL");
+    u->next_voice = speaker;
+    return SVX_OK;
+}
+
 void svx_use_lexicon(svx_utterance *u, const svx_lexicon *entries) { input_use_lexicon(&u->input, entries); }
 
 svx_status svx_set_pauses(svx_utterance *u, double sentence_ms, double paragraph_ms, svx_error *error) {
@@ -147,7 +158,7 @@ static bool take_mark(svx_utterance *u, svx_mark *mark) {
     if (!u->has_start) u->has_start = utterance_take_due_starts(&u->core, &u->start, 1);
     if (!u->has_start && !input_is_crowded(&u->input)) return false;
     *mark = (svx_mark){.kind = SVX_MARK_PHONE,
-                       .at = u->has_start ? u->start.at : u->core.n_read,
+                       .at = u->n_earlier + (u->has_start ? u->start.at : u->core.n_read),
                        .phone = u->input.voice->file.voice.phone_names[u->start.phone]};
     if (u->has_start && (!tag || (int32_t)(tag->phone_index - (uint32_t)u->start.index) > 0)) {
         u->has_start = false;
@@ -163,14 +174,21 @@ static bool take_mark(svx_utterance *u, svx_mark *mark) {
 
 /* Tells a starved engine more. Returns false if there is nothing to tell. */
 static bool refill(svx_utterance *u) {
+    if (u->next_voice && utterance_ended(&u->core)) {
+        u->n_earlier += u->core.n_read;
+        u->input.voice = u->next_voice;
+        u->next_voice = NULL;
+        start(u, u->has_words);
+    }
     if (u->core.is_finished || u->core.n_phones) return false;
+    const bool is_last = u->is_finished || u->next_voice;
     input_rows rows;
-    if (input_next(&u->input, u->is_finished, u->rate, (uint32_t)u->core.n_pushed, &rows)) {
+    if (input_next(&u->input, is_last, u->rate, (uint32_t)u->core.n_pushed, &rows)) {
         utterance_feed(&u->core, rows.phones, rows.n_phones, rows.points, rows.n_points);
         return true;
     }
-    if (u->is_finished) utterance_finish(&u->core);
-    return u->is_finished;
+    if (is_last) utterance_finish(&u->core);
+    return is_last;
 }
 
 static size_t fade_samples(const svx_utterance *u) { return (size_t)u->options.sample_rate_hz / FADES_A_SECOND; }
@@ -226,5 +244,6 @@ size_t svx_waiting(const svx_utterance *u) {
 }
 
 int svx_ended(const svx_utterance *u) {
-    return utterance_ended(&u->core) || u->n_faded == fade_samples(u) || (is_cancelled(u) && !u->core.n_read);
+    return (utterance_ended(&u->core) && !u->next_voice) || u->n_faded == fade_samples(u) ||
+           (is_cancelled(u) && !u->core.n_read);
 }
