@@ -18,6 +18,13 @@ def _files(pattern: str) -> list[str]:
     return sorted(path.as_posix() for root in ROOTS for path in root.rglob(pattern))
 
 
+def _check_list() -> None:
+    """Other build systems compile what sources.txt lists, so it must not fall behind."""
+    listed = {f"kernels/{name}" for name in Path("kernels/sources.txt").read_text(encoding="utf-8").split()}
+    if differing := listed ^ {path.as_posix() for path in Path("kernels/src").rglob("*.c")}:
+        raise RuntimeError(f"kernels/sources.txt and kernels/src differ in {', '.join(sorted(differing))}")
+
+
 def _shared_headers() -> dict[str, str]:
     """Return each header's text by the name that includes it, after the headers that it needs."""
     texts = {
@@ -32,9 +39,11 @@ def _shared_headers() -> dict[str, str]:
 
 def _declarations(header: str) -> str:
     """cffi has no preprocessor, so leave out the lines that are meant for one, and what only C++ sees."""
+    header = re.sub(r"UNLESS_SMALL\((\w+), \w+\)", r"\1", header)
     return re.sub(r"(?ms)^#ifdef __cplusplus$.*?^#endif$|^#.*?$|\bSVX_API ", "", header)
 
 
+_check_list()
 _headers = _shared_headers()
 builder = FFI()
 builder.cdef("\n".join(map(_declarations, _headers.values())))
