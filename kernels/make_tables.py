@@ -85,6 +85,7 @@ def phases(n_taps: int, length: int, cutoff: float, beta: float) -> list[float]:
 
 
 def converter_tables() -> str:
+    tripling = low_pass(3 * 64 - 1, 0.5 / 3, 13.0, 3)
     arrays = {
         "wide_rows": phases(72, 8790, (1 / 4 + 1 / 3) / 2, 9.0),
         "narrow_rows": phases(48, 48 * N_PHASES + 1, 0.5, 10.2),
@@ -93,6 +94,7 @@ def converter_tables() -> str:
         "midway_taps": low_pass(48, 0.5, 10.0),
         "first_doubling_taps": low_pass(64, 0.5, 13.0),
         "second_doubling_taps": low_pass(16, 0.5, 13.0),
+        "tripling_taps": tripling[1::3] + tripling[0::3],
         "third_taps": low_pass(696, 7760 / 48000, 10.6),
         "half_taps": low_pass(96, 0.25, 10.2),
     }
@@ -109,11 +111,13 @@ def fft_tables() -> str:
     fields = {
         "cos": floats(map(math.cos, angles)),
         "sin": floats(map(math.sin, angles)),
-        "lane_cos": floats(map(math.cos, lane_angles)),
-        "lane_sin": floats(map(math.sin, lane_angles)),
         "reversed": braced(int(f"{k:010b}"[::-1], 2) for k in range(FFT_MAX_SIZE)),
     }
-    return f"const fft_tables fft_constants = {structure(fields)};"
+    lanes = (
+        f"_Alignas(32) const float fft_lane_{part.__name__}[{len(lane_angles)}] = {floats(map(part, lane_angles))};"
+        for part in (math.cos, math.sin)
+    )
+    return "\n".join([f"const fft_tables fft_constants = {structure(fields)};", *lanes])
 
 
 def ssfl_tables() -> str:

@@ -10,7 +10,8 @@
 #define MAX_STEP 1.4
 #define MAX_DIRECT_STEP 1.125 /* 8 kHz then folds to 7 kHz, still above the pass band */
 
-enum { CHUNK = 256, MAX_SPAN = 2 * CHUNK + WIDE_TAPS };
+/* A longer chunk would be a little faster, but its buffers are on a microcontroller's stack. */
+enum { CHUNK = 128, MAX_SPAN = 2 * CHUNK + WIDE_TAPS, MAX_PAIRS = CHUNK * 9 / 8 + SHORT_TAPS };
 
 typedef struct {
     const float *samples;
@@ -51,7 +52,7 @@ static void read_wide(signal source, double position, double step, float *out, s
 /* Doubling the rate takes one fixed phase, which is fast, and leaves a signal that a third of the taps can read. */
 static void read_doubled(signal source, double position, double step, float *out, size_t n) {
     uint64_t positions[CHUNK];
-    float spare[MAX_SPAN], midway[MAX_SPAN], doubled[2 * MAX_SPAN];
+    float spare[MAX_PAIRS + NARROW_TAPS], midway[MAX_PAIRS], doubled[2 * MAX_PAIRS];
     double start = 2 * position - short_table.centre, first = floor(start / 2);
     size_t n_pairs = (list_positions(&short_table, start, 2 * first, 2 * step, n, positions) + 1) / 2;
     const float *samples = span(source, first - narrow_table.centre, n_pairs + NARROW_TAPS - 1, spare);
@@ -71,7 +72,7 @@ static void read_direct(first_stage *stage, signal source, double position, doub
 }
 
 /* With a step of 1 every output has the same phase, so the two rows are blended once. */
-static void read_shifted(signal source, double position, float *out, size_t n) {
+static __attribute__((noinline)) void read_shifted(signal source, double position, float *out, size_t n) {
     double first = floor(position), phases = (position - first) * N_PHASES;
     if (phases == 0) {
         const float *samples = span(source, first, n, out);
@@ -89,10 +90,10 @@ static void read_shifted(signal source, double position, float *out, size_t n) {
     }
 }
 
-/* `fine_step` is the first stage's: an output advances by last->factor of them. */
-static void read_decimated(first_stage *stage, const decimator *last, signal source, double position,
-                           double fine_step, float *out, size_t n) {
-    float fine[3 * CHUNK + THIRD_TAPS];
+/* `fine_step` is the first stage's: an output advances by last->factor of them. `fine` has room for the taps
+ * and a chunk of such steps. */
+static void read_decimated(first_stage *stage, const decimator *last, signal source, double position, double fine_step,
+                           float *fine, float *out, size_t n) {
     size_t n_overlap = last->n_taps - last->factor;
     double start = position - (double)(last->n_taps - 1) / 2 * fine_step;
     read_direct(stage, source, start, fine_step, fine, n_overlap);
@@ -112,6 +113,7 @@ static double finite_position(double position) { return fabs(position) < 1e18 ? 
 void converter_read(const float *source, size_t n_source, double position, double step, float *out, size_t n) {
     if (n == 0) return;
     signal whole = {source, n_source};
+    float fine[2 * CHUNK + HALF_TAPS];
     position = finite_position(position);
     step = clamp_step(step, MIN_STEP, MAX_STEP);
     if (step == 1)
@@ -119,12 +121,13 @@ void converter_read(const float *source, size_t n_source, double position, doubl
     else if (step <= MAX_DIRECT_STEP)
         read_direct(read_narrow, whole, position, step, out, n);
     else
-        read_decimated(read_narrow, &to_half, whole, position, step / 2, out, n);
+        read_decimated(read_narrow, &to_half, whole, position, step / 2, fine, out, n);
 }
 
 void converter_read_wide(const float *source, size_t n_source, double position, double step, float *out, size_t n) {
+    float fine[3 * CHUNK + THIRD_TAPS];
     read_decimated(read_wide, &to_third, (signal){source, n_source}, finite_position(position),
-                   clamp_step(step, MIN_STEP, MAX_STEP), out, n);
+                   clamp_step(step, MIN_STEP, MAX_STEP), fine, out, n);
 }
 
 void converter_read_light(const float *source, double fraction, double step, float *out, size_t n) {

@@ -10,7 +10,8 @@
  * Where the rate falls, that stage runs at three times the output rate, and 696 taps then remove all above half
  * of the output rate (flat up to 7.5 kHz of 16 kHz). The pass band is flat to 0.001 dB, and in it noise and
  * aliases are 90 dB down. A stream whose rate rises doubles it twice and then reads a table of 16 taps a phase,
- * with the narrow table's pass band and noise 115 dB down. Positions count source samples. Nothing is delayed.
+ * with the narrow table's pass band and noise 115 dB down. One whose rate is always tripled, as from 16 to 48 kHz,
+ * needs only two fixed phases of 64 taps. Positions count source samples. Nothing is delayed.
  * No call allocates, locks or does I/O.
  */
 #pragma once

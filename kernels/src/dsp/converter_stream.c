@@ -1,24 +1,29 @@
 /* The streaming converter. Positions are whole numbers of a fixed unit, so no block boundary can round them. */
+#include <math.h>
 #include <string.h>
 
+#include "base/internal/sizes.h"
+#include "base/small.h"
 #include "dsp/converter.h"
 #include "dsp/internal/converter_tables.h"
 
-enum { CAPACITY = 2048, BATCH = 256, N_HISTORY = THIRD_TAPS - 3, LAG = THIRD_TAPS / 6 - 1 };
+enum { CAPACITY = UNLESS_SMALL(2048, 160), BATCH = UNLESS_SMALL(256, 32) };
+enum { N_HISTORY = THIRD_TAPS - 3, LAG = THIRD_TAPS / 6 - 1 };
 
 /* Where the rate rises, the input is doubled twice before it is interpolated. Linear interpolation between phases is
  * then 24 dB cleaner, and a short table is enough. */
-enum { MOST_DOUBLED = 256, RISE_FACTOR = 4 };
+enum { MOST_DOUBLED = UNLESS_SMALL(256, 64), RISE_FACTOR = 4 };
+_Static_assert(CAPACITY >= 2 * MOST_DOUBLED + SHORT_TAPS + RISE_FACTOR, "room for what one refill makes");
 
 typedef struct {
     size_t n_held;
     float held[LONG_TAPS + MOST_DOUBLED];
-} doubler;
+} raiser;
 
 struct converter {
     const phase_table *table;
     double min_step, max_step;
-    int two_stages;
+    int two_stages, triples;
     size_t n_to_skip;  /* outputs that would lie before the start */
     uint64_t position; /* of the first tap of the next step, in `input` */
     uint64_t last_step;
@@ -26,7 +31,7 @@ struct converter {
     float input[CAPACITY];
     union {
         float fine[N_HISTORY + 3 * BATCH]; /* two stages: the first one's output */
-        doubler doublers[2];               /* otherwise */
+        raiser raisers[2];                 /* otherwise */
     };
 };
 
@@ -45,27 +50,36 @@ int converter_init(converter *stream, double min_step, double max_step) {
     stream->n_held = stream->table->n_taps / 2;
     stream->position = to_position((double)stream->n_held - stream->table->centre);
     if (!stream->two_stages) {
-        stream->doublers[0].n_held = LONG_TAPS / 2 - 1;
-        stream->doublers[1].n_held = SHORT_TAPS / 2 - 1;
+        stream->raisers[0].n_held = LONG_TAPS / 2 - 1;
+        stream->raisers[1].n_held = SHORT_TAPS / 2 - 1;
     }
+    stream->triples = min_step == max_step && fabs(3 * min_step - 1) < 1e-15;
+    if (stream->triples) stream->n_held = stream->position = 0;
     return 0;
 }
 
 size_t converter_lag(const converter *stream) { return stream->two_stages ? LAG : 0; }
 
-/* Takes up to MOST_DOUBLED samples, and returns how many it wrote: at most twice as many. */
-static size_t double_rate(doubler *stage, const float *taps, size_t n_taps, const float *in, size_t n_in, float *out) {
+/* Takes up to MOST_DOUBLED samples, and writes at most `factor` times as many: each one, and then a result of each
+ * row of the taps. Returns how many it wrote. */
+static inline size_t raise_rate(raiser *stage, const float *taps, size_t n_taps, size_t factor, const float *in,
+                                size_t n_in, float *restrict out) {
     memcpy(stage->held + stage->n_held, in, n_in * sizeof *in);
     stage->n_held += n_in;
     if (stage->n_held < n_taps) return 0;
-    const size_t n_pairs = stage->n_held - (n_taps - 1);
+    const size_t n = stage->n_held - (n_taps - 1);
     /* A few results too many are worked out and dropped, so that small blocks round as large ones do. */
-    float midway[MOST_DOUBLED];
-    routines->filter(taps, n_taps, stage->held, midway, n_pairs < FILTER_STEADY_OUTPUTS ? FILTER_STEADY_OUTPUTS : n_pairs);
-    interleave(stage->held + n_taps / 2 - 1, midway, out, n_pairs);
+    float between[2][MOST_DOUBLED];
+    for (size_t row = 0; row + 1 < factor; row++)
+        routines->filter(taps + row * n_taps, n_taps, stage->held, between[row],
+                         n < FILTER_STEADY_OUTPUTS ? FILTER_STEADY_OUTPUTS : n);
+    for (size_t i = 0; i < n; i++) {
+        out[factor * i] = stage->held[n_taps / 2 - 1 + i];
+        for (size_t row = 0; row + 1 < factor; row++) out[factor * i + 1 + row] = between[row][i];
+    }
     stage->n_held = n_taps - 1;
-    memmove(stage->held, stage->held + n_pairs, stage->n_held * sizeof(float));
-    return 2 * n_pairs;
+    memmove(stage->held, stage->held + n, stage->n_held * sizeof(float));
+    return factor * n;
 }
 
 /* Drop the input that is behind the position, and take as much as then fits. Returns how much that was. */
@@ -75,13 +89,18 @@ static size_t refill(converter *stream, const float *in, size_t n_in) {
     stream->position -= (uint64_t)n_passed << POSITION_BITS;
     memmove(stream->input, stream->input + n_passed, stream->n_held * sizeof(float));
     if (!stream->two_stages) {
-        float doubled[MOST_DOUBLED];
-        const size_t n_taken = n_in < MOST_DOUBLED / 2 ? n_in : MOST_DOUBLED / 2;
-        const size_t n = double_rate(&stream->doublers[0], first_doubling_taps, LONG_TAPS, in, n_taken, doubled);
-        stream->n_held += double_rate(&stream->doublers[1], second_doubling_taps, SHORT_TAPS, doubled, n, stream->input + stream->n_held);
+        float doubled[MOST_DOUBLED], *end = stream->input + stream->n_held;
+        raiser *first = &stream->raisers[0], *second = &stream->raisers[1];
+        const size_t n_taken = smaller(n_in, MOST_DOUBLED / 2);
+        if (stream->triples) {
+            stream->n_held += raise_rate(first, tripling_taps, LONG_TAPS, 3, in, n_taken, end);
+        } else {
+            const size_t n = raise_rate(first, first_doubling_taps, LONG_TAPS, 2, in, n_taken, doubled);
+            stream->n_held += raise_rate(second, second_doubling_taps, SHORT_TAPS, 2, doubled, n, end);
+        }
         return n_taken;
     }
-    size_t n_taken = n_in < CAPACITY - stream->n_held ? n_in : CAPACITY - stream->n_held;
+    size_t n_taken = smaller(n_in, CAPACITY - stream->n_held);
     memcpy(stream->input + stream->n_held, in, n_taken * sizeof(float));
     stream->n_held += n_taken;
     return n_taken;
@@ -99,10 +118,12 @@ static void divide_step(uint64_t at, uint64_t step, uint64_t last_step, uint64_t
 /* List the first stage's positions for as many steps as the held input covers. Returns how many steps. */
 static size_t advance(converter *stream, const double *steps, size_t stride, size_t n_steps, uint64_t *positions) {
     size_t k = 0;
-    for (; k < n_steps && k < BATCH; k++) {
-        uint64_t step = to_position(clamp_step(steps[k * stride], stream->min_step, stream->max_step));
+    for (uint64_t step = 0; k < n_steps && k < BATCH; k++) {
+        if (!k || stride) {
+            step = to_position(clamp_step(steps[k * stride], stream->min_step, stream->max_step));
+            if (!stream->two_stages) step *= RISE_FACTOR;
+        }
         uint64_t at = stream->position;
-        if (!stream->two_stages) step *= RISE_FACTOR;
         if (((at + step) >> POSITION_BITS) + stream->table->n_taps > stream->n_held) break;
         if (stream->two_stages)
             divide_step(at, step, stream->last_step, positions + 3 * k);
@@ -129,14 +150,24 @@ static size_t convert(converter *stream, const uint64_t *positions, size_t n_ste
     return n_steps - n_skipped;
 }
 
+/* Tripled samples are the output as they are. */
+static size_t take_tripled(converter *stream, size_t n_steps, float *out) {
+    const size_t first = (size_t)(stream->position >> POSITION_BITS), n = smaller(n_steps, stream->n_held - first);
+    memcpy(out, stream->input + first, n * sizeof *out);
+    stream->position += (uint64_t)n << POSITION_BITS;
+    return n;
+}
+
 size_t converter_process(converter *stream, const float *in, size_t *n_in, const double *steps, size_t stride,
                          size_t *n_steps, float *out) {
     size_t in_taken = 0, steps_taken = 0, n_out = 0;
     while (steps_taken < *n_steps) {
         uint64_t positions[3 * BATCH];
-        size_t count = advance(stream, steps + steps_taken * stride, stride, *n_steps - steps_taken, positions);
+        const size_t n_left = *n_steps - steps_taken;
+        size_t count = stream->triples ? take_tripled(stream, n_left, out + n_out)
+                                       : advance(stream, steps + steps_taken * stride, stride, n_left, positions);
         if (count) {
-            n_out += convert(stream, positions, count, out + n_out);
+            n_out += stream->triples ? count : convert(stream, positions, count, out + n_out);
             steps_taken += count;
         } else if (in_taken < *n_in) {
             in_taken += refill(stream, in + in_taken, *n_in - in_taken);

@@ -22,7 +22,7 @@ void vector_add_windowed(float *sum, const float *x, size_t n, float centre, flo
 void vector_distances(const int8_t *query, const int8_t *rows, size_t width, size_t n_rows, float *out);
 
 /* sum[j] += weights[i] * rows[i * width + j] for every row i. width is a multiple of 32.
- * A row whose weight is 0 is not read. */
+ * The weights are whole numbers, so small that a float holds every sum exactly. A row of weight 0 is not read. */
 void vector_add_rows(float *sum, const int8_t *rows, const float *weights, size_t n_rows, size_t width);
 
 float vector_dot(const float *a, const float *b, size_t n);

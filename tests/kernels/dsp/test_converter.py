@@ -152,6 +152,13 @@ def test_length_is_the_duration_rounded_up(from_hz):
             assert len(convert(Converter(from_hz, 16_000), noise(n))) == expected
 
 
+@pytest.mark.parametrize("block", [1, 7, 33, 1000])
+def test_tripling_does_not_depend_on_the_blocks(block):
+    source, converter = noise(1500), Converter(16_000, 48_000)
+    pieces = [converter.process(source[i : i + block]) for i in range(0, len(source), block)]
+    np.testing.assert_array_equal(np.concatenate([*pieces, converter.flush()]), resample(source, 16_000, 48_000))
+
+
 def test_reset_leaves_no_residue():
     converter = Converter(48_000, 16_000)
     converter.process(noise(1000))

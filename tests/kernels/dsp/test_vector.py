@@ -58,9 +58,10 @@ def test_add_rows_is_a_matrix_product(width):
     for n in LENGTHS:
         rows, total = random_bytes(n, width), noise(width)
         weights = noise(n) if n == 256 else noise(n) * (noise(n, 1) > 0)
+        weights, total = np.rint(100 * weights), np.rint(100 * total)
         expected = total + weights.astype(float) @ rows
         lib.vector_add_rows(pointer(total), pointer(rows), pointer(weights), n, width)
-        np.testing.assert_allclose(total, expected, atol=0.01)
+        np.testing.assert_array_equal(total, expected)
 
 
 def test_dot():

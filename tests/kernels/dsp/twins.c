@@ -42,7 +42,7 @@ static void distances(size_t n, float *out) {
 
 static void add_rows(size_t n, float *out) {
     float weights[SIZE];
-    for (size_t i = 0; i < n; i++) weights[i] = fmaxf(noise[i], 0);
+    for (size_t i = 0; i < n; i++) weights[i] = floorf(160 * fmaxf(noise[i], 0));
     vector_add_rows(out, bytes + 3, weights, n, 32 * (1 + n % 4));
 }
 
@@ -83,7 +83,7 @@ static void read_wide(size_t n, float *out) { converter_read_wide(noise, SIZE, 1
 
 static void stream(size_t n, float *out) {
     static double state[SIZE];
-    double step = n % 2 ? 2.76 : 0.36;
+    double step = n % 3 == 2 ? 1.0 / 3 : n % 3 ? 2.76 : 0.36;
     size_t n_in = SIZE, n_steps = n + 150;
     if (converter_size() > sizeof state || converter_init((converter *)state, step, step)) return;
     converter_process((converter *)state, noise, &n_in, &step, 0, &n_steps, out);
@@ -106,7 +106,7 @@ static const struct {
 } cases[] = {
     {"add_windowed", add_windowed, 2e-6f},
     {"distances", distances, 0},
-    {"add_rows", add_rows, 5e-6f},
+    {"add_rows", add_rows, 0},
     {"dot", dot, 1e-5f},
     {"ramp_to_int16", ramp_to_int16, 0},
     {"to_int16", to_int16, 0},

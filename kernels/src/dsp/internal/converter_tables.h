@@ -24,6 +24,9 @@ extern const float light_rows[(N_PHASES + 1) * SHORT_TAPS];
 /* Each of these gives the signal midway between its samples, and so doubles its rate. */
 extern const float midway_taps[NARROW_TAPS], first_doubling_taps[LONG_TAPS], second_doubling_taps[SHORT_TAPS];
 
+/* The first half of these gives the signal a third of the way to its next sample, and the second two thirds. */
+extern const float tripling_taps[2 * LONG_TAPS];
+
 static const phase_table narrow_table = {narrow_rows, NARROW_TAPS, NARROW_TAPS / 2 - 1};
 /* For a signal whose rate has been doubled. */
 static const phase_table short_table = {short_rows, SHORT_TAPS, SHORT_TAPS / 2 - 1};

@@ -91,7 +91,7 @@ ROUTINE void fft(const fft_tables *tables, float *re, float *im, size_t n) {
         complex_lanes x[8];
         for (size_t j = 0; j < 8; j++) {
             x[j] = times(load_row(column_re, column_im, tables->reversed[(first + j) * spread]),
-                         load_row(tables->lane_cos + n, tables->lane_sin + n, first + j));
+                         load_row(fft_lane_cos + n, fft_lane_sin + n, first + j));
             block_re[j] = x[j].re;
             block_im[j] = x[j].im;
         }

@@ -9,9 +9,7 @@ enum { POSITION_BITS = 40, PHASE_BITS = 7, N_PHASES = 1 << PHASE_BITS, BLEND_BIT
 enum { SHORT_TAPS = 16, NARROW_TAPS = 48, LONG_TAPS = 64, WIDE_TAPS = 72 };
 enum { FILTER_STEADY_OUTPUTS = 32 };
 
-static inline size_t position_phase(uint64_t position) {
-    return (position >> (POSITION_BITS - PHASE_BITS)) % N_PHASES;
-}
+static inline size_t position_phase(uint64_t position) { return (position >> (POSITION_BITS - PHASE_BITS)) % N_PHASES; }
 
 /* How far the position lies from its phase towards the next, 0 to 1. */
 static inline float position_blend(uint64_t position) {
@@ -27,12 +25,13 @@ static inline float position_blend(uint64_t position) {
 
 typedef struct {
     float cos[FFT_MAX_SIZE], sin[FFT_MAX_SIZE]; /* of -2 pi k / FFT_MAX_SIZE */
-    /* For size n, entry n + 8 k + lane is of -2 pi k lane / n. */
-    _Alignas(32) float lane_cos[2 * FFT_MAX_SIZE], lane_sin[2 * FFT_MAX_SIZE];
-    uint16_t reversed[FFT_MAX_SIZE]; /* the index with its bits in reverse order */
+    uint16_t reversed[FFT_MAX_SIZE];            /* the index with its bits in reverse order */
 } fft_tables;
 
 extern const fft_tables fft_constants;
+
+/* For size n, entry n + 8 k + lane is of -2 pi k lane / n. They stand apart so that a plain build leaves them out. */
+extern const float fft_lane_cos[2 * FFT_MAX_SIZE], fft_lane_sin[2 * FFT_MAX_SIZE];
 
 typedef struct {
     const char *name;
@@ -44,8 +43,8 @@ typedef struct {
     void (*fft)(const fft_tables *tables, float *re, float *im, size_t n);
     /* out[i] = the n_taps samples from positions[i] on, times that position's blend of two rows of the table.
      * n_taps is SHORT_TAPS, NARROW_TAPS or WIDE_TAPS. A result does not depend on its index. */
-    void (*interpolate)(const float *table, size_t n_taps, const float *source, const uint64_t *positions,
-                        float *out, size_t n);
+    void (*interpolate)(const float *table, size_t n_taps, const float *source, const uint64_t *positions, float *out,
+                        size_t n);
     /* out[i] = the n_taps samples from i on, times the taps. n_taps is SHORT_TAPS, NARROW_TAPS or LONG_TAPS.
      * A result does not depend on its index, provided that n is at least FILTER_STEADY_OUTPUTS. */
     void (*filter)(const float *taps, size_t n_taps, const float *source, float *out, size_t n);
