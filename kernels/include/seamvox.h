@@ -160,9 +160,9 @@ typedef struct {
     double ms;              /* up to 60000 */
     double db;              /* gain, -96 to 24 */
     const svx_point *f0;    /* pitch, 30 to 1000 Hz. Lines join the points, from phone to phone. */
-    size_t n_f0;            /* up to 64 */
+    size_t n_f0;            /* up to 64, or 4 with SEAMVOX_SMALL */
     const svx_point *scale; /* time-axis scaling, which moves formants and pitch together: -400 to 400 cents */
-    size_t n_scale;         /* up to 64 */
+    size_t n_scale;         /* likewise */
     const char *mark;       /* never read, only handed back in an svx_mark */
     const char *context;    /* as `seamvox say --print-phones` gives it */
 } svx_phone;
@@ -217,8 +217,9 @@ SVX_API svx_status svx_feed_spans(svx_utterance *utterance, const svx_dictionary
  * to its end first, so this counts as input: read until fewer samples come back before feeding more. */
 SVX_API svx_status svx_use_voice(svx_utterance *utterance, const svx_voice *voice, svx_error *error);
 
-/* These two apply to text that has not been read yet, so call them before the first svx_read. A pause is the whole
- * pause, from 0 to 10000 ms, and lasts as long at any rate. A negative one is left to the voice. */
+/* These two apply to text that has not been read yet, so call them before the first svx_read. The lexicon takes the
+ * place of any that `seamvox pack` put in the dictionary. A pause is the whole pause, from 0 to 10000 ms, and lasts as
+ * long at any rate. A negative one is left to the voice. */
 SVX_API void svx_use_lexicon(svx_utterance *utterance, const svx_lexicon *lexicon);
 SVX_API svx_status svx_set_pauses(svx_utterance *utterance, double sentence_ms, double paragraph_ms, svx_error *error);
 

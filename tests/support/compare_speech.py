@@ -16,11 +16,15 @@ def samples_of(path):
         return np.frombuffer(file.readframes(file.getnframes()), "<i2").astype(int)
 
 
+def error_db(expected, found):
+    """The level of the difference, against that of the speech. It is infinite if the lengths differ, or for silence."""
+    if len(found) != len(expected) or np.abs(expected).max() < 1000:
+        return np.inf
+    return 10 * np.log10(max(np.sum((found - expected) ** 2), 1) / np.sum(expected**2))
+
+
 if __name__ == "__main__":
     expected, found = map(samples_of, sys.argv[1:])
-    if len(found) != len(expected) or np.abs(expected).max() < 1000:
-        sys.exit(f"{len(found)} samples, where {len(expected)} loud ones were expected")
-    error = np.abs(found - expected)
-    error_db = 10 * np.log10(max(np.sum(error**2), 1) / np.sum(expected**2))
-    print(f"{np.count_nonzero(error)} of {len(error)} samples differ, by at most {error.max()}: {error_db:.0f} dB")
-    sys.exit(int(error_db > MOST_ERROR_DB))
+    level_db = error_db(expected, found)
+    print(f"{len(found)} samples, where {len(expected)} were expected, and the difference is at {level_db:.0f} dB")
+    sys.exit(int(level_db > MOST_ERROR_DB))

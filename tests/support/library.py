@@ -33,7 +33,7 @@ class Speaker:
     """Reads all that it can after each feed, and keeps the samples and the marks."""
 
     def __init__(self, voice, block=1024, **options):
-        self.marks, self._samples, self._block, self._kept = [], b"", ffi.new("int16_t[]", block), []
+        self.marks, self._samples, self._block, self._kept = [], bytearray(), ffi.new("int16_t[]", block), []
         self._on_mark = ffi.callback("void(svx_mark *, void *)", self._keep_mark)
         # The memory is dirty on purpose, since the caller need not clear it.
         self._memory = ffi.from_buffer(bytearray(b"\xa5" * lib.svx_utterance_size()))
@@ -97,4 +97,4 @@ class Speaker:
         lib.svx_finish(self.utterance)
         self.read()
         assert lib.svx_ended(self.utterance)
-        return self._samples
+        return bytes(self._samples)

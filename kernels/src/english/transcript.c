@@ -17,7 +17,22 @@ static const struct {
     {"₉", "9"},
 };
 
-void transcript_init(transcript *t) { memset(t, 0, offsetof(transcript, held)); }
+void transcript_init(transcript *t) { memset(t, 0, offsetof(transcript, guesses.list)); }
+
+/* The speech that each step is spread over. On a Cortex-M4F a step then takes at most about 50,000 instructions for
+ * each millisecond, as .ci/firmware counts them. */
+static const float TOKEN_MS = 3, LETTER_MS = 4, CLAUSE_MS = 15;
+
+void transcript_allow(transcript *t, float ms) {
+    /* Time that was not used is saved only up to the longest step. */
+    const float most_ms = ms > CLAUSE_MS ? ms : CLAUSE_MS;
+    t->allowed_ms = t->allowed_ms + ms < most_ms ? t->allowed_ms + ms : most_ms;
+    t->is_paced = true;
+}
+
+static bool has_time(transcript *t, float ms) { return !(t->is_out_of_time = t->is_paced && t->allowed_ms < ms); }
+
+static void spend(transcript *t, float ms) { t->allowed_ms -= t->is_paced ? ms : 0; }
 
 bool transcript_has_room(transcript *t) {
     if (t->n_held == TRANSCRIPT_HELD && t->n_read > TRANSCRIPT_BEHIND) {
@@ -144,6 +159,7 @@ static bool advance(transcript *t, bool is_final) {
     next.facts = (token_facts){0};
     alias_progress alias = t->alias;
     const size_t n_covered = read_token(&next, &alias);
+    spend(t, TOKEN_MS);
     if (next.is_cut_short && !is_final && n_ahead < TRANSCRIPT_AHEAD) return false;
     add_token(t, &next.said, n_covered);
     t->alias = alias;
@@ -194,30 +210,48 @@ static bool may_have_clause(const transcript *t) {
     return t->n_words > WORDS_PHRASE_WORDS || t->spoken[t->n_spoken - 1] < ' ' || !is_lower(t->spoken[t->n_spoken - 2]);
 }
 
+static bool pronounce(transcript *t, bool is_final, const uint8_t *voice_phones, words_clause *clause) {
+    words_data data = *t->dictionary;
+    data.guesses = &t->guesses;
+    t->guesses.may_put_off = t->is_paced;
+    if (!words_read(&data, t->spoken, t->n_spoken, is_final, voice_phones, clause)) return false;
+    spend(t, CLAUSE_MS);
+    return true;
+}
+
 bool transcript_next(transcript *t, transcript_future future, const uint8_t *voice_phones, words_clause *clause,
                      written_word words[WORDS_MAX_WORDS], size_t *n_words) {
     for (bool has_tried = false;;) {
         drop_given(t);
+        for (; words_owe_guesses(&t->guesses); spend(t, LETTER_MS)) {
+            if (!has_time(t, LETTER_MS)) return false;
+            words_continue_guess(t->dictionary, &t->guesses);
+        }
+        /* A turn that follows a try must go on, or the try would be made again for ever. */
+        if (!has_tried && !has_time(t, TOKEN_MS)) return false;
         /* A token adds a few written words at most. */
         const bool is_crowded = t->n_words + 8 > TRANSCRIPT_WORDS;
         const bool has_advanced = (has_tried || !may_have_clause(t)) && !is_crowded && advance(t, future);
         const bool is_stuck = !has_advanced && (has_tried || is_crowded || !may_have_clause(t));
         has_tried = !has_advanced;
         if (has_advanced) continue;
-        if (!words_read(t->dictionary, t->spoken, t->n_spoken, false, voice_phones, clause)) {
+        if (!has_time(t, CLAUSE_MS)) return false;
+        if (!pronounce(t, false, voice_phones, clause)) {
             if (!is_stuck) continue;
             if (!t->n_spoken || !(future || is_crowded)) return false;
             const size_t n_real = t->n_spoken;
             for (const char *p = future == TRANSCRIPT_ENDS && !is_crowded ? "" : " ,"; *p; p++) add_spoken(t, *p);
-            words_read(t->dictionary, t->spoken, t->n_spoken, true, voice_phones, clause);
+            pronounce(t, true, voice_phones, clause);
             t->is_broken_off = clause->n_bytes > n_real;
             t->n_spoken = n_real;
             clause->n_bytes = (uint16_t)smaller(clause->n_bytes, n_real);
         } else {
             t->is_broken_off = false;
         }
-        t->n_given = clause->n_bytes;
         has_tried = false;
+        if (words_owe_guesses(&t->guesses)) continue;
+        t->guesses.n_asked = t->guesses.n_made = 0;
+        t->n_given = clause->n_bytes;
         if (!clause->n_words) continue;
         *n_words = gather_words(t, clause, words);
         return true;

@@ -11,7 +11,11 @@ void input_init(input *in, const svx_voice *speaker, const phone_alphabet *alpha
     transcript_init(&in->text);
 }
 
-void input_use_lexicon(input *in, const svx_lexicon *entries) { in->text.lexicon = entries ? &entries->entries : NULL; }
+void input_use_lexicon(input *in, const svx_lexicon *entries) {
+    const lexicon *compiled = in->dictionary && in->dictionary->entries.n_bytes ? &in->dictionary->entries : NULL;
+    in->lexicon = entries;
+    in->text.lexicon = entries ? &entries->entries : compiled;
+}
 
 svx_status input_set_pauses(input *in, double sentence_ms, double paragraph_ms, svx_error *error) {
     if ((!(sentence_ms < 0) && written_check(LIMIT_PAUSE, sentence_ms, error)) ||
@@ -79,12 +83,21 @@ static size_t flatten_phone(input *in, uint32_t index) {
     return flat.n_rows;
 }
 
+/* Whether no text follows directly. */
+static bool is_last(const input *in, bool is_finished) { return is_finished || in->n_phones || in->symbols.n_bytes; }
+
 bool input_next(input *in, bool is_finished, double rate, uint32_t first_index, input_rows *rows) {
     *rows = (input_rows){.phones = in->rows, .points = in->points, .n_points = INPUT_POINTS};
-    const bool is_last = is_finished || in->n_phones || in->symbols.n_bytes;
-    if (in->has_text && clauses_next(in, is_last, rate, first_index, rows)) return true;
+    if (in->has_text && clauses_next(in, is_last(in, is_finished), rate, first_index, rows)) return true;
     rows->n_phones = in->n_phones ? flatten_phone(in, first_index) : flatten_symbols(in);
     return rows->n_phones;
+}
+
+void input_work_ahead(input *in, bool is_finished, float ms) {
+    if (!is_english(in) || !in->has_text || in->has_clause) return;
+    transcript_allow(&in->text, ms);
+    in->has_clause = spans_make_clause(in, is_last(in, is_finished));
+    in->text.is_paced = false;
 }
 
 void input_add_tag(input *in, phone_tag tag) {
@@ -99,4 +112,6 @@ void input_drop_tag(input *in) {
     in->n_tags--;
 }
 
-bool input_is_crowded(const input *in) { return in->n_tags + INPUT_DIRECTIONS + WORDS_MAX_WORDS > INPUT_TAGS; }
+bool input_is_crowded(const input *in) {
+    return in->n_tags + (in->has_text ? INPUT_DIRECTIONS + WORDS_MAX_WORDS : 1) > INPUT_TAGS;
+}

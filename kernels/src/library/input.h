@@ -51,6 +51,10 @@ svx_status input_take_words(input *in, const svx_dictionary *dictionary, const c
  * for now. A pause of a given length is made longer by `rate`, so that it lasts that long when it is spoken. */
 bool input_next(input *in, bool is_finished, double rate, uint32_t first_index, input_rows *rows);
 
+/* Does as much work on the next clause as suits `ms` of speech, so that input_next has little left to do.
+ * The last rows must be used up. It does not change what is spoken. */
+void input_work_ahead(input *in, bool is_finished, float ms);
+
 /* The oldest tag that has not been dropped, or NULL. */
 const phone_tag *input_first_tag(const input *in);
 void input_drop_tag(input *in);

@@ -22,6 +22,7 @@ struct svx_dictionary {
     bool is_allocated;
     file_contents contents; /* if it was opened by name */
     words_data data;
+    lexicon entries; /* that were compiled in; it may have no bytes */
 };
 
 struct svx_lexicon {

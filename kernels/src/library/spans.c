@@ -48,7 +48,9 @@ svx_status input_take_spans(input *in, const svx_dictionary *dictionary, const s
         return fail(error, SVX_ERROR_REQUEST, "the voice is not English; give it phones instead");
     if (in->has_text && !dictionary == is_english(in))
         return fail(error, SVX_ERROR_REQUEST, "give the spans of one utterance a dictionary every time, or never");
+    in->dictionary = dictionary;
     in->text.dictionary = dictionary ? &dictionary->data : NULL;
+    input_use_lexicon(in, in->lexicon);
     if (n_spans && !spans) return fail(error, SVX_ERROR_REQUEST, "the spans are NULL");
     size_t n_bytes = 0;
     for (size_t i = 0; i < n_spans; i++) {
@@ -187,7 +189,7 @@ static bool make_english_clause(input *in, bool is_last) {
             in->is_broken_off = in->text.is_broken_off;
             return true;
         }
-        if (!has_more) return false;
+        if (!has_more || in->text.is_out_of_time) return false;
     }
 }
 

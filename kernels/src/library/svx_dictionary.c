@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "library/objects.h"
 #include "base/internal/failure.h"
+#include "library/objects.h"
 
 static const char FILE_NAME[] = "english.svd";
 
@@ -15,8 +15,10 @@ static svx_dictionary *open_bytes(const void *bytes, size_t n_bytes, void *memor
         fail(error, SVX_ERROR_DAMAGED, "%s", reason);
         return NULL;
     }
+    const uint8_t *rest = data.section[WORDS_N_SECTIONS - 1] + data.n_bytes[WORDS_N_SECTIONS - 1];
+    const lexicon entries = {rest, n_bytes - (size_t)(rest - (const uint8_t *)bytes)};
     svx_dictionary *opened = object_memory(memory, sizeof *opened, error);
-    if (opened) *opened = (svx_dictionary){.is_allocated = !memory, .data = data};
+    if (opened) *opened = (svx_dictionary){.is_allocated = !memory, .data = data, .entries = entries};
     return opened;
 }
 

@@ -12,7 +12,7 @@ enum { FADES_A_SECOND = 200 };
 struct svx_utterance {
     bool is_allocated, is_fed, is_finished, has_words;
     atomic_bool is_cancelled;
-    size_t n_faded; /* samples since it was cancelled */
+    size_t n_faded;              /* samples since it was cancelled */
     const svx_voice *next_voice; /* speaks once all that was fed before it has been read */
     int64_t n_earlier;           /* samples that earlier voices spoke */
     svx_options options;
@@ -202,9 +202,9 @@ static size_t read_fading(svx_utterance *u, int16_t *samples, size_t n_samples) 
     return n;
 }
 
-size_t svx_read_marked(svx_utterance *u, void *samples, size_t n_samples, svx_mark *marks, size_t room,
-                       size_t *n_marks) {
-    enum { CHUNK = 256 };
+static size_t read_marked(svx_utterance *u, void *samples, size_t n_samples, svx_mark *marks, size_t room,
+                          size_t *n_marks) {
+    enum { CHUNK = UNLESS_SMALL(256, 64) };
     uint8_t *out = samples;
     size_t n_done = 0;
     *n_marks = 0;
@@ -225,6 +225,17 @@ size_t svx_read_marked(svx_utterance *u, void *samples, size_t n_samples, svx_ma
         out += is_direct ? n * sizeof(int16_t) : g711_encode(u->options.format, chunk, n, out);
         n_done += n;
     }
+}
+
+/* A small processor cannot read a clause between two blocks, so it works on the next while this one is spoken. A read
+ * that has started the engine on new phones has done enough. */
+size_t svx_read_marked(svx_utterance *u, void *samples, size_t n_samples, svx_mark *marks, size_t room,
+                       size_t *n_marks) {
+    const int64_t n_pushed = u->core.n_pushed;
+    const size_t n = read_marked(u, samples, n_samples, marks, room, n_marks);
+    if (IS_SMALL && !u->core.n_phones && u->core.n_pushed == n_pushed && !is_cancelled(u))
+        input_work_ahead(&u->input, u->is_finished || u->next_voice, 1000 * (float)n / (float)u->core.rate_hz);
+    return n;
 }
 
 size_t svx_read(svx_utterance *u, void *samples, size_t n_samples) {

@@ -1,10 +1,11 @@
 /* written.h: check a phone as a caller wrote it, and flatten it into the engine's rows and points. */
 #pragma once
+#include "base/small.h"
 #include "library/spelling.h"
 #include "phones/request.h"
 #include "seamvox.h"
 
-enum { PHONE_MAX_POINTS = 64 };                            /* in one curve */
+enum { PHONE_MAX_POINTS = UNLESS_SMALL(64, 4) };           /* in one curve */
 enum { PHONE_MAX_FLAT_POINTS = 4 * PHONE_MAX_POINTS + 2 }; /* from one written phone */
 
 typedef enum {

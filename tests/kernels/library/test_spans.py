@@ -1,6 +1,9 @@
 """What seamvox.h can do to text: styles, pauses, marks, given phones, a lexicon, and cancelling."""
 
+import struct
+import zlib
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -187,3 +190,14 @@ def test_empty_phones_change_nothing(voice, english):
 def test_null_is_an_error(function, arguments):
     with pytest.raises(ValueError, match=r"NULL|empty|not Seamvox"):
         opened(getattr(lib, function), None, *arguments)
+
+
+def test_a_lexicon_within_the_dictionary_applies_until_the_caller_gives_another(voice, english, tmp_path):
+    compiled, other = (open_lexicon({"written": "Zyxel", "alias": alias}) for alias in ("router", "modem"))
+    rest = Path(DATA_PATH).read_bytes()[16:] + ffi.buffer(compiled.entries.bytes, compiled.entries.n_bytes)[:]
+    (tmp_path / "english.svd").write_bytes(b"SVXWORDS" + struct.pack("<II", 2, zlib.crc32(rest)) + rest)
+    packed = open_dictionary(tmp_path / "english.svd")
+    for lexicon, said in ((ffi.NULL, "My router."), (other, "My modem.")):
+        np.testing.assert_array_equal(
+            speak(voice, packed, "My Zyxel.", lexicon=lexicon)[0], speak(voice, english, said)[0]
+        )

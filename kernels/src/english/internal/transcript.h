@@ -6,6 +6,7 @@
  */
 #pragma once
 #include "english/text/internal/text.h"
+#include "english/words/internal/letter_to_sound.h"
 
 enum { TRANSCRIPT_BEHIND = 64, TRANSCRIPT_AHEAD = 256, TRANSCRIPT_HELD = 384, TRANSCRIPT_WORDS = 48 };
 enum { TRANSCRIPT_MAX_SOUNDS = 200 }; /* of a given word, which must be in sight as a whole */
@@ -38,6 +39,10 @@ typedef struct {
     alias_progress alias;
     bool last_was_replaced; /* the last token was said in other words, which the next must not run into */
     bool is_broken_off;     /* the last clause ended at TRANSCRIPT_BREAKS, with no punctuation of its own */
+    bool is_paced;          /* it works only as far as `allowed_ms` lets it */
+    bool is_out_of_time;    /* that is why the last call gave no clause */
+    float allowed_ms;
+    words_guesses guesses; /* for the clause in hand */
 
     /* These are written before they are read. */
     char held[TRANSCRIPT_HELD];
@@ -59,6 +64,9 @@ void transcript_init(transcript *t);
 bool transcript_has_room(transcript *t);
 
 void transcript_put(transcript *t, char byte, origin written);
+
+/* Sets `is_paced`, and allows as much more work as suits that much speech. */
+void transcript_allow(transcript *t, float ms);
 
 /* Gives the next clause that makes a sound, or returns false if that needs more text or there is none. It fills
  * `words` with the clause's written words and returns their count in *n_words. */

@@ -36,11 +36,19 @@ static bool block_starts_after(const words_data *data, size_t block, const uint8
     return same < n_first && (same == n || first[same] > letters[same]);
 }
 
+/* Follows the sounds from entry to entry, up to `end`. Most searches find nothing, and so never need them. */
+static void gather_sounds(const uint8_t *at, const uint8_t *end, uint8_t sounds[2 * WORDS_MAX_LETTERS]) {
+    while (at < end) {
+        const entry_counts counts = counts_of(read_u32(at));
+        at += ENTRY_HEAD_BYTES + counts.n_new_letters;
+        for (size_t i = 0; i < counts.n_new_sounds; i++) sounds[counts.n_kept_sounds + i] = *at++;
+    }
+}
+
 static bool search_block(const words_data *data, size_t block, const uint8_t *letters, size_t n,
                          dictionary_entry *entry) {
     const uint8_t *entries = data->section[SECTION_ENTRIES];
     const size_t end = block_start(data, block + 1);
-    uint8_t sounds[2 * WORDS_MAX_LETTERS] = {0};
     size_t n_matched = 0;
     for (size_t i = 0, at = block_start(data, block); i < ENTRIES_A_BLOCK && at + ENTRY_HEAD_BYTES <= end; i++) {
         const uint32_t head = read_u32(entries + at);
@@ -48,13 +56,14 @@ static bool search_block(const words_data *data, size_t block, const uint8_t *le
         const uint8_t *new_letters = entries + at + ENTRY_HEAD_BYTES;
         at += ENTRY_HEAD_BYTES + counts.n_new_letters + counts.n_new_sounds;
         if (at > end || counts.n_kept_letters < n_matched) return false;
-        memcpy(sounds + counts.n_kept_sounds, new_letters + counts.n_new_letters, counts.n_new_sounds);
         if (counts.n_kept_letters > n_matched) continue;
         n_matched += n_alike(new_letters, counts.n_new_letters, letters + n_matched, n - n_matched);
         if (n_matched < n || counts.n_kept_letters + counts.n_new_letters != n) continue;
 
         const size_t n_sounds = counts.n_kept_sounds + counts.n_new_sounds;
         if (n_sounds > WORDS_MAX_LETTERS) return false;
+        uint8_t sounds[2 * WORDS_MAX_LETTERS] = {0};
+        gather_sounds(entries + block_start(data, block), entries + at, sounds);
         memcpy(entry->sounds, sounds, sizeof entry->sounds);
         entry->n_sounds = (uint8_t)n_sounds;
         entry->kind = head >> 20 & 1023;

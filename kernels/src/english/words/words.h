@@ -41,10 +41,13 @@ enum { WORDS_FIRST_SOUND = 33, WORDS_N_VOWELS = 16, WORDS_N_PHONES = 41, WORDS_N
 
 enum { WORDS_N_SECTIONS = 7 };
 
+typedef struct words_guesses words_guesses;
+
 /* Where the parts of the data file are. The file's bytes must outlive it. */
 typedef struct {
     const uint8_t *section[WORDS_N_SECTIONS];
     uint32_t n_bytes[WORDS_N_SECTIONS];
+    words_guesses *guesses; /* NULL, except in the copy that a transcript reads with */
 } words_data;
 
 typedef struct {

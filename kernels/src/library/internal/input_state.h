@@ -4,7 +4,7 @@
 #include "library/input.h"
 #include "phones/context.h"
 
-enum { INPUT_ROWS = 16, INPUT_DIRECTIONS = 48, INPUT_TAGS = 512 };
+enum { INPUT_ROWS = 16, INPUT_DIRECTIONS = 48, INPUT_TAGS = UNLESS_SMALL(512, 128) };
 
 /* The engine reads the curves of some twenty phones at a time, and the scale of 64 more while it looks for the next f0
  * point. */
@@ -61,6 +61,8 @@ typedef struct {
 struct input {
     const svx_voice *voice;
     const phone_alphabet *alphabet;
+    const svx_dictionary *dictionary;
+    const svx_lexicon *lexicon; /* the caller's, which takes the place of the dictionary's own */
 
     /* The caller's. At most one of the three has anything left. */
     const svx_phone *phones;
@@ -92,8 +94,8 @@ static inline bool is_english(const input *in) { return in->text.dictionary; }
 
 void input_add_tag(input *in, phone_tag tag);
 
-/* spans.c: takes the caller's spans until they make a clause, and returns whether they do. If not, either all are
- * taken, or spans_are_blocked. */
+/* spans.c: takes the caller's spans until they make a clause, and returns whether they do. If not, all are taken,
+ * or spans_are_blocked, or the transcript's allowance is spent. */
 bool spans_make_clause(input *in, bool is_last);
 
 /* The next span cannot be taken until all that came before it has been spoken. */
