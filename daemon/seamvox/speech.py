@@ -1,17 +1,19 @@
 """One utterance from phones, text or SSML: what the daemon, Synthesizer and the adapters all speak through."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PhoneBatch
+from seamvox.engine.constants import MAX_PHONE_MS, SILENCE
 from seamvox.engine.marks import Mark
-from seamvox.engine.pieces import CheckedPhones
+from seamvox.engine.pieces import SOUND_LABEL, CheckedPhones
 from seamvox.engine.utterance import LibraryUtterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import check_alphabet
 from seamvox.text.options import TextOptions, check_options
+from seamvox_kernels import ffi, lib
 
 if TYPE_CHECKING:
     from seamvox.phones.parsing import Phones
@@ -26,6 +28,8 @@ class Speech:
 
     The library takes one piece of input at a time, and the rest waits here.
     ``is_text`` says what will be fed first; it picks the default prosody. ``settings`` go to LibraryUtterance.
+    SSML may change to one of ``voices``, by default the bundled ones. ``sounds`` has the length in ms of each sound
+    that the caller can play: one becomes a silence of that length, whose label is SOUND_LABEL and its name.
     """
 
     def __init__(
@@ -42,6 +46,8 @@ class Speech:
         sentence_pause_ms: float | None = None,
         paragraph_pause_ms: float | None = None,
         emoji: str = "name",
+        voices: Mapping[str, Voice] | None = None,
+        sounds: Mapping[str, float] | None = None,
         trace: bool = False,
         **settings: Any,
     ) -> None:
@@ -53,12 +59,15 @@ class Speech:
         self.utterance = LibraryUtterance(voice, prosody=prosody, alphabet=self._alphabet, **settings)
         if not (type(rate) is type(pitch) is type(volume) is float and (rate, pitch, volume) == (1, 0, 0)):
             self.utterance.set(rate, pitch, volume)
-        self._voice = voice
-        self._lexicon = lexicon
+        self._voice, self._rate = voice, rate
+        self._lexicon, self._voices, self._sounds = lexicon, voices, sounds or {}
+        self._next_voice: Voice | None = None
+        self._other_voices: set[Voice] = set()  # which must outlive the utterance
         self._queue: deque[CheckedPhones | PhoneBatch | TextSource] = deque()
         self._open_text: TextSource | None = None
         self._open_script: ScriptSource | None = None
         self._is_hungry = True  # the library has used up what it was fed
+        self.has_more = False  # the last read was short only because it had used up its refills
         self._expects_text = self._finished = self._has_told_finished = False
         if is_text:
             self._expect_text()
@@ -75,6 +84,13 @@ class Speech:
         if len(phones):
             self._close_text()
             self._queue.append(phones)
+
+    def feed_sound(self, name: str) -> None:
+        """Add the silence for one of ``sounds``. Its length holds at the present rate."""
+        ms, label = self._sounds[name] * self._rate, SOUND_LABEL + name
+        n_parts = int(ms // MAX_PHONE_MS) + 1
+        silence = {"p": SILENCE, "ms": ms / n_parts}
+        self.feed_phones([silence | {"mark": label}] + [silence] * (n_parts - 1))
 
     def feed_text(self, text: str) -> None:
         """Add text, cut anywhere. Any language but English raises MissingExtraError without the ``text`` extra."""
@@ -104,38 +120,53 @@ class Speech:
         """The next 5 ms that are read fade to silence, and are the last."""
         self.finish()
         self._queue.clear()
+        self._next_voice = None
         self.utterance.cancel()
 
     def set(self, rate: float | None = None, pitch: float | None = None, volume: float | None = None) -> None:
         self.utterance.set(rate, pitch, volume)
+        self._rate = rate or self._rate
 
-    def read(self, n_samples: int) -> bytes:
-        """Return samples, fewer only when starved or ended."""
+    def read(self, n_samples: int, max_refills: int = -1) -> bytes:
+        """Return samples, fewer only when starved or ended, or once ``max_refills`` refills have given none."""
         if self._is_hungry:
             self.refill()
-        utterance = self.utterance
+        utterance, self.has_more = self.utterance, False
         pieces = [utterance.read(n_samples)]
-        while (n_samples := n_samples - len(pieces[-1]) // utterance.sample_bytes) and self.refill():
+        while (n_samples := n_samples - len(pieces[-1]) // utterance.sample_bytes) and not self.has_more:
+            if not self.refill():
+                break
             pieces.append(utterance.read(n_samples))
+            max_refills -= not pieces[-1]
+            self.has_more = not pieces[-1] and max_refills == 0
         return b"".join(pieces)
 
     def refill(self) -> bool:
-        """After a short read, tell the library more. Returns False if there is nothing to tell."""
+        """After a short read, tell the library more, in about a millisecond. False if there is nothing to tell."""
         self._is_hungry = False
+        if self._next_voice:
+            self._use_voice(self._next_voice)
+            return True
         while self._queue:
             head = self._queue[0]
-            piece = head if isinstance(head, CheckedPhones | PhoneBatch) else head.next_spans()
-            if piece is head or head.exhausted:  # type: ignore[union-attr]
+            if isinstance(head, CheckedPhones | PhoneBatch):
+                self.utterance.feed(head)
                 self._queue.popleft()
-            elif piece is None:
-                break
-            if piece is not None:
-                if piece is not head and not self._expects_text:
+            else:
+                spans = head.next_spans()
+                if head.exhausted:
+                    self._queue.popleft()
+                elif spans is None:
+                    break
+                if spans is None:
+                    continue
+                if not self._expects_text:
                     self._expect_text()
-                self.utterance.feed(piece)
-                if self._finished and not self._queue:
-                    self._tell_finished()
-                return True
+                self.utterance.feed(spans)
+                self._next_voice = spans.next_voice
+            if self._finished and not (self._queue or self._next_voice):
+                self._tell_finished()
+            return True
         self._is_hungry = True
         return self._finished and not self._queue and self._tell_finished()
 
@@ -163,6 +194,11 @@ class Speech:
         self.utterance.finish()
         return not was_told
 
+    def _use_voice(self, voice: Voice) -> None:
+        self._next_voice = None
+        self._other_voices.add(voice)
+        lib.svx_use_voice(self.utterance.handle, voice.handle, ffi.NULL)
+
     def _expect_text(self) -> None:
         from seamvox.text.source import library_data
 
@@ -174,7 +210,7 @@ class Speech:
         if self._open_script is None:
             from seamvox.text.documents.source import ScriptSource
 
-            source = ScriptSource(self._voice, self._lexicon, self._options.emoji)
+            source = ScriptSource(self._voice, self._lexicon, self._options.emoji, self._voices, self._sounds)
             self._open(source)
             self._open_script = source
         return self._open_script

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from seamvox import text
 from seamvox.errors import VoiceError
 from seamvox.synthesizer import Synthesizer
-from seamvox.voices import BUNDLED
-
-_HIGHEST_MALE_HZ = 155
+from seamvox.text.documents.source import gender_of
+from seamvox.voices import BUNDLED, find_bundled
 
 
 class Voices:
@@ -19,13 +18,13 @@ class Voices:
     def __init__(self, sources: Sequence[str | None], lexicon: str | None = None, with_bundled: bool = False) -> None:
         self.by_name: dict[str, Synthesizer] = {}
         for source in sources:
-            synthesizer = Synthesizer(source)
+            synthesizer = _loaded(source)
             name = " ".join(synthesizer.voice.name.split())
             if name in self.by_name:
                 raise VoiceError(f"two voices are called {name!r}; leave out {source or 'one of them'}")
             self.by_name[name] = synthesizer
         if with_bundled or not sources:
-            self.by_name |= {voice.name: Synthesizer(voice.name) for voice in BUNDLED if voice.name not in self.by_name}
+            self.by_name |= {voice.name: _loaded(voice.name) for voice in BUNDLED if voice.name not in self.by_name}
         text.warm_up()
         for synthesizer in self.by_name.values():
             list(synthesizer.stream_bytes(text=""))  # starts eSpeak NG for a language that needs it
@@ -62,8 +61,7 @@ class Voices:
 
         def likeness(synthesizer: Synthesizer) -> tuple[bool, bool, bool]:
             own = _subtags(synthesizer.voice.language)
-            own_gender = "male" if synthesizer.voice.median_f0_hz <= _HIGHEST_MALE_HZ else "female"
-            return own[0] == wanted[0], own_gender == gender, own == wanted
+            return own[0] == wanted[0], gender_of(synthesizer.voice) == gender, own == wanted
 
         best = max(map(likeness, self.by_name.values()))
         equals = [synthesizer for synthesizer in self.by_name.values() if likeness(synthesizer) == best]
@@ -75,6 +73,12 @@ class Voices:
         for synthesizer in self.by_name.values():
             if _subtags(synthesizer.voice.language)[0] == _subtags(language)[0]:
                 synthesizer.lexicon = lexicon
+
+
+def _loaded(source: str | None) -> Synthesizer:
+    """By its path a bundled voice is copied and not mapped, so the file may be written over while a server runs."""
+    bundled = find_bundled(source)
+    return Synthesizer(bundled.path if bundled else source)
 
 
 def _subtags(language: str) -> list[str]:

@@ -20,7 +20,7 @@ from functools import partial
 from typing import Any
 
 from seamvox.commands.arguments import add_prosody_arguments, bounded
-from seamvox.commands.say_input import add_text_arguments, is_live, read_request
+from seamvox.commands.say_input import add_text_arguments, is_live, note_ignored, read_request
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.marks import Mark
 from seamvox.errors import SeamvoxError
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_argument_group("what to say (- is standard input)")
     what.add_argument("text", nargs="*", metavar="TEXT", help="without it, standard input is spoken as it arrives")
     add_file = partial(what.add_argument, action=_OneFile)
-    add_file("-f", "--file", metavar="FILE", help="a text file")
+    add_file("-f", "--file", metavar="FILE", help="text, Markdown, HTML, subtitles, or SSML if it is named .ssml")
     add_file("--phones", help="phones with spaces between them, or a message: JSON, or a .json file")
     add_file("--pho", metavar="FILE", help="an MBROLA .pho file")
     what.add_argument(
@@ -101,6 +101,7 @@ def run(args: argparse.Namespace) -> int:
     request = read_request(args, synthesizer.voice if synthesizer else None, keeps_voice=True)
     if synthesizer and "voice" in request:
         synthesizer = Synthesizer(_messages_voice(request.pop("voice")), lexicon=args.lexicon)
+    ignored = note_ignored(request, synthesizer.voice if synthesizer else None) if "ssml" in request else []
     if synthesizer and args.print_words:
         from seamvox.commands.say_phones import print_words
 
@@ -111,6 +112,8 @@ def run(args: argparse.Namespace) -> int:
         write_phones(synthesizer, request, args.output or "-", as_pho=not args.print_phones)
     else:
         _speak(args, synthesizer, request)
+    if ignored:
+        print(f"seamvox say: ignored in the SSML: {repr(', '.join(ignored))[1:-1]}", file=sys.stderr)
     for flag, value in args.passed_over:
         print(f"seamvox say: only the last {flag} counts, so {value!r:.200} was not used", file=sys.stderr)
     return 0

@@ -6,7 +6,7 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -54,7 +54,8 @@ def read_request(args: argparse.Namespace, voice: Voice | None, keeps_voice: boo
     flags = vars(args)  # seamvox plot has only some of them
     settings = {name: flags[name] for name in _SETTINGS if flags[name] is not None}
     options = {name: flags[name] for name in TextOptions._fields if flags.get(name) is not None}
-    is_ssml, encoding = flags.get("ssml", False), flags.get("text_encoding")
+    is_ssml = flags.get("ssml", False) or (args.file or "").lower().endswith(".ssml")
+    encoding = flags.get("text_encoding")
     if args.phones is None and args.pho is None:
         return {"ssml" if is_ssml else "text": _text(args, encoding, is_ssml, voice is None)} | settings | options
     if options or is_ssml or encoding or flags.get("print_words"):
@@ -66,6 +67,28 @@ def read_request(args: argparse.Namespace, voice: Voice | None, keeps_voice: boo
             raise RequestError(f"the voice in the message given to --phones must be a name, not {named!r:.40}")
         phones["voice"] = named
     return phones | settings
+
+
+def note_ignored(request: dict[str, Any], voice: Voice | None) -> list[str]:
+    """Return a list that names what Seamvox cannot follow in the request's SSML, once that has been spoken.
+
+    With no ``voice`` a daemon speaks, which has voices and sounds of its own.
+    """
+    from seamvox.text.documents.source import ScriptSource
+
+    source, ignored = ScriptSource(voice or Voice.load(), None, "skip"), list[str]()
+
+    def noted(pieces: Iterable[str]) -> Iterator[str]:
+        for piece in pieces:
+            source.feed(piece)
+            source.skim()
+            yield piece
+        source.finish()
+        ignored.extend(what for what in source.skim() if voice or not what.startswith(("the voice", "<audio")))
+
+    markup = request["ssml"]
+    request["ssml"] = "".join(noted([markup])) if isinstance(markup, str) else noted(markup)
+    return ignored
 
 
 def _text(args: argparse.Namespace, encoding: str | None, is_ssml: bool, keeps_alive: bool) -> str | Iterator[str]:

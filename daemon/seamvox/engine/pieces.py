@@ -2,13 +2,19 @@
 
 import struct
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seamvox.engine.constants import MAX_MARK_CHARS
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.strings import encoded
 
+if TYPE_CHECKING:
+    from seamvox.engine.voice import Voice
+
+SOUND_LABEL = "\0"  # starts the label of a silence that stands for a sound; the sound's name follows
+
 _MARKUP = bytes([lib.WRITTEN_MARKUP])
+_MAX_PAUSE_MS = 10_000  # the library could not keep a longer one's length at the highest rate
 
 
 class CheckedPhones:
@@ -36,12 +42,17 @@ class Style(NamedTuple):
     db: float = 0.0
 
 
+_USUAL_STYLE = Style()
+
+
 class Spans:
     """Collects text for ``svx_feed_spans``. ``written`` is all of it as marks.h wants it."""
 
-    def __init__(self, dictionary: Any) -> None:
+    next_voice: "Voice | None" = None  # speaks what comes after these
+
+    def __init__(self, dictionary: Any, style: Style = _USUAL_STYLE) -> None:
         self.dictionary = dictionary
-        self.style = Style()
+        self.style = style
         self.written = bytearray()
         self.n_labels = 0
         self._spans: list[list[Any]] = []
@@ -65,7 +76,9 @@ class Spans:
         self.n_labels += 1
 
     def add_pause(self, ms: float) -> None:
-        self._spans.append([b"", None, None, None, ms, self.style])
+        n_whole, rest_ms = divmod(ms, _MAX_PAUSE_MS)
+        for part_ms in [_MAX_PAUSE_MS] * int(n_whole) + [rest_ms]:
+            self._spans.append([b"", None, None, None, part_ms, self.style])
 
     def array(self) -> Any:
         """Return the ``svx_span[]``, which lasts as long as this object."""

@@ -3,9 +3,11 @@
 import html
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from seamvox.files.timings import Timings
+from seamvox.text.documents import markup, ssml
 
 _LINE_CHARS = 42
 _MAX_CUE_S = 7.0
@@ -18,7 +20,6 @@ _MARKDOWN = re.compile(
     r"|^[-=:| ]{3,}+(?=\r?$)|^ {0,8}[>+-]+(?= )|[*#`|~_]+",  # a rule, a quotation's or an item's mark, and the rest
     re.MULTILINE,
 )
-_SSML_TAG = re.compile(r"<[^<>]*>")
 _SENTENCE_END = re.compile(r"[.!?…。][\"'”’»)\]]*$")
 _ITEM_NUMBER = re.compile(r"\d{1,3}\.")
 _CLAUSE_END = re.compile(r"[,;:–—][\"'”’»)\]]*$")
@@ -72,19 +73,24 @@ def _clock(time_s: float, decimal_mark: str) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}{decimal_mark}{ms:03}"
 
 
+def _without_markup(written: str, is_ssml: bool) -> str:
+    """Return the text as its reader sees it. Hidden characters keep every word in its place."""
+    parts, n_done = list[str](), 0
+    for start, text in (ssml if is_ssml else markup).shown_texts(written):
+        parts += _HIDDEN * (start - n_done), text
+        n_done = start + len(text)
+    return "".join(parts).ljust(len(written), _HIDDEN)
+
+
 def _tokens(timings: Timings, written: str, is_ssml: bool) -> list[_Token]:
     """Give each word the signs around it. Words with no space between them, or from one written form, are joined."""
-    plain = (_SSML_TAG if is_ssml else _MARKDOWN).sub(lambda markup: _HIDDEN * len(markup[0]), written)
-    source = plain if is_ssml else written  # a sign within a word is spoken, whatever it looks like
-
-    def shown(text: str) -> str:
-        return _UNPRINTABLE.sub("", html.unescape(text) if is_ssml else text)
+    source = _without_markup(written, is_ssml)  # a sign within a word is spoken, even if it looks like Markdown
+    plain = source if is_ssml else _MARKDOWN.sub(lambda marks: _HIDDEN * len(marks[0]), source)
+    shown = partial(_UNPRINTABLE.sub, "")
 
     def unspoken(start: int, end: int) -> tuple[str, str, str]:
         """Return what belongs to the word before, the space, and what belongs to the word after."""
         text = shown(plain[start:end])
-        if is_ssml and re.search("</?(?:p|s|break)\\b", written[start:end]):
-            text += "" if re.search(r"\s", text) else " "
         if len(" ".join(text.split())) > _MAX_UNSPOKEN_CHARS:
             return "…", "\n", ""
         opening = "" if not text or text[-1].isspace() else text.split()[-1]

@@ -53,10 +53,11 @@ def warm_up() -> None:
     """Open the English dictionary and load every table now, so that a server's first requests need not."""
     from seamvox.text import english
     from seamvox.text.written import classes, scanner
+    from seamvox_kernels import lib
 
-    english.bundled_dictionary()
+    english.bundled_dictionary(lib.SVX_FILE_COPY)
     classes.compile_all(scanner.LINE_ENDS)
-    for name in ("documents.source", "written.characters", "written.forced"):
+    for name in ("documents.source", "documents.latex", "lexicons.transcription", "written.forced"):
         importlib.import_module(f"{__name__}.{name}")
 
 

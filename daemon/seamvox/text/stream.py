@@ -61,7 +61,7 @@ class TextStream:
         self._spans: Spans | None = None  # which the library may still read
         self._next: PhoneBatch | None = None  # read ahead, to tell whether the stream is exhausted
         self._rate = 1.0
-        self._is_finished = False
+        self._is_finished = self.has_more = False
 
     def feed(self, text: str) -> None:
         self._source.feed(text)
@@ -83,12 +83,13 @@ class TextStream:
         """Characters fed and not yet pronounced, and phones not yet taken."""
         return self._source.n_waiting + int(lib.input_n_waiting(self._input)) + len(self._next or ())
 
-    def next_batch(self, rate: float = 1.0) -> PhoneBatch | None:
+    def next_batch(self, rate: float = 1.0, max_refills: int = -1) -> PhoneBatch | None:
         """Return the next clause's phones, ending in its pause, or a silence. None if no clause is complete yet.
 
         ``rate`` is the one at which it will be spoken, so that a pause that is set can last as long at any rate.
+        It also gives up after ``max_refills`` pieces of text, of about a millisecond each, and sets ``has_more``.
         """
-        batch, self._next, self._rate = self._next or self._read(rate), None, rate
+        batch, self._next, self._rate = self._next or self._read(rate, max_refills), None, rate
         return batch
 
     def next_words(self) -> str | None:
@@ -122,11 +123,14 @@ class TextStream:
             )
             yield Clause(tuple(words), Ending(self._rows.clause.ending))
 
-    def _read(self, rate: float) -> PhoneBatch | None:
+    def _read(self, rate: float, max_refills: int = -1) -> PhoneBatch | None:
+        self.has_more = False
         while not lib.input_next(self._input, self._source.exhausted, rate, 0, self._rows):
-            if self._source.exhausted:
+            self.has_more = max_refills == 0 and not self._source.exhausted
+            if self._source.exhausted or self.has_more:
                 return None
-            if spans := self._source.next_spans():
+            max_refills -= 1
+            if (spans := self._source.next_spans()) is not None:
                 self._check(lib.input_take_spans(self._input, spans.dictionary, spans.array(), len(spans), self._error))
                 self._written.add(spans)
                 self._spans = spans

@@ -68,7 +68,7 @@ def test_the_described_voice_speaks(port, expected):
 
 def test_ssml_only_when_asked_for(port, expected):
     assert audio(run(ask(port, Synthesize(f"<speak>{TEXT}</speak>", text_format="ssml")))) == expected
-    assert len(audio(run(ask(port, Synthesize(f"<speak>{TEXT}</speak>"))))) > len(expected)
+    assert audio(run(ask(port, Synthesize(f'<prosody rate="2">{TEXT}</prosody>')))) == expected
     assert audio(run(ask(port, Synthesize(TEXT, text_format="markdown")))) == expected
 
 

@@ -61,6 +61,10 @@ def test_markup_is_left_out_and_spoken_signs_are_kept(say):
     assert [cue[2] for cue in cues(say(markdown, ".srt"))] == expected
     ssml = '<speak><s>The <sub alias="web">WWW</sub> &amp; us</s><s>Next.</s></speak>'
     assert " ".join(cue[2] for cue in cues(say(ssml, ".srt", "--ssml"))) == "The WWW & us Next."
+    ssml = '<!-- a > b -->It is <![CDATA[x <y> &amp;]]> <audio><desc>bell</desc></audio><sub alias="a>b">so</sub>.'
+    assert html.unescape(cues(say(ssml, ".vtt", "--ssml"))[0][2]) == "It is x <y> &amp; so."
+    page = "<style>p {}</style><h1>Tea</h1><p>It&rsquo;s <b>hot</b>.</p>"
+    assert [cue[2] for cue in cues(say(page, ".srt"))] == ["Tea", "It’s hot."]
 
 
 WORDS = [

@@ -14,7 +14,9 @@ PARTS = [
     *"5 0 12 1999 3.14 1,000 555-0134 10:30 1/2 2024-03-04 1st ½ ² Ⅳ ٣ ５ http:// a.com ](x ``` ** ~~ :) <3".split(),
     *"😀 👍🏽 🇫🇷 \u200d \ufe0f \u00ad é e\u0301 你好 мир π \ufffc \ud800 \x00 \x01 \x02 \x1b[1m".split(" "),
     *".,?!…—–-()[]\"'$€%°#*_|/\\:+=<>@&^~\n\r\t\v\f\x1f",
-    *[" "] * 25,
+    *"<b> </p> <a b=' <think> </think> <!-- --> &amp; &#39; &am $$ \\( \\) \\frac { } \\text [cite: 【1 】 in-".split(),
+    *("WEBVTT\n\n", "1\n00:01,000 --> 00:02,000\n", "<html>", "<sup>2</sup>", "in'"),
+    *[" "] * 35,
     *("x" * 170, "9" * 40, "a long line of words that goes on " * 2),
 ]
 AWKWARD = st.lists(st.sampled_from(PARTS), max_size=30).map("".join)
@@ -97,7 +99,7 @@ def test_a_link_target_of_any_length_is_silent():
 
 
 def test_text_is_never_markup_or_controls():
-    assert "break" in said('<break time="5s"/>')[0]
+    assert said('one <break time="5s"/> two') == ["one two."]
     assert said("\x01one \x02two\x03 \x1b[1;32mpassed\x1b[0m") == ["one two passed."]
 
 

@@ -92,7 +92,7 @@ def test_single_letters():
 
 def test_text_is_never_markup_or_phoneme_codes():
     assert "həlˈoʊ" not in written("say [[h@l'oU]] now")
-    assert "bɹˈeɪk" in written('<break time="5s"/>')
+    assert written('one <sub alias="three">two</sub>') == written("one two")
     assert written("one \x0150S two") == written("one 50S two")
 
 

@@ -3,15 +3,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from seamvox import Synthesizer
+from seamvox.cli import main
+from seamvox.speech import Speech
 from seamvox.text.documents.script import Break, Cue, Prosody
 from seamvox.text.documents.ssml import parse_ssml
 from seamvox.text.stream import TextStream
+from seamvox.voices import BUNDLED
 from support.listening import level_db, median_pitch_hz
 
 PARTS = [
     *"one 5 < > & &amp; &#0; ' \" <!-- --> <![CDATA[ ]]> \ufffc".split(),
     *(" ", " ", ". ", "\n", "<a b='"),
     *("<prosody rate='3'>", "</prosody>", "<emphasis>", "</emphasis>", "<break/>", "<s>", "</p>", "<mark name='a>b'/>"),
+    *("<voice gender='male'>", "</voice>", "<audio src='a'>", "</audio>", "<w role='VBD'>", "</w>"),
     *("<sub alias='x y'>", "</sub>", "<say-as interpret-as='date'>", "</say-as>", "<phoneme ph='ˈɑ'>", "</phoneme>"),
 ]
 
@@ -45,6 +50,9 @@ def test_elements():
         ('rate="150%" pitch="+2st" volume="-6dB"', (1.5, 200, -6)),
         ('rate="-50%" pitch="400Hz" volume="50"', (0.5, 1200, -6.02)),
         ('rate="x-fast" pitch="-50%" volume="silent"', (2, -1200, -96)),
+        ('rate="0%" pitch="0%" volume="0%"', (1, 0, 0)),
+        ('rate="10%" pitch="100%" volume="+0.00%"', (1.1, 1200, 0)),
+        ('rate="50%" pitch="0Hz" volume="LOUD"', (0.5, 0, 3)),
         ('rate="99999" pitch="nan" volume="-200%"', (6, 0, -96)),
     ],
 )
@@ -65,6 +73,13 @@ def test_prosody_values(attributes, expected):
         ('"date" format="dmy"', "3/4/2020", "April third twenty twenty"),
         ('"date" format="md"', "3/4", "March fourth"),
         ('"date"', "20200304", "March fourth twenty twenty"),
+        ('"date"', "????0922", "September twenty second"),
+        ('"date"', "196009??", "September nineteen sixty"),
+        ('"date"', "09221960", "September twenty second nineteen sixty"),
+        ('"date" format="dmy"', "01021960", "February first nineteen sixty"),
+        ('"number_digit"', "42", "four, two"),
+        ('"vxml:digits"', "42", "four, two"),
+        ('"expletive"', "darn", "beep"),
         ('"year"', "1500", "fifteen hundred"),
         ('"time"', "14:05", "fourteen oh five"),
         ('"duration"', "PT1H30M", "one hour thirty minutes"),
@@ -143,6 +158,66 @@ def test_emphasis_lengthens_its_word(bundled, word):
         return at["door"] - at[word]
 
     assert length(f'Open <emphasis level="strong">{word}</emphasis> door.') > 1.1 * length(f"Open {word} door.")
+
+
+@pytest.mark.parametrize("text", ["Hello, {} world", "Hello.{}world", "Hello{}world"])
+@pytest.mark.parametrize("tag", ['<break strength="none"/>', '<break time="0ms" />'])
+def test_a_break_of_none_takes_the_pause_away(bundled, text, tag):
+    assert np.array_equal(bundled.render(ssml=text.format(tag)), bundled.render(text="Hello world"))
+
+
+@pytest.mark.parametrize(
+    ("word", "role", "vowel"),
+    [
+        *(("read", "amazon:VBD", "ɛ"), ("read", "amazon:VB", "i"), ("wind", "amazon:VB", "aɪ")),
+        *(("wind", "amazon:NN", "ɪ"), ("live", "amazon:JJ", "aɪ"), ("bass", "amazon:SENSE_1", "æ")),
+    ],
+)
+def test_a_words_role_chooses_among_its_readings(bundled, word, role, vowel):
+    _, marks = speak(bundled, f'<w role="{role}">{word}</w>')
+    assert [mark.value for mark in marks if mark.kind == "phone"][1] == vowel
+
+
+@pytest.mark.parametrize("attribute", ["name", "gender"])
+def test_another_voice_speaks_as_it_would_alone(attribute):
+    woman, man = (next(voice for voice in BUNDLED if voice.gender == gender) for gender in ("female", "male"))
+    markup = f'She said <voice {attribute}="{getattr(man, attribute).title()}">Good day.</voice> Then she left.'
+    samples, marks = speak(Synthesizer(woman.name), markup)
+    turns = [(woman, "She said"), (man, "Good day."), (woman, "Then she left.")]
+    alone = [Synthesizer(voice.name).render(text=text) for voice, text in turns]
+    assert np.array_equal(samples, np.concatenate(alone)) and starts(marks, "word")["Good"] == len(alone[0])
+    assert all(markup[mark.value.start :].startswith(mark.value.text) for mark in marks if mark.kind == "word")
+
+
+def test_an_unknown_voice_changes_nothing_and_names_no_file(bundled):
+    markup = f'It is <voice name="{BUNDLED[-1].path}">far</voice> away.'
+    assert np.array_equal(bundled.render(ssml=markup), bundled.render(text="It is far away."))
+
+
+@pytest.mark.parametrize("rate", [1.0, 3.0])
+def test_a_sound_is_a_labelled_silence_of_its_length(bundled, rate):
+    speech = Speech(bundled.voice, is_text=True, rate=rate, sounds={"bell": 700})
+    speech.feed_sound("bell")
+    speech.feed_ssml('<prosody rate="2">Hello<audio src="bell">ding</audio>there</prosody><audio src="x">now</audio>')
+    speech.finish()
+    speech.read(10**6)
+    marks = speech.take_marks()
+    assert list(starts(marks, "word")) == ["Hello", "there", "now"]
+    sounds = [mark.at for mark in marks if mark[1:] == ("mark", "\0bell")]
+    lengths = [starts(marks, "word")[word] - at for at, word in zip(sounds, ("Hello", "there"), strict=True)]
+    assert lengths == pytest.approx([700 * 16] * 2, abs=160)
+
+
+def test_the_command_names_what_it_ignored_once(tmp_path, capsys):
+    effect = '<amazon:effect name="whispered">a</amazon:effect> '
+    path = tmp_path / "speech.SSML"
+    path.write_text(f'<speak>{effect * 2}<voice name="Joanna">b<audio src="x"/>c</voice><break time="61s"/></speak>')
+    assert main(["say", "-f", str(path), "--print-words"]) == 0
+    words, warning = capsys.readouterr()
+    assert words == "a a b c,\n" and warning.count("\n") == 1
+    assert [warning.count(what) for what in ("effect", "Joanna", "<audio>", "60 s")] == [1] * 4
+    assert main(["say", "--ssml", "<speak><s>a</s><mark name='m'/></speak>", "--print-words"]) == 0
+    assert not capsys.readouterr().err
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)

@@ -1,1 +1,1 @@
-"""Markup, read into a script: text with its marks, breaks and directions."""
+"""Markup. What is met in plain text is taken off by ``markup``; SSML is read into a script, and followed."""

@@ -17,6 +17,21 @@ class Break(NamedTuple):
     ms: float
 
 
+class Sound(NamedTuple):
+    """A silence into which a server mixes its sound of that name."""
+
+    name: str
+    ms: float
+
+
+class Speaker(NamedTuple):
+    """Asks for a voice by its name or else its gender. One that ``closes`` goes back to the voice before."""
+
+    name: str = ""
+    gender: str = ""
+    closes: bool = False
+
+
 class Prosody(NamedTuple):
     """A factor, cents and dB. In a script it holds until the next one, on top of the speaker's own."""
 
@@ -45,7 +60,7 @@ class Phonemes(NamedTuple):
 
 
 class SayAs(NamedTuple):
-    """Text of a named kind, such as a date; ``layout`` is SSML's format."""
+    """Text of a named kind, such as a date; ``layout`` is SSML's format. The kind "role" is for a homograph."""
 
     text: str
     kind: str
@@ -59,4 +74,4 @@ class Origin(NamedTuple):
     written: str
 
 
-Item = str | Cue | Break | Prosody | Emphasis | Phonemes | SayAs | Origin
+Item = str | Cue | Break | Sound | Speaker | Prosody | Emphasis | Phonemes | SayAs | Origin

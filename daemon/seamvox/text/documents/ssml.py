@@ -1,18 +1,23 @@
-"""The SSML reader. Broken markup still speaks, and nothing is ever fetched."""
+"""The SSML reader, for the standard and for what Alexa, Azure, Google and Polly add to it.
+
+Broken markup still speaks, and nothing is ever fetched.
+"""
 
 import html
-import math
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from seamvox.text.documents.script import Break, Cue, Emphasis, Item, Origin, Phonemes, Prosody, SayAs
+from seamvox.engine.constants import MAX_PHONE_MS
+from seamvox.text.documents import ssml_values
+from seamvox.text.documents.backlog import Backlog
+from seamvox.text.documents.script import Break, Cue, Emphasis, Item, Origin, Phonemes, Prosody, SayAs, Sound, Speaker
 from seamvox.text.documents.spelling import spell
-from seamvox.text.written.scanner import SENTENCE_END
+from seamvox.text.written.rules import SENTENCE_END
 from seamvox_kernels import lib
 
-MAX_TAG_CHARS = 4096  # anything longer is text
-_MAX_TEXT_CHARS = 1024  # in one item
+_MAX_TEXT_CHARS = 512  # in one item
+_MAX_IGNORED = 20  # things that are named
 
 _TAG = re.compile(
     r"""<(?:(/?)(?:\w++:)?([A-Za-z][\w.-]*+)(?=[\s/>])((?:=\s*+"[^"<]*+"|=\s*+'[^'<]*+'|[^<>])*+)|[!?][^<>]*+)>"""
@@ -21,75 +26,69 @@ _UNFINISHED_TAG = re.compile(
     r"""<(?:=\s*+"[^"<]*+"|=\s*+'[^'<]*+'|=(?!\s*+["'])|[^<>=])*+(?:=\s*+(?:"[^"<]*+|'[^'<]*+))?\Z"""
 )
 _ATTRIBUTE = re.compile(r"""(?<![\w:-])([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
-_AMOUNT = re.compile(r"([-+]?)(\d{1,9}(?:\.\d{0,9})?|\.\d{1,9})\s*(%|st|hz|db|ms|s|)")
 _ENTITY = re.compile(r"&#?\w{1,32};")
 _ENTITY_START = re.compile(r"&#?\w{0,32}\Z")
 _TEXT = re.compile(r"[^<&]+")
+_LAST_PUNCTUATION = re.compile(r"[,.;:!?…—]{1,3}(\s{0,40})\Z")
 _SECTIONS = {"<!--": "-->", "<![CDATA[": "]]>"}
 _LINE_ENDS_TO_BLANKS = str.maketrans("\r\n\v", "   ")
 
-_RATES = {"x-slow": 0.5, "slow": 0.75, "medium": 1.0, "fast": 1.4, "x-fast": 2.0, "default": 1.0}
-_PITCHES_CENTS = {"x-low": -500, "low": -250, "medium": 0, "high": 250, "x-high": 500, "default": 0}
-_VOLUMES_DB = {"silent": -96, "x-soft": -12, "soft": -6, "medium": 0, "loud": 3, "x-loud": 6, "default": 0}
-_BREAKS_MS = {"none": 0, "x-weak": 50, "weak": 100, "medium": 250, "strong": 500, "x-strong": 1000}
 _EMPHASES = {"none": lib.EMPHASIS_NONE, "reduced": lib.EMPHASIS_REDUCED, "strong": lib.EMPHASIS_STRONG}
 _ENDINGS = {"s": SENTENCE_END, "sentence": SENTENCE_END, "p": "\f", "paragraph": "\f"}
-_READ_WHOLE = ("sub", "phoneme", "say-as", "desc", "meta", "metadata")
-_SPELT = ("characters", "character", "letters", "tts:char", "spell-out", "verbatim", "digits", "tts:digits")
+_UNSAID = ("desc", "meta", "metadata")
+_READ_WHOLE = ("sub", "phoneme", "say-as", "w", "token", *_UNSAID)
+_SPELT = (
+    *("characters", "character", "letters", "char", "spell-out", "verbatim", "alphanumeric"),
+    *("digits", "number_digit", "number:digits"),
+)
 
 
 class SsmlReader:
-    """Turns markup, cut anywhere, into a script. An element that it does not know gives only its text.
+    """Turns markup, cut anywhere, into a script. Feed its ``backlog``. An unknown element gives only its text.
 
     ``usual_hz`` is the voice's own pitch, for values given in Hz. A line end is a blank, unless ``keeps_lines``.
+    ``sounds`` has the length in ms of each that ``audio`` may name.
     """
 
-    def __init__(self, usual_hz: float, *, keeps_lines: bool = False) -> None:
-        self._usual_hz = usual_hz
+    def __init__(
+        self, usual_hz: float, *, keeps_lines: bool = False, sounds: Mapping[str, float] | None = None
+    ) -> None:
+        self.backlog = Backlog()
+        self.usual_hz = usual_hz
+        self.ignored: dict[str, None] = {}  # what could not be followed, in order
+        self.shown: list[tuple[int, str]] | None = None  # if it is a list, gets each text for the eye, and its place
         self._keeps_lines = keeps_lines
-        self._unread: deque[str] = deque()
-        self._markup = ""
-        self._at = 0  # in _markup
-        self._offset = self.n_fed = 0
-        self._is_finished = False
+        self._sounds = sounds or {}
         self._items: deque[Item] = deque()
         self._section_end = ""  # within a comment or a CDATA section
         self._prosodies = [Prosody()]
         self._emphases = [Emphasis(lib.EMPHASIS_NONE)]
         self._element: _Element | None = None
 
-    def feed(self, markup: str) -> None:
-        self._unread.append(markup)
-        self.n_fed += len(markup)
-
-    def finish(self) -> None:
-        self._is_finished = True
-
-    @property
-    def n_waiting(self) -> int:
-        return self.n_fed - self._offset
-
     def next_item(self) -> Item | None:
-        """Return None if there is none yet."""
-        while not self._items and self._step():
-            pass
-        if not self._items and self._is_finished:
-            self._close_element()
-        return self._items.popleft() if self._items else None
+        """Do a bounded amount of work. The item is "" if that gave none, and None if there is no more markup yet."""
+        if not self._items and not self._step():
+            if self.backlog.is_finished:
+                self._close_element()
+            if not self._items:
+                return None
+        return self._items.popleft() if self._items else ""
+
+    def ignore(self, what: str) -> None:
+        if len(self.ignored) < _MAX_IGNORED:
+            self.ignored[what[:60]] = None
 
     def _step(self) -> bool:
         """Read one tag, entity or stretch of text. False if that needs more markup."""
-        while self._unread and len(self._markup) - self._at < MAX_TAG_CHARS:
-            self._markup, self._at = self._markup[self._at :] + self._unread.popleft(), 0
-        markup, at = self._markup, self._at
-        may_grow = not self._is_finished and len(markup) - at < MAX_TAG_CHARS
-        if at == len(markup):
+        backlog = self.backlog
+        if not backlog.fill():
             return False
+        markup, at, may_grow = backlog.text, backlog.at, backlog.may_grow
         if self._section_end:
-            return self._read_section(may_grow)
+            return self._read_section()
         if text := _TEXT.match(markup, at, at + _MAX_TEXT_CHARS):
-            self._add_text(text[0], text[0])
-        elif markup[at] == "&":
+            return self._read_text(text[0])
+        if markup[at] == "&":
             if may_grow and _ENTITY_START.match(markup, at):
                 return False
             entity = _ENTITY.match(markup, at)
@@ -97,74 +96,126 @@ class SsmlReader:
             self._add_text(html.unescape(written), written)
         elif opening := next((opening for opening in _SECTIONS if markup.startswith(opening, at)), None):
             self._section_end = _SECTIONS[opening]
-            self._pass(len(opening))
+            backlog.take(len(opening))
         elif may_grow and _UNFINISHED_TAG.match(markup, at):
             return False
-        elif tag := _TAG.match(markup, at, at + MAX_TAG_CHARS):
-            self._pass(len(tag[0]))
+        elif tag := _TAG.match(markup, at, backlog.end):
+            backlog.take(len(tag[0]))
             self._read_tag(*tag.groups(""))
         else:
             self._add_text("<", "<")
         return True
 
-    def _read_section(self, may_grow: bool) -> bool:
-        ahead = self._markup[self._at : self._at + _MAX_TEXT_CHARS]
+    def _read_text(self, text: str) -> bool:
+        """Punctuation is left out before a break of no length. With a blank after it, it does not wait for one."""
+        backlog = self.backlog
+        last = _LAST_PUNCTUATION.search(text, max(len(text) - 43, 0))
+        if last and last.start():
+            text = text[: last.start()]
+        elif last:
+            end = backlog.at + len(text)
+            if backlog.may_grow and (_UNFINISHED_TAG.match(backlog.text, end) or (end == backlog.end and not last[1])):
+                return False
+            tag = _TAG.match(backlog.text, end, backlog.end)
+            if tag and (tag[2] or "").lower() == "break" and ssml_values.break_ms(_attributes(tag[3])) == 0:
+                self._add_text(" ", text, shown=text)
+                return True
+        self._add_text(text, text)
+        return True
+
+    def _read_section(self) -> bool:
+        backlog = self.backlog
+        ahead = backlog.text[backlog.at : backlog.at + _MAX_TEXT_CHARS]
         content, closing, _ = ahead.partition(self._section_end)
-        if not closing and (may_grow or len(ahead) == _MAX_TEXT_CHARS):
+        if not closing and (backlog.may_grow or len(ahead) == _MAX_TEXT_CHARS):
             content = content[:-2]  # which may be the start of the closing
         if self._section_end == "-->":
-            self._pass(len(content))
+            backlog.take(len(content))
         elif content:
             self._add_text(content, content)
         if closing:
-            self._pass(len(closing))
+            backlog.take(len(closing))
             self._section_end = ""
         return bool(content or closing)
 
-    def _pass(self, n_chars: int) -> None:
-        self._at += n_chars
-        self._offset += n_chars
-
-    def _add_text(self, text: str, written: str) -> None:
+    def _add_text(self, text: str, written: str, shown: str | None = None) -> None:
         if not self._keeps_lines:
             text = text.translate(_LINE_ENDS_TO_BLANKS)
-        if self._element is None:
-            self._items += Origin(self._offset, written), text
+        element, start = self._element, self.backlog.n_taken
+        self.backlog.take(len(written))
+        if self.shown is not None and not (element and element.name in (*_UNSAID, "audio")):
+            self.shown.append((start, shown or text))
+        if element is None:
+            self._items += Origin(start, written), text
         else:
-            self._element.texts.append(text)
-            self._element.written.append(written)
-        self._pass(len(written))
+            self._items += element.add(text, written)
+
+    def _part_words(self, *items: Item) -> None:
+        """For a tag that has just been read."""
+        self._items += items
+        if self.shown is not None:
+            self.shown.append((self.backlog.n_taken - 1, " "))
 
     def _read_tag(self, closes: str, name: str, rest: str) -> None:
-        name, is_empty = name.lower(), rest.endswith("/")
-        attributes = {key.lower(): _unescape(double or single) for key, double, single in _ATTRIBUTE.findall(rest)}
-        if name == "mark" and "name" in attributes:
-            self._items.append(Cue(attributes["name"]))
+        name, is_empty, attributes = name.lower(), rest.endswith("/"), _attributes(rest)
+        if name in ("mark", "bookmark"):
+            label = attributes.get("name", attributes.get("mark"))
+            self._items += [Cue(label)] if label is not None else []
         elif self._element is not None:
-            if closes and name in (self._element.name, "s", "p", "speak"):
+            if closes and (
+                name in (self._element.name, "speak") or (name in _ENDINGS and self._element.name != "audio")
+            ):
                 self._close_element()
-        elif name == "break" and not closes:
-            self._items.append(Break(ms) if (ms := _break_ms(attributes)) else " ")
-        elif name == "speak" and closes and not self._keeps_lines:
-            self._items += Origin(self._offset, ""), SENTENCE_END
+        elif name == "break":
+            self._read_break(attributes, bool(closes))
+        elif name == "speak":
+            if closes and not self._keeps_lines:
+                self._part_words(Origin(self.backlog.n_taken, ""), SENTENCE_END)
         elif name in _ENDINGS:
-            self._items += Origin(self._offset, ""), _ENDINGS[name]
-        elif name in _READ_WHOLE and not closes:
-            self._element = _Element(name, attributes, self._offset)
+            self._part_words(Origin(self.backlog.n_taken, ""), _ENDINGS[name])
+        elif name == "audio":
+            self._read_audio(attributes.get("src", ""), bool(closes), is_empty)
+        elif name in _READ_WHOLE:
+            if not closes:
+                self._element = _Element(name, attributes, self.backlog.n_taken)
             if is_empty:
                 self._close_element()
-        elif name == "prosody" and not is_empty:
+        elif name not in ("prosody", "emphasis", "voice"):
+            if name and not closes:
+                self.ignore(f"<{name}>")
+            if name and is_empty:
+                self._part_words(" ")
+        elif not is_empty:
+            self._items.append(self._nest(name, attributes, bool(closes)))
+
+    def _read_break(self, attributes: dict[str, str], closes: bool) -> None:
+        ms = 0 if closes else ssml_values.break_ms(attributes)
+        if ms > MAX_PHONE_MS:
+            self.ignore(f"all but {MAX_PHONE_MS / 1000:g} s of a break")
+        self._part_words(Break(min(ms, MAX_PHONE_MS)) if ms else " ")
+
+    def _read_audio(self, source: str, closes: bool, is_empty: bool) -> None:
+        if closes or source not in self._sounds:
+            self._part_words(" ")
             if not closes:
-                self._prosodies.append(_changed(self._prosodies[-1], attributes, self._usual_hz))
-            elif len(self._prosodies) > 1:
-                self._prosodies.pop()
-            self._items.append(self._prosodies[-1])
-        elif name == "emphasis" and not is_empty:
-            if not closes:
-                self._emphases.append(Emphasis(_EMPHASES.get(attributes.get("level", ""), lib.EMPHASIS_MODERATE)))
-            elif len(self._emphases) > 1:
-                self._emphases.pop()
-            self._items.append(self._emphases[-1])
+                self.ignore("<audio>")
+            return
+        self._part_words(Sound(source, self._sounds[source]))
+        if not is_empty:  # its text is for when it cannot be played
+            self._element = _Element("audio", {}, self.backlog.n_taken)
+
+    def _nest(self, name: str, attributes: dict[str, str], closes: bool) -> Item:
+        if name == "voice":
+            return Speaker(attributes.get("name", "").strip(), attributes.get("gender", "").strip().lower(), closes)
+        stack: list[Prosody] | list[Emphasis] = self._prosodies if name == "prosody" else self._emphases
+        if closes:
+            del stack[max(len(stack) - 1, 1) :]
+        elif name == "prosody":
+            self._prosodies.append(ssml_values.changed(self._prosodies[-1], attributes, self.usual_hz, self.ignore))
+        else:
+            level = attributes.get("level", "").strip().lower()
+            self._emphases.append(Emphasis(_EMPHASES.get(level, lib.EMPHASIS_MODERATE)))
+        return stack[-1]
 
     def _close_element(self) -> None:
         if self._element is not None:
@@ -173,30 +224,46 @@ class SsmlReader:
 
 
 class _Element:
-    """One whose text is read as a whole."""
+    """One whose text is read as a whole, or if it is long, a part at a time."""
 
     def __init__(self, name: str, attributes: dict[str, str], start: int) -> None:
         self.name = name
-        self.texts: list[str] = []
-        self.written: list[str] = []
+        self._text = self._written = ""
         self._attributes = attributes
         self._start = start
 
+    def add(self, text: str, written: str) -> list[Item]:
+        n_room = _MAX_TEXT_CHARS - len(self._text)
+        if len(text) < n_room:
+            self._text, self._written = self._text + text, self._written + written
+            return []
+        n_own = n_room if len(text) == len(written) else len(written)
+        self._text, self._written = self._text + text[:n_own], self._written + written[:n_own]
+        items = list(self.items())
+        self._start += len(self._written)
+        self._text, self._written = text[n_own:], written[n_own:]
+        if "alias" in self._attributes:
+            self._attributes["alias"] = ""
+        return items
+
     def items(self) -> Iterator[Item]:
-        text, written = "".join(self.texts), "".join(self.written)
+        text, written = self._text, self._written
         origin = Origin(self._start + len(written) - len(written.lstrip()), written.strip())
-        kind = self._attributes.get("interpret-as", "").lower()
+        kind = self._attributes.get("interpret-as", "").strip().lower().removeprefix("vxml:").removeprefix("tts:")
+        layout = self._attributes.get("format", "")
         item: Item
         if self.name == "sub":
             item = self._attributes.get("alias", text).strip()
         elif self.name == "phoneme":
             item = Phonemes(text.strip(), self._attributes.get("ph", ""), self._attributes.get("alphabet"))
+        elif self.name in ("w", "token"):
+            item = SayAs(text.strip(), "role", self._attributes.get("role", ""))
         elif self.name != "say-as":
             return
-        elif kind in _SPELT:
+        elif kind in _SPELT or f"{kind}:{layout}" in _SPELT:
             item = spell(text)
         else:
-            item = SayAs(text.strip(), kind.removeprefix("vxml:"), self._attributes.get("format", ""))
+            item = SayAs(text.strip(), kind, layout)
         yield from " " * text[:1].isspace()
         yield from (origin, item)
         yield from " " * text[-1:].isspace()
@@ -207,11 +274,8 @@ def parse_ssml(markup: str, usual_hz: float) -> Iterator[Item]:
 
     It has no Origin, and the text between two directions is one item.
     """
-    reader = SsmlReader(usual_hz, keeps_lines=True)
-    reader.feed(markup)
-    reader.finish()
     texts: list[str] = []
-    for item in iter(reader.next_item, None):
+    for item in _read_whole(SsmlReader(usual_hz, keeps_lines=True), markup):
         if isinstance(item, str):
             texts.append(item)
         elif not isinstance(item, Origin):
@@ -223,46 +287,25 @@ def parse_ssml(markup: str, usual_hz: float) -> Iterator[Item]:
         yield "".join(texts)
 
 
+def shown_texts(markup: str) -> list[tuple[int, str]]:
+    """Return what the markup has for the eye: texts, each with its place and no longer than it is written."""
+    reader = SsmlReader(1)
+    shown: list[tuple[int, str]] = []
+    reader.shown = shown
+    deque(_read_whole(reader, markup), maxlen=0)
+    return shown
+
+
+def _read_whole(reader: SsmlReader, markup: str) -> Iterator[Item]:
+    reader.backlog.feed(markup)
+    reader.backlog.is_finished = True
+    return (item for item in iter(reader.next_item, None) if item != "")
+
+
+def _attributes(written: str) -> dict[str, str]:
+    return {key.lower(): _unescape(double or single) for key, double, single in _ATTRIBUTE.findall(written)}
+
+
 def _unescape(text: str) -> str:
     """Only whole entities: html.unescape alone would also change "&copy" in an address."""
     return _ENTITY.sub(lambda entity: html.unescape(entity.group()), text)
-
-
-def _amount(value: str) -> tuple[bool, float, str] | None:
-    """Return whether a value has a sign, which makes it a change, and its number and unit."""
-    match = _AMOUNT.fullmatch(value.strip().lower())
-    return match and (bool(match[1]), float(match[1] + match[2]), match[3])
-
-
-def _break_ms(attributes: dict[str, str]) -> float:
-    if amount := _amount(attributes.get("time", "")):
-        return max(0.0, amount[1] * (1000 if amount[2] == "s" else 1))
-    return _BREAKS_MS.get(attributes.get("strength", ""), _BREAKS_MS["medium"])
-
-
-def _factor(is_change: bool, number: float, whole: float) -> float:
-    return max(number / whole + is_change, 1e-5)
-
-
-def _changed(outer: Prosody, attributes: dict[str, str], usual_hz: float) -> Prosody:
-    rate, pitch, volume = outer
-    value = attributes.get("rate", "")
-    if amount := _amount(value):
-        is_change, number, unit = amount
-        rate = _factor(is_change, number, 100 if unit == "%" else 1) * (rate if is_change else 1)
-    rate = _RATES.get(value, rate)
-
-    value = attributes.get("pitch", "")
-    if amount := _amount(value):
-        is_change, number, unit = amount
-        whole = 100 if unit == "%" else usual_hz
-        cents = 100 * number if unit == "st" else 1200 * math.log2(_factor(is_change, number, whole))
-        pitch = cents + (pitch if is_change else 0)
-    pitch = _PITCHES_CENTS.get(value, pitch)
-
-    value = attributes.get("volume", "")
-    if amount := _amount(value):
-        is_change, number, unit = amount
-        gain_db = number if unit == "db" else 20 * math.log10(_factor(is_change, number, 100))
-        volume = gain_db + (volume if is_change else 0)
-    return Prosody(rate, pitch, _VOLUMES_DB.get(value, volume)).on_top_of(Prosody())

@@ -9,7 +9,7 @@ from collections import deque
 from typing import NamedTuple
 
 from seamvox.engine.clause import Ending
-from seamvox.text.written.scanner import SHORT_LINE_CHARS
+from seamvox.text.written.lines import SHORT_LINE_CHARS
 
 MAX_CLAUSE_CHARS = 200
 

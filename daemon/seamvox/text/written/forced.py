@@ -2,19 +2,44 @@
 
 import re
 
-from seamvox.text.english import TIE, letters, usual_reading
+from seamvox.phones.alphabets import Phones
+from seamvox.text.english import TIE, letters, phones_of, readings_of, usual_reading
 from seamvox.text.written.numerals import cardinal, digits, fraction, in_pairs, ordinal
 from seamvox.text.written.roman import roman_value
+from seamvox.text.written.tables import table, word_set
 
 _MONTHS = "January February March April May June July August September October November December".split()
 _MAX_CHARS = 100
 _KEYPAD = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "22233344455566677778889999")
+
+# The usual reading already suits these kinds, and what is left of those that have a reader.
+READ_AS_USUAL = word_set("""
+    address cardinal currency date interjection name net number ordinal fraction time unit measure email url uri
+""")
+# A word's role is a part of speech, as Alexa, Polly or CLAWS write it. These sentences leave no doubt about it.
+_ROLES = table("""
+    VBD|VBN|VVD|VVN|past It was already _ by him, VB|VBP|VVB|VVI|VV0|verb They want to _ it,
+    NN|NNS|NN1|NN2|noun The _ of it, JJ|AJ0|adjective It is very _ indeed
+""")
+
+
+def phones_in_role(word: str, role: str) -> Phones | None:
+    """Return None unless the word is a homograph, and the role says which it is."""
+    role, readings = role.strip().rpartition(":")[2], readings_of(word)
+    if role == "SENSE_1" and len(readings) > 1:
+        return readings[1]
+    if role not in _ROLES or len(readings) < 2:
+        return None
+    before, _, after = _ROLES[role].partition("_")
+    return phones_of(before, word, after)
 
 
 def read_as(kind: str, layout: str, text: str) -> str | None:
     """Return the spoken words, or None if the text is not of that kind, or needs no special reading."""
     reader = _READERS.get(kind)
     text = text.strip()
+    if kind in ("expletive", "bleep"):
+        return f"{TIE}beep"
     spoken = reader(text, layout) if reader and text.isascii() and 0 < len(text) <= _MAX_CHARS else None
     return f" {spoken}".replace(" ", TIE) if spoken else None
 
@@ -70,10 +95,8 @@ def _telephone(text: str, layout: str) -> str | None:
 def _date(text: str, layout: str) -> str | None:
     figures = re.findall(r"\d+", text)
     order = "".join(dict.fromkeys(filter("ymd".__contains__, layout.lower())))
-    if len(figures) == 1 and len(figures[0]) == 8:
-        layout = layout.lower() if len(layout) == 8 else "yyyymmdd"
-        pairs = list(zip(figures[0], layout, strict=True))
-        order, figures = "ymd", ["".join(digit for digit, of in pairs if of == field) for field in "ymd"]
+    if re.fullmatch(r"[\d?]{8}", text) or (order and re.fullmatch(r"\d{4}|\d{6}", text) and len(order) > 1):
+        order, figures = _cut_date(text, order)
     order = order or {1: "y", 2: "md", 3: "ymd" if len(figures and figures[0]) == 4 else "mdy"}.get(len(figures), "")
     if not figures or len(order) != len(figures) or re.search("[A-Za-z]", text) or not all(figures):
         return None
@@ -83,6 +106,18 @@ def _date(text: str, layout: str) -> str | None:
         return None
     words = [_MONTHS[month - 1]] * ("m" in fields) + [ordinal(day)] * ("d" in fields)
     return " ".join([*words, in_pairs(fields["y"])] if "y" in fields else words)
+
+
+def _cut_date(text: str, order: str) -> tuple[str, list[str]]:
+    """Return the fields that figures with nothing between them give, and their values. "??" is one that is not said."""
+    if len(text) == 8 and len(order) != 3:
+        order = "ymd" if re.fullmatch(r"(?:[12]\d{3}|\?{4})(?:0\d|1[012]|\?\?)..", text) else "mdy"
+    fields, at = {}, 0
+    for field in order:
+        n_figures = len(text) - 2 * (len(order) - 1) if field == "y" else 2
+        fields[field], at = text[at : at + n_figures], at + n_figures
+    known = {field: value for field, value in fields.items() if value.isdecimal()}
+    return "".join(known), list(known.values())
 
 
 def _time(text: str, layout: str) -> str | None:
@@ -116,6 +151,7 @@ _READERS = {
     "ordinal": _ordinal,
     "fraction": _fraction,
     "telephone": _telephone,
+    "phone": _telephone,
     "date": _date,
     "year": _year,
     "time": _time,

@@ -77,14 +77,9 @@ def _link_definition(match: Match, place: Place) -> Reading | None:
     return Reading(match.end(), "", opens_link_target=True) if is_definition else None
 
 
-@rules.add(r"</?(?:br|li|t[dhr]|h[1-6]|[ou]l|div|table|details|summary) ?/?>", "<")
-def _html_block(match: Match, place: Place) -> str:
-    return ", "
-
-
-@rules.add(r"</?(?:a|b|i|u|em|strong|span|sub|sup|code|kbd)>|<(?=https?://)|<!--|-->", "<>")
-def _html_inline(match: Match, place: Place) -> str | None:
-    return None if match[0] == "-->" and "<!--" not in place.before else ""
+@rules.add(r"`(?=(?:[stmd]|ll|re|ve)\b)", "`")
+def _apostrophe(match: Match, place: Place) -> str | None:
+    return "'" if place.is_attached and "`" not in place.before.rpartition(" ")[2] else None
 
 
 @rules.add(r"~~+|`+|\\(?=[-*_`#\[\]()>.!|$])", r"~`\\")

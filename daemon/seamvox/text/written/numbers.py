@@ -9,7 +9,7 @@ from seamvox.text.written.tables import table, word_set
 rules = Rules()
 
 _IDIOMS = table("""
-    7-Eleven seven eleven, 401k|401K|401(k) four oh one kay, 007 double oh seven, 802.11 eight oh two dot eleven
+    7-Eleven seven eleven, 401k|401K four oh one kay, 007 double oh seven, 802.11 eight oh two dot eleven
 """)
 _DETERMINERS = word_set("a an the this that my your his her its our their")
 _BEFORE_YEAR = word_set("of and or to for about around approximately as until")
@@ -17,7 +17,7 @@ _YEAR_WORDS = word_set("founded established est built class vintage dated dates 
 _COUNT_WORDS = word_set("""
     about approximately nearly almost over under than total totals equals plus minus times count counted score scored
     only exactly page line row sum average altitude elevation population value answer result is are have has reads
-    reading top
+    reading top today
 """)
 _STATUSES = word_set("error status http response")
 _AFTER_STATUS = word_set("error errors status response not bad forbidden unauthorized internal service ok redirect")
@@ -35,9 +35,14 @@ _PLURAL = Pattern(r" (?!(?:was|has|its|his|this|marks|brings|starts|ends|series)
 _BARE = r"(?<![\d.,:/$£€]\d)(?<!\w\d)\d\d+(?![\w%°]|[-.,:/]\d)"
 
 
-@rules.add(r"802\.11(?!\d)|(?:401\(k\)|401[kK]|7-Eleven|007)(?![^\W_]|[.,]\d)", "478", r"01\(?[kK]|-El|02\.11|(?<=007)")
+@rules.add(r"802\.11(?!\d)|(?:401[kK]|7-Eleven|007)(?![^\W_]|[.,]\d)", "478", r"01[kK]|-El|02\.11|(?<=007)")
 def _idiom(match: Match, place: Place) -> str:
     return _IDIOMS[match[0]]
+
+
+@rules.add(r"([1-9]\d\d)\(([a-z])\)(?:\((\d\d?)\))?", "(", r"(?<=\d{3}.)[a-z]\)")
+def _clause_of_law(match: Match, place: Place) -> str:
+    return f"{in_pairs(match[1])} {letters(match[2])} {cardinal(match[3]) if match[3] else ''}".rstrip()
 
 
 @rules.add(r"(\d{1,3}):(\d{1,3})(?:[-–](\d{1,3}))?(?![\w:])", ":", r"(?<=\d.)\d")

@@ -33,6 +33,22 @@ _AFTER_PRONOUN = word_set("""
 _WHOLE_NUMERAL = r"(?<![\w°].)[IVXLCDMivx]*\b"
 
 
+@rules.add(r"([ivxl]{1,7})(?:[-–]([ivxl]{1,7}))?(?![^\W_]|['-]|\.\w)", "ivxl", r"(?<![\w'’].)[ivxl]*(?![\w'’])")
+def _small_numeral(match: Match, place: Place) -> str | None:
+    """Pages before a book's first, and the items of a list. They go on as figures, so that "pp." is read."""
+    numbers = [roman_value(numeral.upper()) for numeral in match.groups() if numeral]
+    if not all(numbers):
+        return None
+    if place.before.endswith(("p. ", "page ", "pages ")) or (match[2] and len(match[0]) > 3):
+        return "-".join(map(str, numbers))
+    closing = place.text[match.end() : match.end() + 1]
+    is_bracketed = closing == ")" and place.before.endswith("(") and not place.before[-2:-1].isalnum()
+    if match[2] or not (is_bracketed or (closing in (".", ")") and place.starts_item)):
+        return None
+    is_letter = f"h{closing}" in place.before if match[0] == "i" else len(match[0]) == 1 and "iv" not in place.before
+    return None if is_letter else cardinal(str(numbers[0]))
+
+
 @rules.add(r"([IVXLCDM]{1,15}|[ivx]{2,6}|[Ⅰ-ⅿ]{1,6})('s)?(?![^\W_]|['&]\w|\.[A-Za-z])", "IVXLCDMivxⅠ-ⅿ", _WHOLE_NUMERAL)
 def _numeral(match: Match, place: Place) -> str | None:
     written, name = unicodedata.normalize("NFKC", match[1]).upper(), place.previous

@@ -9,9 +9,15 @@ from seamvox.text.english import usual_reading
 
 GAP = "|"  # in a reading, where the written text has a blank: each written word then gets its own word mark
 
+SENTENCE_END = "\x1e"  # like a line end, but two of them end no paragraph
+
 _WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)?")
 _EARLIER_SENTENCES = re.compile(r".*(?:[^\W\d_]{5}\.\s|[!?]\s|\d\.\s|[\n\v\f])", re.DOTALL)
 _NEXT_WORD = re.compile(r"[*_]{0,3} +[*_\"]{0,3}([^\W_]+(?:'[^\W_]+)?)")
+
+
+class TooSoonError(Exception):
+    """The step depends on text that has not come yet."""
 
 
 class Reading(NamedTuple):

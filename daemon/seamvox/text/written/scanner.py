@@ -5,30 +5,26 @@ does not depend on how the text was cut into pieces, and the time that it takes 
 """
 
 import re
-from collections import deque
 from collections.abc import Callable
 from typing import Any, Protocol
 
 from seamvox.text.english import SPELL, TIE
 from seamvox.text.written.characters import plain_forms
 from seamvox.text.written.classes import any_trigger, read_token
+from seamvox.text.written.lines import runs_on
 from seamvox.text.written.markdown import FULL_STOP
-from seamvox.text.written.rules import GAP, Place, Reading
+from seamvox.text.written.rules import GAP, SENTENCE_END, Place, Reading, TooSoonError
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.strings import encoded
 
 Add = Callable[[str, str | None, str | None], None]  # takes the next text, and any alias or phones for it
 
 GIVEN, BREAK = "\ufffc", "\ufffb"  # stand in a script's text for words that come ready to be said, and for a pause
-SENTENCE_END = "\x1e"  # like a line end, but two of them end no paragraph
-SHORT_LINE_CHARS = 50  # a shorter line is a heading or an item; a longer one may be wrapped prose
-LONG_LINE_CHARS = 130  # nobody wraps prose this wide
 
 _BEFORE_CHARS = 80  # what a reader sees behind its token
 _WINDOW_CHARS = 160  # and at most ahead of it
 _WORDS_AHEAD = 3
-_AHEAD_CHARS = 2 * _WINDOW_CHARS
-_PIECE_CHARS = 1024
+AHEAD_CHARS = 2 * _WINDOW_CHARS
 
 LINE_ENDS = "\n\r\v\f\x85\u2028\u2029" + SENTENCE_END
 _UP_TO_LAST_BLANK = re.compile(rf"(?s).*[\s{GIVEN}{BREAK}]")
@@ -45,45 +41,33 @@ class Entries(Protocol):
     def handle(self) -> Any: ...
 
 
-class _TooSoonError(Exception):
-    """The step depends on text that has not come yet."""
-
-
 class Scanner:
     def __init__(self, lexicon: Entries | None = None, *, names_emoji: bool = True) -> None:
         self.n_waiting = 0  # characters
         self._lexicon = lexicon
         self._names_emoji = names_emoji
-        self._unread: deque[str] = deque()
-        self._n_taken = 0  # of the first unread piece
         self._text = ""
         self._at = 0  # in that text
         self._word = ""  # the run of non-blanks that is being read token by token, if any
         self._n_in_line = 0
         self._line_stands_alone = False
         self._n_line_ends = 0  # since the last word
-        self._is_in_link = False
-        self._is_finished = False
-        self._has_last_line_end = False
+        self._is_in_link = self._is_in_prose = False
 
     def feed(self, text: str) -> None:
-        if text:
-            self._unread.append(text)
-            self.n_waiting += len(text)
+        """It copies what is waiting, so feed it only when little is."""
+        n_dropped = max(0, self._at - _BEFORE_CHARS)
+        self._text = self._text[n_dropped:] + text
+        self._at -= n_dropped
+        self.n_waiting += len(text)
 
     def finish(self) -> None:
-        self._is_finished = True
-
-    @property
-    def exhausted(self) -> bool:
-        return self._is_finished and not self.n_waiting
+        self._text += "\n"  # so that every word and line has an end
 
     def advance(self, add: Add) -> bool:
         """Add the next stretch. False if that needs more text, or if there is none left."""
         if not self.n_waiting:
             return False
-        if len(self._text) - self._at < _AHEAD_CHARS:
-            self._refill()
         self._add = add
         first = self._text[self._at]
         try:
@@ -97,23 +81,9 @@ class Scanner:
                 self._pass(1, None if first == " " else " ")
             elif self._word or not self._pass_untriggered():
                 self._read_token()
-        except _TooSoonError:
+        except TooSoonError:
             return False
         return True
-
-    def _refill(self) -> None:
-        while self._unread and len(self._text) - self._at < _AHEAD_CHARS:
-            piece = self._unread[0][self._n_taken : self._n_taken + _PIECE_CHARS]
-            self._n_taken += len(piece)
-            if self._n_taken == len(self._unread[0]):
-                self._unread.popleft()
-                self._n_taken = 0
-            n_dropped = max(0, self._at - _BEFORE_CHARS)
-            self._text = self._text[n_dropped:] + piece
-            self._at -= n_dropped
-        if self._is_finished and not self._unread and not self._has_last_line_end:
-            self._text += "\n"  # so that every word and line has an end
-            self._has_last_line_end = True
 
     def _pass(self, n_chars: int, alias: str | None = None) -> None:
         written = self._text[self._at : self._at + n_chars]
@@ -128,12 +98,18 @@ class Scanner:
         if end == "\n" and self._text[self._at - 1 : self._at] == "\r":
             self._pass(1, "")
         else:
+            may_wrap = end in "\r\n\x85\u2028" and not (self._n_line_ends or self._line_stands_alone)
+            line = self._text[max(0, self._at - min(self._n_in_line, _BEFORE_CHARS)) : self._at].strip()
+            self._is_in_prose = bool(may_wrap and line) and runs_on(
+                line, self._n_in_line, self._is_in_prose, self._first_word_of_next_line
+            )
             self._n_line_ends += 2 if end in "\f\u2029" else end != SENTENCE_END
-            may_wrap = end in "\r\n\x85\u2028" and self._n_line_ends == 1 and not self._line_stands_alone
-            is_wrapped = may_wrap and SHORT_LINE_CHARS <= self._n_in_line <= LONG_LINE_CHARS
-            self._pass(1, "\f" if self._n_line_ends > 1 else " " if is_wrapped else FULL_STOP)
+            self._pass(1, "\f" if self._n_line_ends > 1 else " " if self._is_in_prose else FULL_STOP)
         self._n_in_line, self._word = 0, ""
         self._line_stands_alone = self._is_in_link = False
+
+    def _first_word_of_next_line(self) -> str:
+        return self._beyond(1 + self._text.startswith("\r\n", self._at), " \t>")
 
     def _pass_untriggered(self) -> bool:
         """Pass on the whole words before the next trigger. If there are none, begin on the word that has it."""
@@ -141,7 +117,7 @@ class Scanner:
         limit = min(at + _WINDOW_CHARS, len(text))
         whole = _UP_TO_LAST_BLANK.match(text, at, limit)
         if whole is None and limit - at < _WINDOW_CHARS:
-            raise _TooSoonError
+            raise TooSoonError
         end = whole.end() if whole else at
         if trigger := any_trigger(LINE_ENDS, text.isascii()).search(text, at, end):
             end = trigger.start()
@@ -166,15 +142,15 @@ class Scanner:
                 return text[: word.end()]
             end = word.end() + 1
         if len(text) < _WINDOW_CHARS:
-            raise _TooSoonError
+            raise TooSoonError
         return text
 
-    def _beyond(self, n_chars: int) -> str:
-        ahead = self._text[self._at : self._at + _AHEAD_CHARS]
-        rest = ahead[n_chars:].lstrip(" \t")
+    def _beyond(self, n_chars: int, passed_over: str = " \t") -> str:
+        ahead = self._text[self._at : self._at + AHEAD_CHARS]
+        rest = ahead[n_chars:].lstrip(passed_over)
         word = _WORD.match(rest)[0]  # type: ignore[index]
-        if len(word) == len(rest) and len(ahead) < _AHEAD_CHARS:
-            raise _TooSoonError
+        if len(word) == len(rest) and len(ahead) < AHEAD_CHARS:
+            raise TooSoonError
         return plain_forms(word)
 
     def _read_token(self) -> None:

@@ -1,6 +1,6 @@
 """Signs that only documents have, and those that mean something else there."""
 
-from seamvox.text.english import letters
+from seamvox.text.english import is_common, letters
 from seamvox.text.written.numerals import cardinal, digits
 from seamvox.text.written.rules import Match, Pattern, Place, Rules
 from seamvox.text.written.tables import table, with_letters, word_set
@@ -11,7 +11,7 @@ _NAMES = table("""
     ∑ sum of, ∫ integral of, ∆ delta, ∈ in, ∴ therefore, ⌘ command, ⌥ option, ⇧ shift, -->|⟶ to, <- from,
     ↔|<-> to and from, C++|c++ C plus plus, C#|c# C sharp, F# F sharp, G# G sharp
 """) | {"||": "or"}
-_ENTITIES = {"amp": "and", "lt": "less than", "gt": "greater than", "nbsp": " ", "quot": "", "deg": "degrees"}
+_AFTER_OWN_LETTER = word_set("test tests table top shaped shape series score clamp cup ball band grade factor")
 _OPERAND_BEFORE = Pattern(r"(?:[\d)%²³]|(?<![^\W_])[A-Za-z]) ?$")
 _OPERAND_AFTER = Pattern(r" ?(?:[-(]*[$€£√]?\.?\d|\(|[b-zA-HJ-Z](?![^\W_]|'))")
 
@@ -24,11 +24,6 @@ def _terminal_colour(match: Match, place: Place) -> str:
 @rules.add(r"[\x00-\x1f\x7f]", r"\x00-\x08\x0e-\x1f\x7f")
 def _control(match: Match, place: Place) -> str:
     return " "
-
-
-@rules.add(r"&(amp|lt|gt|nbsp|quot|deg|#\d{2,5});", "&", r"#?\w+;")
-def _entity(match: Match, place: Place) -> str:
-    return _ENTITIES.get(match[1], "")
 
 
 @rules.add(r"[*#](\d*)(?![^\s.,;])", "*#", r"(?<!\S.)(?!\d{3})")
@@ -45,6 +40,23 @@ def _dollar(match: Match, place: Place) -> str | None:
     if following[:2].isupper() and following[:2].isalpha():
         return "dollar"
     return "" if following[:1].isalpha() or following[:1] in ("\\", "{") or place.before[-1:].strip(" (\n") else None
+
+
+@rules.add(r"[-–*/x×](?= \(?[$€£]?\.?\d)", r"\-–*/x×", r"(?<=[a-z] .)\s")
+def _operator_after_noun(match: Match, place: Place) -> str | None:
+    """As in "9 apples - 4 apples = 5 apples". The library reads one that follows a number."""
+    is_sum = "=" in place.line_before or " =" in place.text
+    if not (is_sum and place.before.endswith(" ") and any(word[0].isdigit() for word in place.words_before[-4:])):
+        return None
+    return {"-": "minus", "–": "minus", "/": "divided by"}.get(match[0], "times")
+
+
+@rules.add(
+    r"(?i:([a-z]|[stwc]h|s[ptl])-(?:\1-){0,5}(?=(\1[a-z']+)))", r"\-", r"(?i:(?<=\b[a-z]-)|(?<=\b[stwc][hptl]-))[a-z]"
+)
+def _stammer(match: Match, place: Place) -> str | None:
+    is_stammer = match[2].islower() and match[2] not in _AFTER_OWN_LETTER and not place.before.endswith("-")
+    return "" if is_stammer and is_common(match[2].partition("'")[0]) else None
 
 
 @rules.add(r"\*\*(?=\d)", "*")

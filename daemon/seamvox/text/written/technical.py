@@ -2,7 +2,7 @@
 
 from seamvox.text.english import is_common, is_known, letters
 from seamvox.text.written.numerals import cardinal, digits, in_pairs
-from seamvox.text.written.rules import Match, Pattern, Place, Rules
+from seamvox.text.written.rules import Match, Pattern, Place, Reading, Rules
 from seamvox.text.written.tables import table, with_letters, word_set
 
 rules = Rules()
@@ -30,6 +30,7 @@ _KEYS = table("""
 _KEY_SIGNS = table("/ slash, . period, - minus, + plus, = equals, ` grave accent, [ left bracket, ] right bracket")
 _VERSIONED = word_set("version python ubuntu ios macos release firmware kernel section android")
 _PIECE = Pattern(r"[A-Za-z]+|\d+|.")
+_REQUIREMENT = Pattern(r"[\w\]]{3}[=<>~!]=$")
 _US_DOMAIN = Pattern(r"\.us\b")
 _TAIL = r"(?:[\w/~%#=&+@?:.-]*[\w/])"
 
@@ -53,7 +54,7 @@ def _ip_address(match: Match, place: Place) -> str | None:
 @rules.add(r"([vV])(\d{1,4}(?:\.\d{1,6})*)(\.x)?(?![^\W_]|[.,]\d)", "vV", r"(?<!\w.)\d")
 def _version(match: Match, place: Place) -> str | None:
     parts = match[2].split(".")
-    is_named = place.previous.lower() in _VERSIONED
+    is_named = place.previous.lower() in _VERSIONED or bool(_REQUIREMENT.search(place.before[-6:]))
     is_other = "point" not in place.usual.spoken  # the library reads a date or a telephone number here
     is_thousands = not is_named and all(len(part) == 3 for part in parts[1:])
     if not match[1] and (is_other or is_thousands or not (len(parts) > 2 or match[3] or is_named)):
@@ -95,7 +96,9 @@ def _domain_or_file(match: Match, place: Place) -> str | None:
 
 
 @rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", ".", r"[A-Za-z]")
-def _extension(match: Match, place: Place) -> str | None:
+def _extension(match: Match, place: Place) -> Reading | str | None:
+    if place.starts_line and match[1].isupper() and ("..." in place.text or len(match[1]) > 4):
+        return Reading(1, "")  # a forecast's heading: ".TONIGHT...Clear."
     return say_address(match[0]) if place.before[-1:] in ("", " ", "\n", "`", '"', "(") else None
 
 

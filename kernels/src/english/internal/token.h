@@ -53,6 +53,7 @@ typedef struct {
     uint8_t unit;       /* a hash of a measure's unit */
     bool is_negative;
     bool has_bearing; /* a point of the compass may follow it */
+    bool is_content;  /* it is a weight or a volume */
     bool is_times;    /* it is the x of a size */
 } token_facts;
 

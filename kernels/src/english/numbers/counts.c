@@ -65,10 +65,24 @@ static bool is_year(token *t, svx_text digits) {
            (t->before_last.kind == KIND_YEAR && follows(t, "to and or", 1));
 }
 
+/* "42 St" is Forty-second Street, and "42 St Marks Place" is a house. */
+static bool numbers_street(token *t, svx_text digits) {
+    const char *at = t->at;
+    const bool is_street = digits.n_bytes <= 3 && take(t, " St>| Av>| Ave>| Street>| Avenue>") && take(t, ".|");
+    const svx_text after = is_street ? word_after(t) : (svx_text){0};
+    t->at = at;
+    return is_street && !is_capital(first_of(after)) && !is_among(after, "of de du des");
+}
+
 static void say_integer(token *t, svx_text digits) {
-    const bool is_label = follows(t, LABELS, 1) && (previous_word(t).n_bytes || comes_after(t, ". "));
-    t->facts.kind = is_label && follows(t, "route rte rt highway hwy interstate", 1) ? KIND_ROAD : KIND_COUNT;
-    if (digits.n_bytes <= 4 && is_year(t, digits) && !is_code(t)) {
+    const bool is_route = follows_route(t);
+    const bool is_label = is_route || (follows(t, LABELS, 1) && (previous_word(t).n_bytes || comes_after(t, ". ")));
+    const bool is_road = is_route || (is_label && follows(t, "route rte rt highway hwy interstate", 1));
+    t->facts.kind = is_road ? KIND_ROAD : KIND_COUNT;
+    if (numbers_street(t, digits)) {
+        t->facts.kind = KIND_ORDINAL;
+        numerals_ordinal(&t->said, digits);
+    } else if (digits.n_bytes <= 4 && is_year(t, digits) && !is_code(t)) {
         t->facts.kind = KIND_YEAR;
         numerals_pairs(&t->said, digits);
     } else if (digits.n_bytes < 3) {

@@ -108,9 +108,11 @@ bool describes_noun(token *t) {
     return describes;
 }
 
+bool follows_route(token *t) { return comes_after(t, "SR |CR |US |FM ") && previous_word(t).n_bytes == 2; }
+
 bool is_named(token *t) {
     const bool is_suffix = before_start(t, 1) == '-' && is_capital(before_start(t, 2));
-    return is_suffix || is_among(previous_word(t), NAMING) || comes_after(t, "Apt. |Fig. |#");
+    return is_suffix || is_among(previous_word(t), NAMING) || comes_after(t, "Apt. |Fig. |#") || follows_route(t);
 }
 
 bool precedes_street(token *t) {

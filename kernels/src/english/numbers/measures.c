@@ -4,7 +4,7 @@
 
 /* These are also words, letters or other units, so the words around them decide. */
 static const char AMBIGUOUS[] =
-    "in c m s l d w y t v A B C F J K L N V W g h st ac ha pt pp bp pc mo yo bar bit var mb rad";
+    "in c m s l d w y t v A B C F J K L N T V W g h st ac ha pt pp bp bps pc mo yo bar bit var mb rad";
 static const char TIME_SYMBOLS[] = "h hr hrs d w y mo min";
 static const char BEFORE_TIME[] =
     "timer eta wait took takes every uptime timeout elapsed duration lasted back due ready done starts ends expires "
@@ -45,6 +45,9 @@ static const char *meaning_of(token *t, svx_text symbol, const amount *number, b
         if (text_is(symbol, "st")) return is_spaced || value % 10 != 1 || sees(t, " #_lb| ##_lb") ? NULL : NO_UNIT;
         if (text_is(symbol, "pt")) return is_among(after, "of milk cream water") ? "pint" : NULL;
         if (text_is(symbol, "mb")) return value > 900 && value < 1100 && value != 1024 ? NULL : "megabyte";
+        if (text_is(symbol, "bps")) return value_of(number->whole) < 300 ? "basis point" : NULL;
+        if (text_is(symbol, "pc") && (number->decimals.n_bytes || (!is_spaced && is_function_word(after))))
+            return "percent/percent";
         if (text_is(symbol, "bit")) return "bit/bit";
         return is_among(symbol, "pp bp ac ha") && sees(t, ". #") ? NO_UNIT : NULL;
     }
@@ -54,6 +57,13 @@ static const char *meaning_of(token *t, svx_text symbol, const amount *number, b
         if (is_among(after, CROWDS)) return "million/million";
         return is_time(t, number, is_spaced) && !is_among(after, "of away long wide tall high deep from") ? "minute"
                                                                                                           : NULL;
+    }
+    if (letter == 't' || letter == 'T') {
+        const bool is_spoon =
+            is_spaced && value_of(number->whole) < 7 && !number->decimals.n_bytes && !is_determiner(previous_word(t)) &&
+            ((after.n_bytes && !is_function_word(after)) || (sees(t, ". ") && is_lower(byte_at(t, t->at + 2))));
+        if (letter == 'T' && !is_spoon) return NO_UNIT;
+        if (is_spoon) return letter == 't' ? "teaspoon" : "tablespoon";
     }
     if (letter == 'w') return is_time(t, number, is_spaced) ? NULL : "watt";
     if (letter == 'K' && !is_spaced) return number->whole.n_bytes == 4 && value ? NULL : NO_UNIT;
@@ -115,8 +125,9 @@ static bool read_with_unit(token *t, const amount *number) {
     if (text_is(symbol, "°") && sees(t, "_#'|_##'|_#′|_##′|_##.#")) t->facts.kind = KIND_ANGLE;
     t->facts.unit = (uint8_t)(first_of(symbol) + 31 * (first_of(symbol) & 0x80 ? 0 : last_of(symbol)));
     const bool may_have_dot =
-        is_among(symbol, "ft in lb lbs oz min mins sec secs hr hrs tsp tbsp gal qt pt yd yds mi mo yr wk doz c");
+        is_among(symbol, "ft in lb lbs oz min mins sec secs hr hrs tsp tbsp gal qt pt yd yds mi mo yr wk doz c t");
     if (may_have_dot || match_at(t, from, "sq|cu|fl")) t->facts.dot = DOT_BEFORE_CAPITAL;
+    t->facts.is_content = is_among(symbol, "g kg mg ml cl l oz lb tsp tbsp");
     if (is_exactly_among(symbol, "mph km/h kph m/s kn kt kts mi km")) t->facts.has_bearing = true;
     return true;
 }

@@ -128,7 +128,9 @@ static bool read_times(token *t) {
     }
     const bool is_product = is_multiplication_sign && !is_joined && next.kind == KIND_COUNT &&
                             t->last.kind == KIND_COUNT && !t->before_last.is_times;
-    say(t, is_product || next.kind == KIND_MONEY || t->last.kind == KIND_MONEY || is_sum(t) ? "times" : "by");
+    const bool is_pack = t->last.kind == KIND_COUNT && next.kind == KIND_MEASURE && next.is_content; /* "2 x 400g" */
+    say(t,
+        is_product || is_pack || next.kind == KIND_MONEY || t->last.kind == KIND_MONEY || is_sum(t) ? "times" : "by");
     t->facts.is_times = true;
     return true;
 }
@@ -144,8 +146,9 @@ bool read_link(token *t) {
     if (follows_blank && is_digit(peek(t)) &&
         !sees(t, "# min|## min|# hour|## hour|# day|## day|# week|# year|## year"))
         return false;
+    const bool is_part_of_one = is_spaced && comes_after(t, "(1 | 1 ") && sees(t, " 0.#| .#");
     if (first.kind != KIND_TIME && !is_calendar(first.kind) && sees(t, "_#|_(|_$|_.#") &&
-        (is_sum(t) || *t->start & 0x80)) {
+        (is_sum(t) || *t->start & 0x80 || is_part_of_one)) {
         say(t, "minus");
         return true;
     }

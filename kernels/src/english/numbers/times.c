@@ -63,9 +63,18 @@ static bool read_with_half(token *t, clock_time time) {
     } else if ((time.minutes = take_sixtieths(t, ":##|.##")).bytes) {
         time.seconds = take_sixtieths(t, ":##");
     }
+    if (value_of(time.hours) > 23 || value_of(time.minutes) > 59) return false;
+    const char *end = t->at;
+    if (time.minutes.bytes && time.minutes.bytes[-1] == '.' && take(t, "_-_#| to #")) { /* "7.30-9am" */
+        while (take(t, "#|.#|:#")) continue;
+        const bool has_half = take(t, "_") && sees(t, HALF_OF_DAY);
+        t->at = end;
+        if (has_half) say_clock(t, time, true);
+        return has_half;
+    }
     const bool has_blank = take(t, " ");
     const char *half = t->at;
-    if (value_of(time.hours) > 23 || value_of(time.minutes) > 59 || !take(t, HALF_OF_DAY)) return false;
+    if (!take(t, HALF_OF_DAY)) return false;
     say_clock(t, time, true);
     say_gap(t, has_blank);
     say_letters(t, text_of((*half | 0x20) == 'a' ? "AM" : "PM", 2));

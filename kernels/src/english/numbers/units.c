@@ -15,7 +15,7 @@ static const char BASES[] =
 static const char UNITS[] =
     "in inch/inches, ft foot/feet, yd|yds yard, mi mile, nmi nautical mile, ac acre, ha hectare, "
     "sqft square foot/square feet, sqm square meter, ly light year, AU astronomical unit, px pixel, pt|pts point, "
-    "MP megapixel, lb|lbs|Lb|Lbs|LB|LBS pound, oz|Oz|OZ ounce, st stone/stone, t ton, mcg microgram, "
+    "MP megapixel, lb|lbs|Lb|Lbs|LB|LBS pound, oz|Oz|OZ ounce, st stone/stone, t|T ton, mcg microgram, "
     "kgs|KG kilogram, kms|KM kilometer, gal|gals gallon, qt|qts quart, tsp|tsps teaspoon, "
     "tbsp|Tbsp|tbsps|tbs|Tbs tablespoon, floz fluid ounce, c cup, cc cubic centimeter, bbl barrel, "
     "MCF thousand cubic feet/thousand cubic feet, CCF hundred cubic feet/hundred cubic feet, sr steradian, "

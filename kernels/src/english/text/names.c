@@ -146,6 +146,8 @@ static void read_letter(token *t, svx_text letter) {
                is_hyphenated = is_lower(*t->start) && peek(t) == '-' && before_start(t, 1) == '-';
     if (is_exactly_among(letter, "C F") && is_among(previous, "deg degree degrees")) {
         say(t, *t->start == 'C' ? "Celsius" : "Fahrenheit");
+    } else if (is_exactly_among(letter, "H L") && sees(t, ":_#°|:_##°|:_###°|:_-#°|:_-##°") && t->at++) {
+        say(t, *t->start == 'H' ? "high" : "low");
     } else if (is_a && !is_hyphenated && (is_attached(t) || sees(t, ".|)|-|/|^|²|_=| +| <| >#"))) {
         say_letters(t, letter);
     } else if (text_is(letter, "A") && is_upper_case(word_after(t)) && is_among_shouting(t)) {
@@ -176,7 +178,11 @@ static svx_text take_part(token *t, const char *end) {
     while (t->at < end && is_capital(*t->at)) t->at++;
     if (t->at - capitals > 1 && t->at < end && is_lower(*t->at)) {
         const bool is_plural = *t->at == 's' && (t->at + 1 == end || !is_lower(t->at[1]));
-        t->at += is_plural ? 1 : -1;
+        svx_text rest = {t->at, 0}; /* "XMLFile", but "PDFviewer" */
+        while (rest.bytes + rest.n_bytes < end && is_lower(rest.bytes[rest.n_bytes])) rest.n_bytes++;
+        const bool is_word_alone =
+            rest.n_bytes > 3 && is_common(t, rest) && !listing_of(t, (svx_text){rest.bytes - 1, rest.n_bytes + 1});
+        t->at += is_plural ? 1 : is_word_alone ? 0 : -1;
     } else {
         while (t->at < end && !is_capital(*t->at) && !is_digit(*t->at)) t->at++;
     }

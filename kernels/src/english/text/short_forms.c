@@ -21,7 +21,9 @@ static const char BEFORE_NUMBER[] =
     "Ext|ext extension, Tel|tel telephone, Eq|eq equation, Art article, para|Para paragraph, Ep|ep episode, Op opus, "
     "Pt|pt part, c|ca circa, Est|est established, Ver|ver|v version, Rev|rev revision, Ref|ref reference, "
     "Exp|exp expires, b born, d died, pop|Pop population, Max|max max, Min|min minimum";
-static const char NEEDS_NO_DOT[] = "Apt Ste Rm Rte Ext ext Tel Vol Fl";
+static const char NEEDS_NO_DOT[] = "Apt Ste Rm Rte Ext ext Tel Vol Fl Ft Pt";
+static const char AFTER_NUMBER[] =
+    "lg|lge|Lg large, med|Med medium, sm|sml|Sm small, pkt packet, ctn carton, btl bottle, env envelope";
 
 /* These mean the same wherever they stand, with a dot or without. */
 static const char ALWAYS[] =
@@ -90,13 +92,14 @@ bool read_short_form(token *t) {
     }
     const svx_text written = text_between(t->start, t->at);
     if (last_of(written) == '/') return say_entry(t, look_up(ALWAYS, written));
+    if (is_among(written, "th") && !is_attached(t) && take(t, "'")) return say(t, "the"), true;
     if (!sees(t, ">") || (peek(t) == '\'' && is_lower(byte_at(t, t->at + 1)))) return false;
     const bool has_dot = take(t, ".");
     if (say_entry(t, look_up(LEADING, written))) return true;
     if (has_dot || is_exactly_among(written, NEEDS_NO_DOT)) {
         const svx_text label = look_up(BEFORE_NUMBER, written), title = look_up(TITLES, written);
         if (label.bytes && is_label_of_number(t, written, has_dot)) return say_entry(t, label);
-        if (title.bytes && has_dot && is_title(t, written)) return say_entry(t, title);
+        if (title.bytes && is_title(t, written)) return say_entry(t, title);
     }
     t->at -= has_dot;
     t->facts.dot = is_lower(first_of(written)) ? DOT_BEFORE_CAPITAL : DOT_BEFORE_STARTER;
@@ -104,6 +107,7 @@ bool read_short_form(token *t) {
         if (is_among(written, "ok wifi json") || t->said.bytes[0] == WORDS_LETTERS) t->facts.dot = DOT_ALWAYS;
         return true;
     }
+    if (follows_number(t) && say_entry(t, look_up(AFTER_NUMBER, written))) return true;
     if (has_dot && say_entry(t, look_up(WITH_DOT, written))) return true;
     if (!is_exactly_among(written, ALWAYS_UNITS)) return false;
     t->at = t->start;

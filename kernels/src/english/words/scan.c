@@ -75,6 +75,11 @@ static uint8_t scan_word(scanner *scan, passage_word *word) {
         while ((is_in_word(next = peek(scan)) || next.type == CHARACTER_UNSEEN) && next.plain != WORDS_PHONES) {
             scan->at += next.n_bytes;
         }
+        /* The apostrophe of "goin'" is part of its spelling. */
+        if (next.plain == '\'' && scan->at > word->start + 3u && !memcmp(scan->text + scan->at - 2, "in", 2)) {
+            scan->at += next.n_bytes;
+            if (is_in_word(next = peek(scan))) continue;
+        }
         word->spelling_end = (uint16_t)scan->at;
         const bool has_phones = next.plain == WORDS_PHONES;
         if (has_phones) {

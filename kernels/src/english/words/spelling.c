@@ -46,6 +46,20 @@ static bool say_drawn_out(const words_data *data, const letter_run *run, sound_s
     return has_single || has_doubled;
 }
 
+/* "Movin'" is "moving" with an n. An ordinary word, such as "robin", only stands before a closing quotation mark. */
+static bool say_without_g(const words_data *data, const letter_run *run, size_t n, sound_string *string) {
+    uint8_t letters[sizeof run->letters + 1];
+    dictionary_entry own;
+    const bool is_listed = words_look_up(data, run->letters, n, &own);
+    if (is_listed && (n == run->n || (own.kind != WORDS_KIND_NAME && own.kind != WORDS_KIND_RARE))) return false;
+    memcpy(letters, run->letters, n);
+    letters[n] = 'g';
+    if (n == run->n && (run->n_capitals || !words_look_up(data, letters, n + 1, &own))) return false;
+    if (!words_say_inflected(data, letters, n + 1, string)) return false;
+    if (string->n && phone_of(string->at[string->n - 1]) == EN_NG) string->at[string->n - 1] = CONSONANT_SOUND(EN_N);
+    return true;
+}
+
 static bool is_initials(const letter_run *run) {
     if (run->n_capitals == run->n && run->n <= MAX_INITIALS) return true;
     for (size_t i = 0; i < run->n; i++) {
@@ -59,6 +73,16 @@ void words_say_run(const words_data *data, const letter_run *run, sound_string *
     const size_t first = string->n;
     if (run->has_acute_e && words_look_up_form(data, run->letters, run->n, FORM_ACUTE, &entry)) {
         add_entry(string, &entry);
+        return;
+    }
+    const bool has_apostrophe = ends_with(run->letters, run->n, "in'");
+    if ((has_apostrophe || ends_with(run->letters, run->n, "in")) &&
+        say_without_g(data, run, run->n - has_apostrophe, string))
+        return;
+    if (has_apostrophe) {
+        letter_run bare = *run;
+        bare.n--;
+        words_say_run(data, &bare, string);
         return;
     }
     if (words_say_inflected(data, run->letters, run->n, string) || say_drawn_out(data, run, string)) return;

@@ -42,6 +42,7 @@ bool describes_noun(token *t);
 
 /* Whether the word before the token makes a label of it, as in "seat 14A". */
 bool is_named(token *t);
+bool follows_route(token *t); /* as in "SR 99" */
 
 /* The word for a kind of street, such as "Ave", or none. */
 svx_text street_named(svx_text written);
