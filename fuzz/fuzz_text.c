@@ -49,8 +49,15 @@ typedef struct {
 
 static void mix(outcome *out, uint64_t value) { out->hash = (out->hash ^ value) * 0x100000001b3u; }
 
+static unsigned n_reads; /* that work on each clause before it is due, as in a small build */
+
+static bool next_rows(bool is_finished, uint32_t first_index, input_rows *rows) {
+    for (unsigned i = 0; i < n_reads; i++) input_work_ahead(in, is_finished, 5);
+    return input_next(in, is_finished, 1, first_index, rows);
+}
+
 static void drain(bool is_finished, size_t n_fed, outcome *out) {
-    for (input_rows rows; input_next(in, is_finished, 1, out->n_phones, &rows); out->n_phones += rows.n_phones) {
+    for (input_rows rows; next_rows(is_finished, out->n_phones, &rows); out->n_phones += rows.n_phones) {
         require(rows.n_phones && !rows.phones[rows.n_phones - 1].phone, "the rows do not end in a pause");
         for (const phone_request *row = rows.phones; row < rows.phones + rows.n_phones; row++) {
             require(row->phone < WORDS_N_PHONES && row->stress <= STRESS_UNKNOWN, "a wrong phone");
@@ -117,8 +124,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         }
     }
     *end = 0;
+    n_reads = 0;
     const outcome whole = read_spans(spans, n_spans, MAX_TEXT_BYTES, bytes[1] & 1);
     require(whole.n_labels == n_labels, "a label was lost");
+    n_reads = bytes[1] / 2;
+    require(whole.hash == read_spans(spans, n_spans, MAX_TEXT_BYTES, bytes[1] & 1).hash, "working ahead changed it");
+    n_reads = 0;
     require(whole.hash == read_spans(spans, n_spans, 1u + bytes[0] % 16, bytes[1] & 1).hash, "the cuts changed it");
 
     const lexicon damaged = {bytes, size};

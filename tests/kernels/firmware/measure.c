@@ -18,7 +18,11 @@
 /* These parts of the board's memory stand in for flash. */
 #define TEXT_AT ((char *)0x20080000)
 #define DICTIONARY_AT ((char *)0x20100000)
+#if __ARM_FP & 8 /* the Cortex-M7's board */
+#define VOICE_AT ((char *)0x60000000)
+#else
 #define VOICE_AT ((char *)0x21000000)
+#endif
 enum { TEXT_ROOM = (512 << 10) - 1, DICTIONARY_ROOM = 3 << 20, VOICE_ROOM = 16 << 20 };
 
 enum { NS_PER_TICK = 40, UNUSED_STACK = 0x5a5a5a5a, READS_A_SECOND = 200, POOL_BYTES = 256 << 10 };
