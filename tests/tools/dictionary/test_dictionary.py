@@ -41,7 +41,7 @@ def test_letter_to_sound_learns_rules_that_hold_for_unseen_words():
 
 def test_the_bundled_data_was_compiled_from_these_tables():
     readings = homographs.collect({}, Grammar({}, {}, {}, [], []), ())
-    own = pronunciations.own_words()
+    own = pronunciations.own_words("names.txt") | pronunciations.own_words("words.txt")
     for word, said in own.items():
         if word.isalpha() and word not in readings and not english.depends_on_context(word):
             assert sounds.without_stress(sounds.read_aloud(None, word)) == sounds.without_stress(said), word

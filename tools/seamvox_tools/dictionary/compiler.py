@@ -29,7 +29,7 @@ def compile_english(
     learned = [sentence for sentence in sentences if not sentence.is_held_out]
     illustrations = list(sources.wordnet_illustrations(wordnet_folder))
     cmudict, gold, silver = sources.cmudict(), sources.misaki("gold"), sources.misaki("silver")
-    words, own = pronunciations.choose(cmudict, gold, silver), pronunciations.own_words()
+    words, own = pronunciations.choose(cmudict, gold, silver), pronunciations.own_words("words.txt")
 
     lines = (
         [each.text for each in learned] + [each.text for each in illustrations] + list(examples.everyday_lines()) * 3
@@ -38,7 +38,8 @@ def compile_english(
     described = grammar.describe(sources.lemmas(), sources.wordnet_counts(wordnet_folder), frequencies)
     readings = homographs.collect(gold, described, own)
     words |= pronunciations.mended_inflections(words | own, described.lemmas, cmudict, gold, readings)
-    listed = entries.gather(entries.without_drawn_out(words) | own, readings, described.kinds, {*gold, *silver, *own})
+    chosen = entries.without_drawn_out(words) | pronunciations.own_words("names.txt") | own
+    listed = entries.gather(chosen, readings, described.kinds, {*gold, *silver, *own})
     listed = entries.without_derivable(entries.with_inflections(listed, described.kinds))
     sections = packing.pack_entries(listed)
     sections = sections._replace(kinds=packing.pack_kinds(described.general_kinds, described.usual_tags))

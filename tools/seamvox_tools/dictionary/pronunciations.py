@@ -78,10 +78,10 @@ def mended_inflections(
     return {word: said for word, said in mended.items() if len(said) <= lib.WORDS_MAX_LETTERS}
 
 
-def own_words() -> dict[str, str]:
-    """Read words.txt. A form is filed under its word, "#" and its code."""
+def own_words(table: str) -> dict[str, str]:
+    """Read words.txt or names.txt. A form is filed under its word, "#" and its code."""
     words = {}
-    for line in table_lines("words.txt"):
+    for line in table_lines(table):
         word, *forms = line.split()
         for form in forms:
             name, _, ipa = form.rpartition("=")
