@@ -71,6 +71,49 @@ def test_nvda_respells_keeps_case_and_says_what_it_passed_over(load, caplog):
     assert "passed over 1" in caplog.text
 
 
+def said(text, lexicon):
+    clauses = [
+        [ipa(tuple(zip(w.phones, w.stress, strict=True))) for w in c.words] for c in pronounce(text, lexicon=lexicon)
+    ]
+    return " | ".join(map(" ".join, clauses))
+
+
+@pytest.mark.parametrize(
+    ("content", "text", "phones"),
+    [
+        ("Niamh = NEEV\nXochitl = SOH-cheel\nGuy = GHEE", "Niamh Xochitl", "nˈiv sˈoʊtʃil"),
+        ("word,respelling\nJoaquin,wah-KEEN\nEli,EE-lye", "Joaquin Eli", "wɑkˈin ˈilaɪ"),
+        ("Leigh = LAY-uh", "Leigh", "lˈeɪə"),
+        ("4H = four aitch", "4H", "fˈɔɹˈeɪtʃ"),
+        ("Kuijt /kaʊt/\nthe /ði/", "the Kuijt", "ði kˈaʊt"),
+        ("<unk>\tspn\n[noise]\t0.9\tsil\npotato\tp ə t ɑ t oʊ", "potato", "pətˈɑtoʊ"),
+        ('word,notes,phones\nNg,"my ""first""\n\nboss",IH1 NG\nWu,,W UW1', "Ng Wu", "ˈɪŋ wˈu"),
+        (
+            PLS.format("sapi", "<lexeme><grapheme>Hugh</grapheme><phoneme>h ax - l ow 1</phoneme></lexeme>"),
+            "Hugh",
+            "həlˈoʊ",
+        ),
+        (PLS.format("ipa", "<lexeme><grapheme>Lu</grapheme><phoneme>ˈlyk</phoneme></lexeme>"), "Lu", "lˈuk"),
+    ],
+    ids=range(9),
+)
+def test_entries_as_people_write_them(load, content, text, phones):
+    assert said(text, load(content)) == phones
+
+
+def test_pls_keeps_case_and_passes_over_a_word_that_it_cannot_say(load, caplog):
+    entries = {"IT": "<alias>computing</alias>", "kg": "<alias>kilos</alias>", "tsk": "<phoneme>ʘ</phoneme>"}
+    lexemes = "\n".join(f"<lexeme><grapheme>{word}</grapheme>{how}</lexeme>" for word, how in entries.items())
+    lexicon = load(PLS.format("ipa", lexemes))
+    assert said("IT has it, 5 kg", lexicon) == said("computing has it, five kilos", None) and "line 5" in caplog.text
+
+
+def test_nvda_respells_within_words_and_warns_of_a_line_that_it_cannot_use(load, caplog):
+    lexicon = load("kilo\tmega\t0\t0\nMt.\tMount\t1\t0\ncat\tdog\t0\t2\na b c d e f g h i\tx\t0\t0\n")
+    assert said("A Kilobyte catalog of Mt. Hood", lexicon) == said("A megabyte catalog of Mount Hood", None)
+    assert "line 4" in caplog.text
+
+
 @pytest.mark.parametrize("line", ["Plan B\tP L AE1 N B IY1", "Plan B = P L AE1 N B IY1", "Plan B /ˈplænˈbi/"])
 def test_a_phrase_is_not_its_first_word(load, line):
     lexicon = load(line)

@@ -7,9 +7,13 @@ from xml.parsers import expat
 
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import with_stress
+from seamvox.text.english import is_common, is_known
+from seamvox.text.lexicons.respelling import from_respelling
 from seamvox.text.lexicons.transcription import MAX_PHONES, parse_pronunciation
 
 Entry = tuple[str, str, str, bool]  # word, checked phones or "", a respelling in their place, whether case must match
+
+MAX_WORDS = 8  # of one entry
 
 _MAX_LINE_CHARS = 4000
 _MAX_READINGS = 8  # of a lexeme, since each is repeated for every spelling
@@ -24,7 +28,11 @@ _COMMENT = re.compile(r"^\s*[#;].*|\s#.*")
 _SEPARATOR = re.compile(r"""\s*(?:"[^"]*"|\S[^\t=,;|]*?)(?:\s*([\t=,;|]|=>|->|→)|(:)\s)""")
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d*)?(?:e-?\d+)?", re.IGNORECASE)
 _NVDA_LINE = re.compile(r"([^\t]+)\t([^\t]*)\t([01])\t(\d)\s*")
-_NVDA_REGULAR_EXPRESSION = "1"
+_NVDA_ANYWHERE, _NVDA_REGULAR_EXPRESSION = "0", "1"
+_NOISE = re.compile(
+    r"\S+\s+(?:[\d.]+\s+)*(?:spn|sil|sp|nsn|lau|\+\w+\+)\s*", re.IGNORECASE
+)  # in an aligner's dictionary
+_CELL_OF_LINES = re.compile(r"""(?<=[^"][,;\t])"(?:[^"\n]|"")*+\n(?:[^"]|""){0,2000}+"(?=[,;\t]|$)""", re.M)
 _PRINTED = re.compile(r"/[^/]+/|\[[^]]+]")
 _UNSPACED = re.compile(r"[/\[]?(?:\.?[ˈˌ]?[^\W\d_ʰ-˿]ː?)+[/\]]?")  # letters, with marks only where they belong
 _SYMBOL = re.compile(r"[ˈˌ']?[^\W\d_ʰ-˿][^/\[\]]*")
@@ -39,7 +47,8 @@ _HEADINGS = {
 class _Reader:
     def __init__(self, english: bool) -> None:
         self.line_number = 0
-        self.n_passed_over = 0
+        self.passed_over: list[tuple[int, str]] = []  # lines that could not be used, and why
+        self.parts: list[tuple[str, str, bool]] = []  # respelled within any word too, and whether case must match
         self._english = english
         # What has been seen in good phones. A line with nothing else in it need not be parsed.
         self._good_symbols: set[str] = set()
@@ -77,21 +86,34 @@ class _LineReader(_Reader):
         self._separator = ""  # of the heading
 
     def entries(self, text: str) -> Iterator[Entry]:
-        lines = text.split("\n")
+        lines = _CELL_OF_LINES.sub(lambda cell: cell[0].replace("\n", "\v"), text).split("\n")
         first = self._read_heading(lines[:10])
-        for self.line_number, line in enumerate(lines[first:], first + 1):
+        self.line_number = first
+        for line in lines[first:]:
+            self.line_number += 1
             if len(line) > _MAX_LINE_CHARS:
                 raise RequestError(f"it is longer than {_MAX_LINE_CHARS:,} characters")
             word, phones = self._split_plain_row(line) if self._columns else _split_plain_line(line)
             if "  " not in phones and self._is_familiar(phones):
                 yield word, phones, "", False
             elif nvda := _NVDA_LINE.fullmatch(line):
-                if nvda[4] == _NVDA_REGULAR_EXPRESSION:
-                    self.n_passed_over += 1
-                elif not line.startswith("#"):
-                    yield nvda[1].replace("\\#", "#"), "", nvda[2].replace("\\#", "#"), nvda[3] == "1"
+                yield from () if line.startswith("#") else self._read_nvda(nvda)
+            elif _NOISE.fullmatch(line):
+                continue
             elif (line := _COMMENT.sub("", line) if "#" in line or ";" in line else line).strip(' \t,;|"\xa0'):
-                yield from self._read_line(line)
+                yield from self._read_line(line.replace("\v", " "))
+            self.line_number += line.count("\v")
+
+    def _read_nvda(self, line: re.Match[str]) -> Iterator[Entry]:
+        written, said, keeps_case = line[1].replace("\\#", "#"), line[2].replace("\\#", "#"), line[3] == "1"
+        if line[4] == _NVDA_REGULAR_EXPRESSION:
+            self.passed_over.append((self.line_number, "Seamvox reads no regular expressions"))
+        elif not 0 < len(written.split()) <= MAX_WORDS:
+            self.passed_over.append((self.line_number, f"an entry needs 1 to {MAX_WORDS} words"))
+        else:
+            if line[4] == _NVDA_ANYWHERE and " " not in written:
+                self.parts.append((written, said, keeps_case))
+            yield written, "", said, keeps_case
 
     def _read_heading(self, lines: list[str]) -> int:
         """Return how many lines come before the entries. A title may stand above a heading."""
@@ -128,7 +150,7 @@ class _LineReader(_Reader):
                 cells[n] if (n := self._columns.get(name, len(cells))) < len(cells) else "" for name in _HEADINGS
             )
             if respelling and not phones:
-                yield _headword(word), "", respelling, False
+                yield _headword(word), self._stressed(respelling), respelling, False
                 return
             cells = [word, phones]
         word, *others = [cell for cell in cells if cell] or self._split_at_blanks(line.strip())
@@ -139,6 +161,9 @@ class _LineReader(_Reader):
             others = others if all(map(_PRINTED.fullmatch, others)) else [" ".join(others)]  # a cell for each phone
         variants = [found for cell in others if cell[0] in "/[" for found in _PRINTED.findall(cell)]
         variants = variants or [next(filter(self._are_phones, others), others[0])]
+        if not self._are_phones(variants[0]) and (phones := self._stressed(variants[0])):
+            yield _headword(word), phones, "", False
+            return
         if cells and self._is_respelling(variants[0]):
             yield _headword(word), "", variants[0], False
             return
@@ -162,12 +187,19 @@ class _LineReader(_Reader):
                 return [" ".join([word, *symbols[:n]]), " ".join(symbols[n:])]
         return [word, " ".join(symbols)] if symbols else [word]
 
+    def _stressed(self, respelling: str) -> str:
+        """Return its phones if capitals mark its stress, and otherwise nothing."""
+        return (self._english and from_respelling(respelling)) or ""
+
     def _is_respelling(self, cell: str) -> bool:
         """Ordinary words, and not phones with a slip among them."""
         words = cell.split()
         if not (self._english and cell.isascii() and _WORDS.fullmatch(cell)) or cell.isupper():
             return False
-        return 2 * sum(map(self._are_phones, words)) < len(words) and all(re.search("(?i)[aeiouy]", w) for w in words)
+        others = [word for word in words if not self._are_phones(word)]
+        if any(len(word) > 2 and not word.isupper() and is_known(word) for word in others):
+            return True
+        return 2 * len(others) > len(words) and all(re.search("(?i)[aeiouy]", word) for word in words)
 
     def _are_phones(self, written: str) -> bool:
         try:
@@ -221,18 +253,25 @@ class _PlsReader(_Reader):
         self._text: list[str] = []
         self._parser.CharacterDataHandler = self._text.append
         self._alphabets: list[str] = []  # of each open element
-        self._is_preferred = False
+        self._is_preferred = self._is_damaged = False
         self._words: list[str] = []
         self._readings: list[tuple[str, str]] = []
-        self._found: list[tuple[int, Entry]] = []
+        self._found: list[tuple[int, str, tuple[str, str]]] = []
         self._n_blank_lines = text[: text.index("<")].count("\n")
         try:
             self._parser.Parse(text.lstrip(), True)
         except expat.ExpatError as error:
             self.line_number = self._n_blank_lines + error.lineno
             raise RequestError(f"it is not well-formed XML: {expat.ErrorString(error.code)}") from None
-        for self.line_number, entry in self._found:  # noqa: B020
-            yield entry
+        if self.passed_over and not self._found:
+            self.line_number, reason = self.passed_over[0]
+            raise RequestError(reason)
+        spellings = {word for _, word, _ in self._found}
+        for self.line_number, word, reading in self._found:  # noqa: B020
+            # Case counts, except in a name that is no other word, and at the start of a sentence.
+            yield word, *reading, not word.istitle() or is_common(word)
+            if word.islower() and word.capitalize() not in spellings:
+                yield word.capitalize(), *reading, True
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         self.line_number = self._n_blank_lines + self._parser.CurrentLineNumber
@@ -248,14 +287,19 @@ class _PlsReader(_Reader):
             self._words.append("".join(self._text).strip())
         elif name in ("phoneme", "alias"):
             text = " ".join("".join(self._text).split())
-            reading = (self._checked(text, alphabet), "") if name == "phoneme" else ("", text)
+            try:
+                reading = (self._checked(text, alphabet), "") if name == "phoneme" else ("", text)
+            except RequestError as error:
+                self.passed_over.append((self.line_number, str(error)))
+                self._is_damaged = True
+                return
             self._readings.insert(0 if self._is_preferred else len(self._readings), reading)
         elif name == "lexeme":
-            if not (self._words and self._readings):
+            if not (self._words and (self._readings or self._is_damaged)):
                 raise RequestError("a lexeme needs a grapheme, and a phoneme or an alias")
             readings = self._readings[:_MAX_READINGS]
-            self._found += [(self.line_number, (word, *each, False)) for word in self._words for each in readings]
-            self._words, self._readings = [], []
+            self._found += [(self.line_number, word, each) for word in self._words for each in readings]
+            self._words, self._readings, self._is_damaged = [], [], False
 
     def _checked(self, written: str, alphabet: str) -> str:
         if alphabet == "ipa" and " " not in written and not written.isascii():

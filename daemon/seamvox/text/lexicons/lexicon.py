@@ -3,17 +3,20 @@
 import os
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.constants import UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import Phones, is_english
 from seamvox.text.english import depends_on_context
 
+if TYPE_CHECKING:
+    from seamvox.text.lexicons.parts import Parts
+
 MAX_FILE_BYTES = 32 << 20
-MAX_WORDS = 8  # of one entry
 
 _MAX_VARIANTS = 8
+_MAX_NAMED_LINES = 5
 _MAX_ABBREVIATION_LETTERS = 4
 _SIBILANTS = ("s", "z", "ʃ", "ʒ", "tʃ", "dʒ")
 _VOICELESS = ("p", "t", "k", "f", "θ")
@@ -28,6 +31,7 @@ class Lexicon:
 
     def __init__(self, entries: Mapping[str, str] | None = None, language: str = "en-us") -> None:
         self.max_words = 1  # of any entry
+        self.parts: Parts | None = None
         self._english = is_english(language)
         # Phones are checked when they are added, but kept as they were written, a line for each variant.
         self._written: dict[str, str] = {}
@@ -56,11 +60,15 @@ class Lexicon:
                 lexicon._add(word, phones or _RESPELLED + respelling, is_case_bound)
         except RequestError as error:
             raise RequestError(f"{path}, line {reader.line_number}: {error}") from None
-        if reader.n_passed_over:
+        if reader.parts and lexicon._english:
+            from seamvox.text.lexicons.parts import Parts
+
+            lexicon.parts = Parts(reader.parts)
+        if reader.passed_over:
             import logging
 
-            message = "%s: Seamvox reads no regular expressions, and passed over %d"
-            logging.getLogger("seamvox").warning(message, path, reader.n_passed_over)
+            named = "; ".join(f"line {number}: {reason}" for number, reason in reader.passed_over[:_MAX_NAMED_LINES])
+            logging.getLogger("seamvox").warning("%s: passed over %d (%s)", path, len(reader.passed_over), named)
         return lexicon
 
     def look_up(self, word: str) -> Phones | None:
@@ -129,6 +137,8 @@ class Lexicon:
 
     def _plain_spelling(self, word: str) -> str:
         import unicodedata
+
+        from seamvox.text.lexicons.files import MAX_WORDS
 
         words = unicodedata.normalize("NFC", word).replace("’", "'").split()
         if not 0 < len(words) <= MAX_WORDS:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
-from seamvox.engine.constants import SILENCE, STRESS_UNKNOWN, UNSTRESSED
+from seamvox.engine.constants import PRIMARY, SECONDARY, SILENCE, STRESS_UNKNOWN, UNSTRESSED
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import ENGLISH, Phones, split_ipa_stress, symbols, to_english, with_stress
 
@@ -16,6 +16,10 @@ MAX_PHONES = 200
 
 _ALPHABETS = {"ipa": "ipa", "sampa": "sampa", "x-sampa": "sampa"}
 _ALPHABETS |= dict.fromkeys(("arpabet", "x-arpabet", "cmu", "cmu-arpabet", "x-cmu", "x-cmu-arpabet"), "arpabet")
+_ALPHABETS |= dict.fromkeys(("sapi", "x-sapi", "x-microsoft-sapi"), "sapi")
+
+# The nearest that English has to other languages' sounds.
+_NEAREST_IN_ENGLISH = str.maketrans("yʏøœɶɤɯɵχʁʀɣɥβɸɕʑʂʐʈɖɳɭʋq", "uʊɜɜæʌuʊkɹɹɡwvfʃʒʃʒtdnlvk")
 
 # Each pattern finds a stress mark, something that only parts syllables, or a phone with its marks of detail.
 _BETWEEN, _TIE, _DETAIL = r"[\s.‿()·-]", "[\u0361\u035c\u200d]?", "[ːˑ:ʰʲʷˠ\u0300-\u036f]*"
@@ -37,7 +41,7 @@ def parse_pronunciation(written: str, alphabet: str | None = None, english: bool
     True
     """
     if alphabet is not None and alphabet.lower() not in _ALPHABETS:
-        raise RequestError(f"unknown alphabet {alphabet!r:.40}; choose from ipa, x-sampa, arpabet")
+        raise RequestError(f"unknown alphabet {alphabet!r:.40}; choose from ipa, x-sampa, arpabet, sapi")
     alphabet = alphabet and _ALPHABETS[alphabet.lower()]
     bare = written.strip("/[] \t\n")
     is_printed = alphabet == "ipa" or bare != written.strip()
@@ -45,6 +49,8 @@ def parse_pronunciation(written: str, alphabet: str | None = None, english: bool
         phones: Phones = ()
     elif not english:
         phones = _other_phones(bare, is_printed)
+    elif alphabet == "sapi":
+        phones = _from_sapi(bare)
     elif alphabet == "sampa":
         phones = _with_marks_on_vowels(re.findall(_sampa_pattern(), bare), "sampa")
     else:
@@ -87,7 +93,21 @@ def from_printed_ipa(ipa: str) -> Phones:
     return _with_marks_on_vowels(re.findall(_ENGLISH_IPA, ipa), "ipa")
 
 
+def _from_sapi(bare: str) -> Phones:
+    """Microsoft's is ARPAbet with h for HH, and with the stress as a figure of its own after the vowel or syllable."""
+    phones: list[tuple[str, int]] = []
+    for symbol in re.findall(r"[12]|[^\s\d_&.,!?-]+", bare.lower()):
+        vowels = [at for at, (phone, _) in enumerate(phones) if ENGLISH[phone] == "vowel"]
+        if not symbol.isdigit():
+            phones += [(phone, UNSTRESSED) for phone, _ in _phones_of("hh" if symbol == "h" else symbol, "arpabet")]
+        elif vowels:
+            phones[vowels[-1]] = (phones[vowels[-1]][0], PRIMARY if symbol == "1" else SECONDARY)
+    return tuple(phones)
+
+
 def _english_phones(bare: str, alphabet: str | None, is_printed: bool) -> Phones:
+    if alphabet == "ipa" or (alphabet is None and not bare.isascii()):
+        bare = bare.translate(_NEAREST_IN_ENGLISH)
     refusals = []
     for name in [alphabet] if alphabet else ["ipa", "arpabet"] if bare.isascii() else ["ipa"]:
         try:

@@ -29,6 +29,7 @@ AHEAD_CHARS = 2 * _WINDOW_CHARS
 LINE_ENDS = "\n\r\v\f\x85\u2028\u2029" + SENTENCE_END
 _UP_TO_LAST_BLANK = re.compile(rf"(?s).*[\s{GIVEN}{BREAK}]")
 _WORD = re.compile(rf"[^\s{GIVEN}{BREAK}]*")
+_WORDS = re.compile(rf"[^\s{GIVEN}{BREAK}]+")
 _CLAUSE_END = re.compile(r"[.,;:!?…—][\"')\]}*_`>]*$")
 
 
@@ -36,6 +37,7 @@ class Entries(Protocol):
     """What the scanner needs of a Lexicon."""
 
     max_words: int
+    parts: Any
 
     @property
     def handle(self) -> Any: ...
@@ -44,7 +46,7 @@ class Entries(Protocol):
 class Scanner:
     def __init__(self, lexicon: Entries | None = None, *, names_emoji: bool = True) -> None:
         self.n_waiting = 0  # characters
-        self._lexicon = lexicon
+        self._lexicon, self._parts = lexicon, lexicon and lexicon.parts
         self._names_emoji = names_emoji
         self._text = ""
         self._at = 0  # in that text
@@ -124,6 +126,9 @@ class Scanner:
             if not (trigger[0].isspace() or trigger[0] in (GIVEN, BREAK)):
                 earlier = _UP_TO_LAST_BLANK.match(text, at, end)
                 end = earlier.end() if earlier else at
+        if self._parts:
+            words = _WORDS.finditer(text, at, end)
+            end = next((word.start() for word in words if self._parts.respelled(word[0]) != word[0]), end)
         if end > at:
             self._pass(end - at)
         elif text[at].isspace():
@@ -157,7 +162,7 @@ class Scanner:
         before = plain_forms(self._text[max(0, self._at - _BEFORE_CHARS) : self._at])
         place = Place(before, self._window(), self._beyond, self._names_emoji)
         n_in_entry = self._n_in_entry(place) if self._lexicon else 0
-        reading = None if n_in_entry else read_token(place, self._word)
+        reading = None if n_in_entry else self._respell_parts(place) or read_token(place, self._word)
         self._line_stands_alone |= place.text[0] in "#|" and place.starts_line
         if reading is not None and reading != place.usual:
             self._replace(place, reading)
@@ -169,6 +174,13 @@ class Scanner:
 
             plain = unicodedata.normalize("NFC", plain)
         self._pass(len(written), None if plain == written else plain)
+
+    def _respell_parts(self, place: Place) -> Reading | None:
+        if not self._parts:
+            return None
+        written = place.text[: place.usual.n_chars].partition(" ")[0]
+        said = self._parts.respelled(written)
+        return None if said == written else Reading(len(written), said)
 
     def _replace(self, place: Place, reading: Reading) -> None:
         self._is_in_link = reading.opens_link_target

@@ -90,6 +90,35 @@ static unsigned edit_distance(const uint8_t *a, size_t n_a, const uint8_t *b, si
     return row[n_b];
 }
 
+static size_t count_vowels(const uint8_t *sounds, size_t n) {
+    size_t n_vowels = 0;
+    for (size_t i = 0; i < n; i++) n_vowels += is_vowel_sound(sounds[i]);
+    return n_vowels;
+}
+
+static bool has_stress(const uint8_t *sounds, size_t n) {
+    for (size_t i = 0; i < n; i++)
+        if (stress_of(sounds[i]) == STRESS_PRIMARY || stress_of(sounds[i]) == STRESS_SECONDARY) return true;
+    return false;
+}
+
+/* Sounds that were given with no stress take it on the syllable that usually has it, or else on the first full vowel.
+ * A word that usually has none, such as "the", is left as it is. */
+static void add_usual_stress(uint8_t *sounds, size_t n, const sound_string *usual) {
+    size_t usual_at = 0;
+    while (usual_at < usual->n && stress_of(usual->at[usual_at]) != STRESS_PRIMARY) usual_at++;
+    if (usual_at == usual->n) return;
+    const bool is_alike = count_vowels(sounds, n) == count_vowels(usual->at, usual->n);
+    const size_t n_before = is_alike ? count_vowels(usual->at, usual_at) : 0;
+    uint8_t *bearer = NULL;
+    for (size_t i = 0, n_vowels = 0; i < n; i++) {
+        if (!is_vowel_sound(sounds[i])) continue;
+        if (phone_of(sounds[i]) != EN_AX && (!bearer || n_vowels == n_before)) bearer = &sounds[i];
+        n_vowels++;
+    }
+    if (bearer) *bearer = sound_of(phone_of(*bearer), STRESS_PRIMARY);
+}
+
 static void say_given(const words_data *data, const passage *found, const passage_word *word, sound_string *string) {
     const uint8_t *text = found->text, *best = NULL;
     const size_t first = word->spelling_end + 1u;
@@ -105,7 +134,11 @@ static void say_given(const words_data *data, const passage *found, const passag
         n_best = n;
         least = distance;
     }
+    const size_t start = string->n;
     add_sounds(string, best, n_best);
+    if (has_stress(string->at + start, string->n - start)) return;
+    if (!usual.n) say_spelling(data, found, word, &usual);
+    add_usual_stress(string->at + start, string->n - start, &usual);
 }
 
 size_t words_say(const words_data *data, const passage *found, size_t index, sound_string *string) {
