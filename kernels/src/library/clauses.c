@@ -1,8 +1,18 @@
 /* Gives each clause its words' styles, its marks and its pauses. */
+#include <math.h>
+
+#include "base/internal/sizes.h"
 #include "engine/engine.h"
 #include "library/internal/input_state.h"
 
 static const double PARAGRAPH_EXTRA_MS = 400; /* on top of the sentence's pause, unless the paragraph's is set */
+
+/* These were set by rule, and not fitted. A mark's pause is so many times the voice's own. A sentence's grows with its
+ * phones, and is the voice's own at the usual number. */
+static const float PAUSE_FACTORS[N_PAUSES] = {
+    [PAUSE_NONE] = 1,         [PAUSE_COMMA] = 1,       [PAUSE_DASH] = 1.35f,         [PAUSE_COLON] = 1.55f,
+    [PAUSE_SEMICOLON] = 1.8f, [PAUSE_ELLIPSIS] = 2.1f, [PAUSE_AFTER_QUESTION] = 0.5f};
+enum { USUAL_SENTENCE_PHONES = 30, LONGEST_SENTENCE_PHONES = 130, PHONES_A_DOUBLING = 160, PARAGRAPH_LIFT_CENTS = 100 };
 
 static void set_length(phone_request *pause, double ms) {
     pause->ms = ms < request_limits[LIMIT_MS].high ? ms : request_limits[LIMIT_MS].high;
@@ -82,20 +92,37 @@ static void direct_words(input *in, uint32_t first_index) {
     }
 }
 
+/* A new paragraph starts a little higher, and settles through its first clause. The first is left alone, since moving
+ * the pitch costs some quality. */
+static void lift_paragraph(input *in) {
+    const int n = in->clause.n_phones;
+    for (int i = 0; in->pauses.has_spoken && in->words[0].starts_paragraph && i < n; i++)
+        in->clause.phones[i].pitch_cents += (int16_t)(PARAGRAPH_LIFT_CENTS * (n - i) / n);
+    in->pauses.has_spoken = true;
+}
+
 static void set_closing_pause(input *in, double rate) {
     pause_state *pauses = &in->pauses;
-    phone_request *pause = &in->clause.phones[in->clause.n_phones - 1];
-    if (pauses->sentence_ms >= 0 && in->clause.ending != CONTEXT_ENDS_CONTINUATION)
-        set_length(pause, pauses->sentence_ms * rate);
-    pause->rate_cents = in->style.rate_cents;
+    const words_clause *clause = &in->clause;
+    phone_request *pause = &in->clause.phones[clause->n_phones - 1];
+    float factor = in->is_broken_off ? 1 : PAUSE_FACTORS[clause->mark];
+    pauses->n_in_sentence = (uint32_t)smaller(pauses->n_in_sentence + clause->n_phones, LONGEST_SENTENCE_PHONES);
+    if (clause->ending != CONTEXT_ENDS_CONTINUATION && !clause->mark) {
+        factor = exp2f(((float)pauses->n_in_sentence - USUAL_SENTENCE_PHONES) / PHONES_A_DOUBLING);
+        pauses->n_in_sentence = 0;
+        if (pauses->sentence_ms >= 0) set_length(pause, pauses->sentence_ms * rate);
+    }
     pauses->owed_by_paragraph_ms = PARAGRAPH_EXTRA_MS;
-    if (pauses->paragraph_ms < 0 || !in->voice) return;
-    const double usual_ms =
-        pause->ms >= 0 ? pause->ms : engine_pause_ms(&in->voice->file.voice, in->clause.phones, in->clause.n_phones);
-    const double extra_ms = pauses->paragraph_ms * rate - usual_ms;
-    if (extra_ms < 0) set_length(pause, pauses->paragraph_ms * rate);
-    pauses->owed_ms = extra_ms < 0 ? -extra_ms : 0;
-    pauses->owed_by_paragraph_ms = extra_ms > 0 ? extra_ms : 0;
+    if (pauses->paragraph_ms >= 0 && in->voice) {
+        const double usual_ms =
+            pause->ms >= 0 ? pause->ms
+                           : factor * engine_pause_ms(&in->voice->file.voice, clause->phones, clause->n_phones);
+        const double extra_ms = pauses->paragraph_ms * rate - usual_ms;
+        if (extra_ms < 0) set_length(pause, pauses->paragraph_ms * rate);
+        pauses->owed_ms = extra_ms < 0 ? -extra_ms : 0;
+        pauses->owed_by_paragraph_ms = extra_ms > 0 ? extra_ms : 0;
+    }
+    pause->rate_cents = (int16_t)(in->style.rate_cents - (pause->ms < 0 ? lrintf(1200 * log2f(factor)) : 0));
 }
 
 static double take_owed_ms(pause_state *pauses, bool starts_paragraph) {
@@ -114,6 +141,7 @@ static double unblock(span_queue *queue) {
 static bool give_clause(input *in, double rate, uint32_t first_index, input_rows *rows) {
     words_clause *clause = &in->clause;
     direct_words(in, first_index);
+    lift_paragraph(in);
     set_closing_pause(in, rate);
     if (in->is_broken_off && in->queue.stage == SPAN_AT_PAUSE) {
         follow_all(in, first_index + clause->n_phones - 1);

@@ -47,6 +47,7 @@ bool given_end_clause(input *in, uint8_t ending, bool is_phrase) {
     clause->phones[n] = (phone_request){.ms = -1};
     clause->n_words = 0;
     clause->ending = ending;
+    clause->mark = ending == CONTEXT_ENDS_CONTINUATION && !is_phrase ? PAUSE_COMMA : PAUSE_NONE;
     clause->is_phrase = is_phrase;
     context_describe(in->described, in->n_words, ending, is_vowel, clause->phones, n, scratch);
     if (is_phrase) clause->phones[n].context[CONTEXT_ENDING] = CONTEXT_ENDS_PHRASE;

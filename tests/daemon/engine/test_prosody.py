@@ -119,7 +119,7 @@ def test_a_question_keeps_its_kind_past_a_phrase_break(voice):
     ("text", "openers"),
     [
         ("We stayed at the harbour because the storm was getting worse.", ["We", "because"]),
-        ("The kettle had boiled but nobody wanted another cup.", ["The", "but"]),
+        ("The kettle had boiled but nobody wanted another cup of tea.", ["The", "but"]),
         ("Stop if you can.", ["Stop"]),
         ("She bought salt and pepper for the kitchen.", ["She"]),
         ("Did we stay at the harbour because the storm was worse?", ["Did"]),

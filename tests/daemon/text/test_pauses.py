@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from seamvox import RequestError
+from seamvox.text import TextStream
 
 TEXT = "One, two. Three.\n\nFour."
 
@@ -37,6 +38,37 @@ def test_the_paragraphs_pause_can_be_set_alone(bundled, ms):
     usual = pauses_ms(bundled, text=TEXT)
     expected = [*usual[:2], ms, usual[3]]
     assert pauses_ms(bundled, text=TEXT, paragraph_pause_ms=ms) == pytest.approx(expected, abs=25)
+
+
+def test_each_mark_has_a_pause_of_its_own(bundled):
+    pauses = [pauses_ms(bundled, text=f"Wait{mark} then go.")[0] for mark in (",", " —", ":", ";", "...")]
+    assert all(longer > 1.1 * shorter for shorter, longer in pairwise(pauses))
+
+
+def test_a_long_sentence_is_followed_by_a_longer_pause(bundled):
+    long = "When the rain had stopped, and the river had gone down, and the roads were dry again, we left."
+    assert pauses_ms(bundled, text=long)[-1] > 1.15 * pauses_ms(bundled, text="Then, we left.")[-1]
+
+
+@pytest.mark.parametrize("mark", "!?")
+def test_a_quoted_outcry_does_not_end_its_sentence(bundled, mark):
+    text = f"“No room{mark}” they cried. 'Go{mark}' They went."
+    pauses = pauses_ms(bundled, text=iter(text), sentence_pause_ms=900)
+    assert [pause > 800 for pause in pauses] == [False, False, False, True, True, False, True] and pauses[1] > 50
+
+
+def test_a_later_paragraph_starts_higher(bundled):
+    def first_cents(text):
+        stream = TextStream(bundled.voice)
+        stream.feed(text)
+        stream.finish()
+        return [batch.phones["pitch_cents"][0] for batch in iter(stream.next_batch, None) if batch.words]
+
+    assert first_cents("\n\nOne. Two.\n\nThree, four.") == [0, 0, 100, 0]
+
+
+def test_a_short_sentence_is_said_in_one_breath(bundled):
+    assert not any(pauses_ms(bundled, text="Mind the gap when you step off the bus.")[:-1])
 
 
 def test_pauses_do_not_depend_on_how_the_text_was_cut(bundled):

@@ -2,6 +2,7 @@
  * a phrase. A long stretch must break somewhere, and a shorter clause does only where speakers often would. */
 #include "english/words/internal/passage.h"
 
+enum { SHORT_CLAUSE_WORDS = 10 }; /* said in one breath */
 enum { MIN_WORDS_BEFORE = 3, BEST_WORDS_BEFORE = 8, NEVER = -1000 };
 
 /* For a break that is not needed. These were fitted to the pauses of three speakers; docs/prosody.md has the figures.
@@ -112,6 +113,7 @@ static void break_whole_clause(const words_data *data, passage *found) {
 void words_break_phrase(const words_data *data, passage *found) {
     if (found->is_phrase)
         break_long_stretch(data, found);
-    else if (found->ending != CONTEXT_ENDS_QUESTION) /* which has one tune from its first word to its last */
+    else if (found->n_words > SHORT_CLAUSE_WORDS &&
+             found->ending != CONTEXT_ENDS_QUESTION) /* a question has one tune */
         break_whole_clause(data, found);
 }

@@ -7,6 +7,7 @@ typedef struct {
     const uint8_t *text;
     size_t at, end;
     bool reached_end;
+    uint8_t mark; /* the longest PAUSE_ in the last run of signs */
 } scanner;
 
 /* What a run of signs holds. */
@@ -50,9 +51,25 @@ static uint8_t ending_of(uint8_t sign, uint8_t before) {
     }
 }
 
+static uint8_t mark_of(uint8_t sign, uint8_t before) {
+    if (sign == SIGN_ELLIPSIS || (sign == '.' && before == '.')) return PAUSE_ELLIPSIS;
+    if (sign == SIGN_DASH || sign == '-') return PAUSE_DASH;
+    return sign == ';' ? PAUSE_SEMICOLON : sign == ':' ? PAUSE_COLON : PAUSE_COMMA;
+}
+
+/* Whether a word in lower case comes next, as in "'No room!' they cried". */
+static bool sentence_goes_on(scanner *scan) {
+    const size_t at = scan->at;
+    character next;
+    while ((next = peek(scan)).plain == ' ' || next.plain == '\n') scan->at += next.n_bytes;
+    scan->at = at;
+    return next.type == CHARACTER_LETTER && !next.is_capital;
+}
+
 static sign_run scan_signs(scanner *scan) {
     sign_run run = {0};
     uint8_t before = 0;
+    scan->mark = PAUSE_COMMA;
     for (character next; (next = peek(scan)).type != CHARACTER_END; scan->at += next.n_bytes) {
         if (next.type == CHARACTER_BLANK || is_in_word(next)) break;
         const uint8_t sign = next.plain, ending = ending_of(sign, before);
@@ -62,7 +79,15 @@ static sign_run scan_signs(scanner *scan) {
         if (ending && !is_settled) run.ending = ending;
         run.parts_words |= ending && ending != CONTEXT_ENDS_STATEMENT && sign != ':' && !is_bracket;
         run.is_hyphen = sign == '-' && !before;
+        if (mark_of(sign, before) > scan->mark) scan->mark = mark_of(sign, before);
         before = sign;
+    }
+    const bool is_outcry = run.ending == CONTEXT_ENDS_QUESTION || run.ending == CONTEXT_ENDS_EXCLAMATION;
+    if (is_outcry && (before == '"' || before == '\'') && sentence_goes_on(scan)) {
+        if (run.ending == CONTEXT_ENDS_QUESTION)
+            scan->mark = PAUSE_AFTER_QUESTION;
+        else
+            run.ending = CONTEXT_ENDS_CONTINUATION;
     }
     return run;
 }
@@ -143,6 +168,8 @@ bool words_scan(const uint8_t *text, size_t n_bytes, bool is_final, passage *fou
     found->n_words = n_words;
     found->n_spoken = n_words;
     found->n_bytes = scan.at;
+    const bool is_quoted_question = ending == CONTEXT_ENDS_QUESTION && scan.mark == PAUSE_AFTER_QUESTION;
+    found->mark = ending == CONTEXT_ENDS_CONTINUATION || is_quoted_question ? scan.mark : PAUSE_NONE;
     found->is_phrase = !ending;
     found->ending = ending ? ending : CONTEXT_ENDS_CONTINUATION;
     return true;

@@ -1,5 +1,5 @@
-#include "english/words/internal/passage.h"
 #include "english/words/internal/derived.h"
+#include "english/words/internal/passage.h"
 
 /* The clause as it is put together. */
 typedef struct {
@@ -123,6 +123,7 @@ bool words_read(const words_data *data, const char *text, size_t n_bytes, bool i
     say_words(data, &found, &draft, clause);
     ensure_accent(data, &found, &draft, clause);
     clause->n_phones = 0;
+    clause->mark = clause->is_phrase ? PAUSE_NONE : found.mark;
     if (clause->n_words) write_phones(&draft, voice_phones, clause);
     return true;
 }

@@ -55,11 +55,24 @@ typedef struct {
     uint16_t start, end; /* bytes of the text */
 } words_span;
 
+/* What ends a clause within a sentence. */
+enum {
+    PAUSE_NONE,
+    PAUSE_COMMA,
+    PAUSE_DASH,
+    PAUSE_COLON,
+    PAUSE_SEMICOLON,
+    PAUSE_ELLIPSIS,
+    PAUSE_AFTER_QUESTION,
+    N_PAUSES
+};
+
 typedef struct {
     uint16_t n_bytes;  /* of the text that it used up */
     uint16_t n_words;  /* 0 if those bytes make no sound */
     uint16_t n_phones; /* with the closing pause; 0 if there are no words */
     uint8_t ending;    /* a CONTEXT_ENDS_ value, other than the open question */
+    uint8_t mark;      /* a PAUSE_ value, which is PAUSE_NONE at the end of a sentence or a phrase */
     bool is_phrase;    /* it ends where the text has no punctuation */
     words_span words[WORDS_MAX_WORDS];
     phone_request phones[WORDS_MAX_PHONES + 1];

@@ -56,6 +56,8 @@ typedef struct {
 typedef struct {
     double sentence_ms, paragraph_ms; /* negative: the voice decides */
     double owed_ms, owed_by_paragraph_ms;
+    uint32_t n_in_sentence; /* phones so far */
+    bool has_spoken;
 } pause_state;
 
 struct input {

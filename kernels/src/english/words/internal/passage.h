@@ -1,7 +1,7 @@
 /* passage.h: the words from which a clause is cut, and the stages that work on them. */
 #pragma once
-#include "phones/context.h"
 #include "english/words/internal/dictionary.h"
+#include "phones/context.h"
 
 typedef struct {
     uint16_t start, end;   /* bytes of the text */
@@ -23,6 +23,7 @@ typedef struct {
     size_t n_spoken; /* those of the clause */
     size_t n_bytes;  /* that the clause uses up */
     uint8_t ending;
+    uint8_t mark; /* the PAUSE_ that its punctuation asks for */
     bool is_phrase;
 } passage;
 
