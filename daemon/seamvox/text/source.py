@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from seamvox.text.other_languages.front_end import ForeignFrontEnd
 
 # Of one piece for the library. The first is short, so that speech starts soon, and none takes much over a millisecond.
-_FIRST_STEPS, _STEPS = 8, 32
+_FIRST_STEPS, _STEPS = 8, 16
 
 
 def library_data(language: str, lexicon: "Lexicon | None") -> tuple[Any, Any]:
@@ -85,7 +85,7 @@ class TextSource:
         for _ in range(n_steps):
             if self._steps:
                 self._follow(spans)
-            if spans.next_voice or len(spans.written) > 8 * n_steps:
+            if spans.next_voice or len(spans.written) > 12 * n_steps:
                 break
             if not self._is_drained and front_end.n_waiting < AHEAD_CHARS:
                 if self._pull():

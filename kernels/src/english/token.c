@@ -1,5 +1,6 @@
 #include "english/internal/token.h"
 
+#include "base/internal/sizes.h"
 #include "english/internal/characters.h"
 
 enum { MAX_KEY_BYTES = 15, MAX_VALUE = 100000000 };
@@ -166,10 +167,30 @@ static bool make_key(svx_text word, bool in_lower_case, char key[MAX_KEY_BYTES +
     return true;
 }
 
+/* Where the key next stands in the text, or NULL. This is most of the reader's time, and strstr takes a byte at a time
+ * for so short a key. So a machine word of places is passed over at once, unless one has the key's first and last
+ * bytes. */
+static const char *find_key(const char *text, const char *end, const char *key, size_t n_key) {
+    const size_t ones = (size_t)-1 / 0xff, first = ones * (uint8_t)key[0], last = ones * (uint8_t)key[n_key - 1];
+    while ((size_t)(end - text) >= n_key) {
+        size_t n_places = (size_t)(end - text) - n_key + 1;
+        for (; n_places >= sizeof(size_t); text += sizeof(size_t), n_places -= sizeof(size_t)) {
+            size_t starts, ends;
+            __builtin_memcpy(&starts, text, sizeof starts);
+            __builtin_memcpy(&ends, text + n_key - 1, sizeof ends);
+            const size_t differences = (starts ^ first) | (ends ^ last);
+            if ((differences - ones) & ~differences & ones << 7) break;
+        }
+        for (size_t n = smaller(n_places, sizeof(size_t)); n--; text++)
+            if (*text == *key && text[n_key - 1] == key[n_key - 1] && !memcmp(text, key, n_key)) return text;
+    }
+    return NULL;
+}
+
 static bool set_has(const char *set, svx_text word, bool in_any_case) {
     char key[MAX_KEY_BYTES + 1];
     if (!make_key(word, in_any_case, key)) return false;
-    for (const char *p = set; (p = strstr(p, key)); p++)
+    for (const char *p = set, *end = set + strlen(set); (p = find_key(p, end, key, (size_t)word.n_bytes)); p++)
         if ((p == set || p[-1] == ' ') && (p[word.n_bytes] == ' ' || !p[word.n_bytes])) return true;
     return false;
 }
@@ -180,7 +201,8 @@ bool is_exactly_among(svx_text word, const char *set) { return set_has(set, word
 
 svx_text look_up(const char *table, svx_text written) {
     char key[MAX_KEY_BYTES + 1];
-    for (const char *p = make_key(written, false, key) ? table : NULL; p && (p = strstr(p, key)); p++) {
+    if (!make_key(written, false, key)) return (svx_text){0};
+    for (const char *p = table, *end = p + strlen(p); (p = find_key(p, end, key, (size_t)written.n_bytes)); p++) {
         const bool starts_form = p == table || p[-1] == '|' || (p[-1] == ' ' && p[-2] == ',');
         if (!starts_form || !is_one_of(p[written.n_bytes], " |")) continue;
         const char *said = strchr(p + written.n_bytes, ' ');

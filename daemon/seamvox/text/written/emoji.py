@@ -63,7 +63,7 @@ def _run(match: Match, place: Place) -> str:
     return f" {', '.join(names)}{',' if is_bullet else ''} " if names else " "
 
 
-@rules.add(r"(?:[:;=]['-]?[()DPp]|<3)\)*(?![^\s.,!?])", ":;=<", r"[-'()DPp3]")
+@rules.add(r"(?:[:;=]['-]?[()DPp]|<3)\)*(?![^\s.,!?])", ":;=<", r"[-'()DPp]|(?<=<)3")
 def _face(match: Match, place: Place) -> str | None:
     name = _FACES.get(match[0]) or _FACES.get(match[0].rstrip(")") + ")")
     is_comparison = match[0] == "<3" and (len(place.previous) == 1 and place.previous != "I")

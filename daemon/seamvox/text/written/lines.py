@@ -11,7 +11,7 @@ _NARROW_LINE_CHARS = 20  # a shorter line is spoken without waiting for the next
 
 _UNFINISHING = word_set("""
     a an the and or but nor of to in at by for from with into as than that which whose my your his its our their
-    because if when while is are was were has had
+    i because if when while is are was were has had
 """)
 
 
@@ -24,7 +24,7 @@ def runs_on(line: str, n_chars: int, is_in_prose: bool, next_word: Callable[[], 
     is_full = SHORT_LINE_CHARS <= n_chars <= _LONG_LINE_CHARS
     if last_word.rstrip("\"')]*_”’")[-1:] in ".!?:;,":
         return is_full
-    is_unfinished = last_word in _UNFINISHING
+    is_unfinished = last_word != "A" and last_word.lower() in _UNFINISHING
     if n_chars < _NARROW_LINE_CHARS and not (is_unfinished or is_in_prose):
         return False
     following = next_word().lstrip("\"'(“‘")

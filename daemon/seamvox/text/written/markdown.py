@@ -42,7 +42,7 @@ def _task(match: Match, place: Place) -> str | None:
     return "" if place.starts_item else None
 
 
-@rules.add(r"(?:\| ?)?:?-{2,}:?(?= ?\||$)|[-=*_~]{3,}(?= |$)", r"\-=*_~|", r"[-=*_~]")
+@rules.add(r"(?:\| ?)?:?-{2,}:?(?= ?\||$)|[-=*_~]{3,}(?= |$)", r"\-=*_~|", r"[-=*_~]{2}|(?<=[|:].)-|(?<=\| .)-")
 def _rule(match: Match, place: Place) -> str | None:
     return FULL_STOP if place.starts_line or place.before.rstrip().endswith(("|", "-", ":")) else None
 
@@ -75,6 +75,16 @@ def _reference(match: Match, place: Place) -> str | None:
 def _link_definition(match: Match, place: Place) -> Reading | None:
     is_definition = place.starts_line and place.beyond(match.end()).startswith(("http://", "https://"))
     return Reading(match.end(), "", opens_link_target=True) if is_definition else None
+
+
+@rules.add(r"\.\.(?= (?:[\w-]+::|[_|]))|:(?:target|alt|align|width|height):", ".:", r"(?<!\S.)[.a-z]")
+@rules.add(r"<https?://[^\s>]*>(?=`_)", "<", "h")
+def _restructured_text(match: Match, place: Place) -> Reading | None:
+    """Its links' targets, and the lines that are not for the reader, are silent too."""
+    if match[0][0] == "<":
+        return Reading(match.end(), "")
+    is_aside = place.text[3:].startswith(("note::", "warning::"))
+    return Reading(match.end(), "", opens_link_target=not is_aside) if place.starts_line else None
 
 
 @rules.add(r"`(?=(?:[stmd]|ll|re|ve)\b)", "`")

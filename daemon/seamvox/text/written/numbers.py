@@ -3,7 +3,7 @@
 from seamvox.text.english import letters
 from seamvox.text.written.addresses import STATES
 from seamvox.text.written.numerals import cardinal, digits, in_pairs
-from seamvox.text.written.rules import Match, Pattern, Place, Rules, gap
+from seamvox.text.written.rules import Match, Pattern, Place, Rules, after_any, gap
 from seamvox.text.written.tables import table, word_set
 
 rules = Rules()
@@ -30,6 +30,7 @@ _SCRIPTURES = word_set("""
     Jeremiah Ezekiel Daniel Matthew Mark Luke John Acts Romans Corinthians Galatians Ephesians Philippians Hebrews James
     Peter Revelation Quran Surah
 """)
+_IN_VERSE = r"(?<=\d.)" + after_any(_SCRIPTURES, (r"\d:", r"\d\d:", r"\d{3}:"))
 _PLURAL = Pattern(r" (?!(?:was|has|its|his|this|marks|brings|starts|ends|series)\b)(?:[a-z]+[^\Wsu]s|people|feet)\b")
 # As a trigger's condition: this is the first of three digits or more, with no sign or letter touching them.
 _BARE = r"(?<![\d.,:/$£€]\d)(?<!\w\d)\d\d+(?![\w%°]|[-.,:/]\d)"
@@ -45,7 +46,7 @@ def _clause_of_law(match: Match, place: Place) -> str:
     return f"{in_pairs(match[1])} {letters(match[2])} {cardinal(match[3]) if match[3] else ''}".rstrip()
 
 
-@rules.add(r"(\d{1,3}):(\d{1,3})(?:[-–](\d{1,3}))?(?![\w:])", ":", r"(?<=\d.)\d")
+@rules.add(r"(\d{1,3}):(\d{1,3})(?:[-–](\d{1,3}))?(?![\w:])", ":", _IN_VERSE)
 def _verse(match: Match, place: Place) -> str | None:
     if place.previous not in _SCRIPTURES:
         return None

@@ -30,10 +30,14 @@ _AFTER_PRONOUN = word_set("""
     am have had think thought was will would can could do did know knew want wanted need like love said saw read went
     got just really never don't didn't can't won't hope guess mean believe feel found wrote told met should must
 """)
-_WHOLE_NUMERAL = r"(?<![\w°].)[IVXLCDMivx]*\b"
+_WHOLE_NUMERAL = r"(?<![\w°].)(?:[IVXLCDMivx]+|(?<![ivx])(?<!\([CD])(?<!^I)(?<![,;!?] I)(?<![\"(“]I)(?!['’][dlmv]))\b"
 
 
-@rules.add(r"([ivxl]{1,7})(?:[-–]([ivxl]{1,7}))?(?![^\W_]|['-]|\.\w)", "ivxl", r"(?<![\w'’].)[ivxl]*(?![\w'’])")
+@rules.add(
+    r"([ivxl]{1,7})(?:[-–]([ivxl]{1,7}))?(?![^\W_]|['-]|\.\w)",
+    "ivxl",
+    r"(?<![\w'’].)(?:[ivxl]+\b|[-–.)]|(?<=[.es] .)\b)",
+)
 def _small_numeral(match: Match, place: Place) -> str | None:
     """Pages before a book's first, and the items of a list. They go on as figures, so that "pp." is read."""
     numbers = [roman_value(numeral.upper()) for numeral in match.groups() if numeral]
@@ -74,7 +78,7 @@ def _numeral(match: Match, place: Place) -> str | None:
         return cardinal(number) + (match[2] or "")
     if match[1].isascii() and (len(written) == 1 or written in _OTHER_WORDS):
         is_sequel = written == "V" and name.istitle() and len(place.words_before) > 1 and place.text[1:2] not in ".-"
-        return "five" if is_sequel else None
+        return "five" if is_sequel and name not in STARTERS and name != "Let" else None
     if written == "IV" and match[1].isascii() and (not name.istitle() or name in STARTERS) and not place.starts_item:
         return "four" if place.follows(word_set("ii iii"), 2) else None
     if written in ("II", "III", "IV") and _follows_full_name(place):

@@ -1,7 +1,7 @@
 """What a reader is given, what it returns, and how a class of token lists its readers."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -134,6 +134,12 @@ class Rules(list[Rule]):
             return reader
 
         return register
+
+
+def after_any(words: Iterable[str], then: Iterable[str]) -> str:
+    """Return a trigger's condition: the last three letters of one of the words, a blank, and one of the patterns."""
+    endings = "|".join(sorted({word[-3:].lower() for word in words}))
+    return "(?i:" + "|".join(f"(?<=(?:{endings}) {pattern})" for pattern in then) + ")"
 
 
 def gap(written: str | None) -> str:

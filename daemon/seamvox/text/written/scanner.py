@@ -10,10 +10,10 @@ from typing import Any, Protocol
 
 from seamvox.text.english import SPELL, TIE
 from seamvox.text.written.characters import plain_forms
-from seamvox.text.written.classes import any_trigger, read_token
+from seamvox.text.written.classes import any_trigger, read_token, rules_for
 from seamvox.text.written.lines import runs_on
 from seamvox.text.written.markdown import FULL_STOP
-from seamvox.text.written.rules import GAP, SENTENCE_END, Place, Reading, TooSoonError
+from seamvox.text.written.rules import GAP, SENTENCE_END, Place, Reading, Rule, TooSoonError
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.strings import encoded
 
@@ -30,7 +30,8 @@ LINE_ENDS = "\n\r\v\f\x85\u2028\u2029" + SENTENCE_END
 _UP_TO_LAST_BLANK = re.compile(rf"(?s).*[\s{GIVEN}{BREAK}]")
 _WORD = re.compile(rf"[^\s{GIVEN}{BREAK}]*")
 _WORDS = re.compile(rf"[^\s{GIVEN}{BREAK}]+")
-_CLAUSE_END = re.compile(r"[.,;:!?…—][\"')\]}*_`>]*$")
+_CLOSING = re.compile(r"(?<=[^\W_])[.,;:!?](?=\s)")  # which no rule reads
+_CLAUSE_END = re.compile(r"(?<!^\.)[.,;:!?…—][\"')\]}*_`>]*$")
 
 
 class Entries(Protocol):
@@ -51,6 +52,7 @@ class Scanner:
         self._text = ""
         self._at = 0  # in that text
         self._word = ""  # the run of non-blanks that is being read token by token, if any
+        self._rules: list[Rule] = []  # that may read a part of it
         self._n_in_line = 0
         self._line_stands_alone = False
         self._n_line_ends = 0  # since the last word
@@ -135,6 +137,7 @@ class Scanner:
             self._pass(1, " ")
         else:
             self._word = plain_forms(_WORD.match(text, at, limit)[0])  # type: ignore[index]
+            self._rules = rules_for(self._word)
         return not self._word
 
     def _window(self) -> str:
@@ -159,10 +162,13 @@ class Scanner:
         return plain_forms(word)
 
     def _read_token(self) -> None:
-        before = plain_forms(self._text[max(0, self._at - _BEFORE_CHARS) : self._at])
-        place = Place(before, self._window(), self._beyond, self._names_emoji)
+        if closing := _CLOSING.match(self._text, self._at):
+            self._pass(len(closing[0]))
+            return
+        before, window = plain_forms(self._text[max(0, self._at - _BEFORE_CHARS) : self._at]), self._window()
+        place = Place(before, window, self._beyond, self._names_emoji)
         n_in_entry = self._n_in_entry(place) if self._lexicon else 0
-        reading = None if n_in_entry else self._respell_parts(place) or read_token(place, self._word)
+        reading = None if n_in_entry else self._respell_parts(place) or read_token(place, self._rules)
         self._line_stands_alone |= place.text[0] in "#|" and place.starts_line
         if reading is not None and reading != place.usual:
             self._replace(place, reading)

@@ -2,7 +2,7 @@
 
 from seamvox.text.english import is_common, letters
 from seamvox.text.written.numerals import cardinal, digits
-from seamvox.text.written.rules import Match, Pattern, Place, Rules
+from seamvox.text.written.rules import Match, Pattern, Place, Reading, Rules
 from seamvox.text.written.tables import table, with_letters, word_set
 
 rules = Rules()
@@ -37,6 +37,8 @@ def _keypad(match: Match, place: Place) -> str | None:
 def _dollar(match: Match, place: Place) -> str | None:
     """Around a formula it is silent, and before a name it belongs to the name."""
     following = place.text[match.end() :]
+    if place.starts_line and following[:1] == " " and not following[1:2].isdigit():
+        return ""  # a shell's prompt
     if following[:2].isupper() and following[:2].isalpha():
         return "dollar"
     return "" if following[:1].isalpha() or following[:1] in ("\\", "{") or place.before[-1:].strip(" (\n") else None
@@ -99,6 +101,11 @@ def _arrow_as_bullet(match: Match, place: Place) -> str | None:
 @rules.add(r"<->|-->|<-(?!\d)|\|\||[∑∫∆∈∴⌘⌥⇧⟶↔]|[cC]\+\+|[cCFG]#(?![^\W_])", "<>|∑∫∆∈∴⌘⌥⇧⟶↔#+", r"(?<![\s\d(]\+)")
 def _named(match: Match, place: Place) -> str:
     return with_letters(_NAMES[match[0]])
+
+
+@rules.add(r"([fghpP])('?)\((?=[^\s)]{1,8}\))", "(", r"(?:(?<=\b[fghpP].)|(?<=\b[fg]'.))")
+def _function(match: Match, place: Place) -> Reading | None:
+    return None if place.is_attached else Reading(match.end(), f"{letters(match[1])}{' prime' * len(match[2])} of")
 
 
 @rules.add(r"([A-Za-z][a-z]+)\((s|es)\)", "(", r"e?s\)")

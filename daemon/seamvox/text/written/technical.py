@@ -2,7 +2,7 @@
 
 from seamvox.text.english import is_common, is_known, letters
 from seamvox.text.written.numerals import cardinal, digits, in_pairs
-from seamvox.text.written.rules import Match, Pattern, Place, Reading, Rules
+from seamvox.text.written.rules import Match, Pattern, Place, Reading, Rules, after_any
 from seamvox.text.written.tables import table, with_letters, word_set
 
 rules = Rules()
@@ -21,7 +21,8 @@ _PARTS = table("""
     www WWW, edu EDU, io IO, uk UK, ca CA, de DE, au AU, eu EU, ai AI, ly LY, py pie, json jason, yaml yammel,
     jpg|jpeg J peg, docx doc X, exe EXE, ini INI, usr user, etc ETC, tmp temp, src source, api API, url URL, id ID,
     gmail G mail, github git hub, readme read me, localhost local host, env ENV, avi AVI, iso ISO, apk APK, ui UI,
-    en EN, os OS, ip IP, icloud I cloud, mailto mail to, co co, https HTTPS
+    en EN, os OS, ip IP, icloud I cloud, mailto mail to, co co, https HTTPS, img image,
+    readthedocs read the docs
 """)
 _KEYS = table("""
     ctrl|control control, alt alt, shift shift, cmd|command command, win|windows windows, opt|option option, meta meta,
@@ -30,6 +31,9 @@ _KEYS = table("""
 _KEY_SIGNS = table("/ slash, . period, - minus, + plus, = equals, ` grave accent, [ left bracket, ] right bracket")
 _VERSIONED = word_set("version python ubuntu ios macos release firmware kernel section android")
 _PIECE = Pattern(r"[A-Za-z]+|\d+|.")
+_AFTER_NAME = after_any(_VERSIONED, (r"\d\.", r"\d\d\."))
+_IN_VERSION = rf"\d+\.[\dx]|(?<=\d.)x|(?=\d\d)(?:(?<==\d.)|(?<==\d\d.)|{_AFTER_NAME})"
+_BEFORE_NAME = r"(?<!\.\.)(?:(?<=\w\w.)|(?![A-Za-z]\.))[A-Za-z]"  # which "U.S." is not
 _REQUIREMENT = Pattern(r"[\w\]]{3}[=<>~!]=$")
 _US_DOMAIN = Pattern(r"\.us\b")
 _TAIL = r"(?:[\w/~%#=&+@?:.-]*[\w/])"
@@ -50,7 +54,7 @@ def _ip_address(match: Match, place: Place) -> str | None:
     return None if match[0].endswith(".000") else say_address(match[0])
 
 
-@rules.add(r"()(\d{1,4}(?:\.\d{1,6}){1,5})(\.x)?(?![^\W_]|[.,]\d)", ".", r"(?:\d+\.[\dx]|(?<=\d.)(?:x|\d\d(?![\d%°])))")
+@rules.add(r"()(\d{1,4}(?:\.\d{1,6}){1,5})(\.x)?(?![^\W_]|[.,]\d)", ".", _IN_VERSION)
 @rules.add(r"([vV])(\d{1,4}(?:\.\d{1,6})*)(\.x)?(?![^\W_]|[.,]\d)", "vV", r"(?<!\w.)\d")
 def _version(match: Match, place: Place) -> str | None:
     parts = match[2].split(".")
@@ -82,7 +86,7 @@ def _path(match: Match, place: Place) -> str | None:
 @rules.add(
     rf"(?:[A-Za-z\d][\w-]*+/)*+(?:[A-Za-z\d][\w-]*+\.(?=\w))++([A-Za-z][A-Za-z\d]*+)(:\d+)?(/{_TAIL}?)?",
     ".",
-    r"[A-Za-z]",
+    _BEFORE_NAME,
 )
 def _domain_or_file(match: Match, place: Place) -> str | None:
     stem, _, ending = match[0][: match.end(1)].rpartition(".")
@@ -95,7 +99,7 @@ def _domain_or_file(match: Match, place: Place) -> str | None:
     return say_address(match[0].rstrip("/").replace("_", " ")) if is_code else None
 
 
-@rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", ".", r"[A-Za-z]")
+@rules.add(r"\*?\.([A-Za-z][A-Za-z\d]+)(?![^\W_])", ".", _BEFORE_NAME)
 def _extension(match: Match, place: Place) -> Reading | str | None:
     if place.starts_line and match[1].isupper() and ("..." in place.text or len(match[1]) > 4):
         return Reading(1, "")  # a forecast's heading: ".TONIGHT...Clear."

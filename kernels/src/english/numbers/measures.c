@@ -53,6 +53,7 @@ static const char *meaning_of(token *t, svx_text symbol, const amount *number, b
     }
     const char letter = first_of(symbol);
     if (is_named(t) || (peek(t) == '.' && is_capital(byte_at(t, t->at + 1)))) return NO_UNIT;
+    if (is_one_of(letter, "CFN") && joins_word) return NO_UNIT; /* "13C-labelled" */
     if (letter == 'm') {
         if (is_among(after, CROWDS)) return "million/million";
         return is_time(t, number, is_spaced) && !is_among(after, "of away long wide tall high deep from") ? "minute"
@@ -220,12 +221,22 @@ bool read_measure(token *t) {
     return false;
 }
 
+/* A plain word is a unit only where one is announced, which spares most words the tables. */
+static bool is_plain_word(token *t) {
+    const svx_text word = take_letters(t);
+    const bool is_plain = peek(t) < 0x80 && peek(t) != '/' && count_capitals(word) <= is_capital(*t->start);
+    t->at = t->start;
+    return is_plain;
+}
+
 bool read_unit_alone(token *t) {
+    const svx_text previous = previous_word(t);
+    const bool is_announced = is_among(previous, "in per") || comes_after(t, "(") || t->last.kind == KIND_COUNT;
+    if (!is_announced && is_plain_word(t)) return false;
     if (!pass_unit(t) || word_character_at(t, t->at) || is_attached(t) || comes_after(t, "-")) return false;
-    const svx_text symbol = text_between(t->start, t->at), previous = previous_word(t);
+    const svx_text symbol = text_between(t->start, t->at);
     const char *slash = memchr(symbol.bytes, '/', (size_t)symbol.n_bytes);
     if (memchr(symbol.bytes, ' ', (size_t)symbol.n_bytes)) return false;
-    const bool is_announced = is_among(previous, "in per") || comes_after(t, "(") || t->last.kind == KIND_COUNT;
     if (slash) {
         if ((!is_announced && symbol.n_bytes <= 3) || peek(t) == '/' || t->at - slash > 5) return false;
         t->at = slash + 1;

@@ -13,7 +13,7 @@ static const char BASES[] =
     "Bq kM:becquerel, B kKMGTPE:byte, bit kKMGT:bit, bps kKMGT:bit* per second";
 
 static const char UNITS[] =
-    "in inch/inches, ft foot/feet, yd|yds yard, mi mile, nmi nautical mile, ac acre, ha hectare, "
+    "in inch/inches, ft|FT foot/feet, yd|yds yard, mi mile, nmi|NM nautical mile, ac acre, ha hectare, "
     "sqft square foot/square feet, sqm square meter, ly light year, AU astronomical unit, px pixel, pt|pts point, "
     "MP megapixel, lb|lbs|Lb|Lbs|LB|LBS pound, oz|Oz|OZ ounce, st stone/stone, t|T ton, mcg microgram, "
     "kgs|KG kilogram, kms|KM kilometer, gal|gals gallon, qt|qts quart, tsp|tsps teaspoon, "
@@ -21,7 +21,7 @@ static const char UNITS[] =
     "MCF thousand cubic feet/thousand cubic feet, CCF hundred cubic feet/hundred cubic feet, sr steradian, "
     "Torr torr/torr, kgf kilogram* force, pc|pcs piece, doz dozen/dozen, sec|secs second, min|mins minute, "
     "h|hr|hrs hour, d day, w|wk|wks week, mo|mos|mth month, y|yr|yrs year, yo year* old, msec millisecond, "
-    "mph|MPH mile* per hour, kph|kmh|KPH|kmph kilometer* per hour, kn|kt|kts knot, mpg|MPG mile* per gallon, "
+    "mph|MPH mile* per hour, kph|kmh|KPH|kmph kilometer* per hour, kn|kt|kts|KT|KTS knot, mpg|MPG mile* per gallon, "
     "rpm|RPM revolution* per minute, bpm|BPM beat* per minute, wpm|WPM word* per minute, fps|FPS frame* per second, "
     "dpi|DPI dot* per inch, ppi pixel* per inch, gpm|GPM gallon* per minute, lpm|LPM liter* per minute, "
     "cfm|CFM cubic foot per minute/cubic feet per minute, ppm|PPM part* per million, ppb part* per billion, "

@@ -37,8 +37,8 @@ static const char ALWAYS[] =
     "ui UI, uk UK, usa USA, ip IP, ok|Ok okay, wifi|Wifi why fie, json jason, Blvd boulevard, Rd road, Hwy highway, "
     "Pkwy parkway, Hrs hours, w/|W/ with, w/o|W/O without, w/in within, b/c because, c/o care of, "
     "n/a|N/A not applicable, y/o year old, A/C|a/c AC, I/O IO, P/E PE, b/w between, Y/N|y/n Y or N, s/he she or he, "
-    "TL;DR|tl;dr TLDR";
-static const char ALWAYS_UNITS[] = "hrs mins secs yrs yr wk wks lbs tsp tbsp Tbsp mph km kg oz";
+    "TL;DR|tl;dr TLDR, pct percent, dlr dollar, dlrs dollars, cts cents, stg sterling, qtr quarter, bbls barrels";
+static const char ALWAYS_UNITS[] = "hrs mins secs yrs yr wk wks lbs tsp tbsp Tbsp mph km kg oz bbl";
 
 /* These are short forms only with their dot, which may or may not end a sentence. */
 static const char WITH_DOT[] =

@@ -60,7 +60,51 @@ static bool say_without_g(const words_data *data, const letter_run *run, size_t 
     return true;
 }
 
+/* Whether a run of consonants is one of a set, with blanks around each. One consonant, or none, always is. */
+static bool is_cluster(const uint8_t *letters, size_t n, const char *set) {
+    char key[6] = " ";
+    if (n < 2 || n > 3) return n < 2;
+    memcpy(key + 1, letters, n);
+    key[n + 1] = ' ';
+    return strstr(set, key);
+}
+
+static bool has_english_start(const uint8_t *letters, size_t n) {
+    size_t n_consonants = 0;
+    while (n_consonants < n && !is_vowel_letter(letters[n_consonants])) n_consonants++;
+    return is_cluster(
+        letters, n_consonants,
+        " bh bl br ch chl chr cl cr dh dr dw fl fr gh gl gn gr kh kl kn kr kw ph phl phr pl pn pr ps rh sc "
+        "sch scr sh shr sk sl sm sn sp sph spl spr sq st str sv sw th thr tr ts tw vl wh wr zh ");
+}
+
+static bool has_english_end(const uint8_t *letters, size_t n) {
+    n -= letters[n - 1] == 's';
+    size_t n_consonants = 0;
+    while (n_consonants < n && !is_vowel_letter(letters[n - 1 - n_consonants])) n_consonants++;
+    return is_cluster(
+        letters + n - n_consonants, n_consonants,
+        " bb ch ck ct dd ff ft gg gh ght hh hm hn lb ld lf lk ll lm lp lt lv lz mb mm mp mph nc nch nd nf ng "
+        "nk nn nt nth nx nz ph pp pt rb rc rch rd rf rg rgh rk rl rm rn rp rr rst rt rth rv sc sh sk sp st tch th tt tz "
+        "wd wk wl wn wp xt zz ");
+}
+
+/* How many letters at the start of a name such as "dbus" or "pdfpause" are said by their names. People's names start in
+ * too many ways, so a capital counts only before an ordinary word. */
+static size_t count_leading_initials(const words_data *data, const letter_run *run) {
+    if (has_english_start(run->letters, run->n)) return 0;
+    size_t n_least = 0;
+    for (size_t n = 1; n <= MAX_INITIALS && n + 2 < run->n && !is_vowel_letter(run->letters[n - 1]); n++) {
+        const bool is_long = run->n - n > (run->n_capitals ? 4u : 2u);
+        if (is_long && words_find(data, (const char *)run->letters + n, run->n - n) >= WORDS_COMMON) return n;
+        if (!n_least && has_english_start(run->letters + n, run->n - n)) n_least = n;
+    }
+    return run->n_capitals ? 0 : n_least;
+}
+
 static bool is_initials(const letter_run *run) {
+    const bool is_short = !run->n_capitals && run->n > 2 && run->n <= MAX_INITIALS + 1;
+    if (is_short && !has_english_end(run->letters, run->n)) return true;
     if (run->n_capitals == run->n && run->n <= MAX_INITIALS) return true;
     for (size_t i = 0; i < run->n; i++) {
         if (is_vowel_letter(run->letters[i])) return false;
@@ -86,6 +130,18 @@ void words_say_run(const words_data *data, const letter_run *run, sound_string *
         return;
     }
     if (words_say_inflected(data, run->letters, run->n, string) || say_drawn_out(data, run, string)) return;
+
+    const size_t n_initials = is_initials(run) ? 0 : count_leading_initials(data, run);
+    if (n_initials) {
+        letter_run part = *run;
+        part.n = n_initials;
+        words_name_letters(data, &part, string);
+        part.n = run->n - n_initials;
+        part.n_capitals = 0;
+        memcpy(part.letters, run->letters + n_initials, part.n);
+        words_say_run(data, &part, string);
+        return;
+    }
 
     /* "Zorb's" and "GPUs" are read without their ending. */
     letter_run stem = *run;
