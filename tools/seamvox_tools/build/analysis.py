@@ -118,7 +118,7 @@ def analyse(
         return {"speaker": np.array(pitch.find_speaker(recordings)), "echo_db": np.array(find_echo_db(recordings))}
 
     sample_key = digest([file_digest(take.audio_path) for take in sample])
-    found = Cache(cache_dir, "speaker-3").fetch(sample_key, find_speaker_and_room)
+    found = Cache(cache_dir, "speaker-4").fetch(sample_key, find_speaker_and_room)
     speaker, echo_db = pitch.Speaker(*found["speaker"].tolist()), float(found["echo_db"])
     tracks, measurements = Cache(cache_dir, "pitch-1"), Cache(cache_dir, "measure-2")
 

@@ -22,8 +22,9 @@ _RUMBLE_HZ = 45
 _TOP_HZ = (7500, 7700)  # the converter's pass band ends here, and the codec need spend nothing above it
 _DECAY_BANDS = ((8, 24), (24, 48), (48, 96))  # bins: 333 Hz to 4 kHz
 _ECHO_SHARE = 0.45  # of the fastest decay in dB; the median echo dies away more slowly than the fastest
-# Speech with no room at all measures _DRY_DB, from the voice's own decay. Subtracting that would only dull it.
-_DRY_DB, _NO_ECHO_DB = -18.0, -90.0
+# The fastest hundredth of the decays reach -46 dB in a studio (ARCTIC slt), -47 dB from a neural voice, and -26 dB at a
+# desk (Kathleen). What lingers in dry speech is the voice itself, and subtracting that would only dull it.
+_DRY_DECAY_DB, _NO_ECHO_DB = -38.0, -90.0
 
 Samples = NDArray[np.float32]
 
@@ -49,8 +50,8 @@ def find_echo_db(recordings: Sequence[Samples]) -> float:
             level_db = 10 * np.log10(power[low:high].sum(axis=0) + 1e-14)
             loud = level_db[:-_ECHO_HOPS] > level_db.max() - 20
             decays_db.append((level_db[_ECHO_HOPS:] - level_db[:-_ECHO_HOPS])[loud])
-    echo_db = float(min(-8, 2 * round(_ECHO_SHARE * np.percentile(np.concatenate(decays_db), 3) / 2)))
-    return echo_db if echo_db > _DRY_DB else _NO_ECHO_DB
+    fastest_db, fast_db = np.percentile(np.concatenate(decays_db), [1, 3])
+    return _NO_ECHO_DB if fastest_db < _DRY_DECAY_DB else float(min(-8, 2 * round(_ECHO_SHARE * fast_db / 2)))
 
 
 def load_take(take: Take, echo_db: float, rate_hz: int = RATE_HZ) -> Samples:

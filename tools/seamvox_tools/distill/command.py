@@ -59,8 +59,8 @@ def _bundled_prompts(language: str) -> list[str]:
 
 def _gather_readings(teacher: Teacher, lines: list[str], corpus: Path, args: argparse.Namespace) -> None:
     """Fill ``corpus`` with links to the readings. The cache keeps each under its text, for any script to use."""
-    folder = hold_folder(args.cache, READINGS, teacher.key[:16]).absolute()
-    paths = {line: folder / f"{digest(line)[:16]}.flac" for line in lines}
+    folder = hold_folder(args.cache, READINGS, digest(teacher.provenance)[:16]).absolute()
+    paths = {line: folder / f"{digest(line, teacher.key(line))[:16]}.flac" for line in lines}
     for _ in parallel_map(
         lambda job: read_aloud(teacher, *job), list(paths.items()), label="reading", n_jobs=args.jobs
     ):

@@ -14,13 +14,12 @@ from seamvox_kernels.converter import resample
 from seamvox_tools.corpus.cache import digest
 from seamvox_tools.distill import kokoro_model
 from seamvox_tools.distill.hub import download
-from seamvox_tools.distill.kokoro_phones import spell
+from seamvox_tools.distill.kokoro_phones import COMMERCIAL_NAMES, spell
 
 REPOSITORY = "onnx-community/Kokoro-82M-v1.0-ONNX"
 
 # By the first letter of a speaker's name. Our English phones are American, so British speakers are given those.
 _LANGUAGES = {"a": "en-us", "b": "en-us", "e": "es", "f": "fr", "h": "hi", "i": "it", "p": "pt-br"}
-_COMMERCIAL_NAMES = ("alloy", "echo", "fable", "nova", "onyx")
 _STYLES_ADVICE = "give --styles a folder that holds it, such as voices/ in the authors' npm package kokoro-js"
 
 _load_model = cache(kokoro_model.Kokoro)
@@ -42,7 +41,7 @@ class KokoroTeacher:
 
     def __init__(self, name: str, folder: Path | None = None) -> None:
         speaker = Path(name).stem
-        if speaker.partition("_")[2] in _COMMERCIAL_NAMES:
+        if speaker.partition("_")[2] in COMMERCIAL_NAMES:
             raise SeamvoxError(f"{speaker} is named after a commercial voice, and is not offered; try af_heart")
         if speaker[:1] not in _LANGUAGES:
             known = ", ".join(f"{letter} ({language})" for letter, language in _LANGUAGES.items())
@@ -55,8 +54,13 @@ class KokoroTeacher:
         self._files = download(REPOSITORY, "onnx/model.onnx"), download(REPOSITORY, "tokenizer.json")
         self.language = _LANGUAGES[speaker[0]]
         self.provenance = f"distilled from the speaker {speaker} of Kokoro-82M v1.0, by hexgrad (Apache 2.0)"
-        self.key = digest(REPOSITORY, self._styles)
+        self._model_key = digest(REPOSITORY, self._styles)
+
+    def key(self, text: str) -> str:
+        return digest(self._model_key, self._spelt(text))
 
     def say(self, text: str) -> NDArray[np.float32]:
-        symbols = spell(pronounce(text, self.language), english=is_english(self.language))
-        return resample(_load_model(*self._files).say(symbols, self._styles), kokoro_model.RATE_HZ, RATE_HZ)
+        return resample(_load_model(*self._files).say(self._spelt(text), self._styles), kokoro_model.RATE_HZ, RATE_HZ)
+
+    def _spelt(self, text: str) -> str:
+        return spell(pronounce(text, self.language), english=is_english(self.language))

@@ -7,6 +7,8 @@ from seamvox.engine.clause import Clause, Ending, Word
 from seamvox.engine.constants import PRIMARY, SECONDARY, UNSTRESSED
 from seamvox.phones.alphabets import ENGLISH
 
+COMMERCIAL_NAMES = ("alloy", "echo", "fable", "nova", "onyx")  # speakers that are named after another maker's
+
 _STRESS_MARKS = {PRIMARY: "ˈ", SECONDARY: "ˌ"}
 _PUNCTUATION = {Ending.STATEMENT: ".", Ending.CONTINUATION: ",", Ending.QUESTION: "?", Ending.EXCLAMATION: "!"}
 _LIGATURES = {"eɪ": "A", "aɪ": "I", "oʊ": "O", "aʊ": "W", "ɔɪ": "Y", "tʃ": "ʧ", "dʒ": "ʤ", "ts": "ʦ", "dz": "ʣ"}

@@ -13,7 +13,7 @@ from piper.config import PiperConfig
 from seamvox.engine.constants import RATE_HZ
 from seamvox.errors import SeamvoxError
 from seamvox_kernels.converter import resample
-from seamvox_tools.corpus.cache import file_digest
+from seamvox_tools.corpus.cache import digest, file_digest
 from seamvox_tools.distill.hub import download
 
 REPOSITORY = "rhasspy/piper-voices"
@@ -69,12 +69,15 @@ class PiperTeacher:
             raise SeamvoxError(f"{self._model}.json is not the configuration of a Piper voice") from None
         # American voices too are configured with eSpeak's British phonemes.
         self.language = "en-us" if language.startswith("en") else language
-        self.key = file_digest(self._model)
+        self._model_key = digest(file_digest(self._model), _read_config(self._model), repr(_STEADY))
         speech = _FREE_VOICES.get(self._model.stem)
         self.licence = "MIT" if speech else "that of its teacher"
         self.provenance = f"distilled from the Piper voice {self._model.stem}"
         if speech:
             self.provenance += f", trained on {speech} (public domain)"
+
+    def key(self, text: str) -> str:
+        return self._model_key
 
     def say(self, text: str) -> NDArray[np.float32]:
         voice = load_piper(self._model)

@@ -19,14 +19,20 @@ class Teacher(Protocol):
     language: str
     licence: str  # of a voice made from its speech
     provenance: str
-    key: str  # differs between teachers that would read differently
+
+    def key(self, text: str) -> str:
+        """Differs whenever the text would be read differently: by another model, with other settings or phones."""
 
     def say(self, text: str) -> NDArray[np.float32]:
         """Samples at 16 kHz."""
 
 
 def find_teacher(name: str, styles: Path | None = None) -> Teacher:
-    """``name`` is a Kokoro speaker or its .bin file, or a Piper voice or its .onnx file."""
+    """``name`` is a Kokoro speaker or its .bin file, a Piper voice or its .onnx file, or hibari[:SPEAKER]."""
+    if name.partition(":")[0] == "hibari":
+        from seamvox_tools.distill.hibari import HibariTeacher
+
+        return HibariTeacher(name.partition(":")[2] or "heart")
     if name.endswith(".bin") or _KOKORO_NAME.fullmatch(name):
         from seamvox_tools.distill.kokoro import KokoroTeacher
 
