@@ -1,13 +1,17 @@
 """The inner loops of unit-set search: ssn_graph.h and ssn_budget.h. seamvox_tools.ssn supplies sound arrays."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from seamvox_kernels import ffi, lib
+from seamvox_kernels.structs import dtype_of
 
-_C_TYPES = {"f": "float[]", "d": "double[]", "i": "int32_t[]", "?": "uint8_t[]"}
+TARGET_DTYPE = dtype_of("diphone_target")
+
+_C_TYPES = {"f": "float[]", "d": "double[]", "i": "int32_t[]", "?": "uint8_t[]", "B": "uint8_t[]", "b": "int8_t[]"}
 _PATH = np.dtype([("unit", "i4"), ("cost", "f4")])
 
 
@@ -44,56 +48,63 @@ class GraphSearch:
         return lib.ssn_graph_visit(self._graph, _buffer(clusters, np.int32), draws, len(clusters), temperature)
 
 
+class Costs(NamedTuple):
+    """All that the engine's costs read. The units, and their ``next``, are in the order recorded."""
+
+    units: NDArray[np.void]
+    centres: NDArray[np.int8]
+    edges: NDArray[np.int8]
+    tables: Mapping[str, NDArray[Any]]  # a voice's phone_class, phone_distance and weights
+    tuning: Any  # an engine_tuning *
+    term_weights: tuple[float, float] = (0, 0)  # of targets and of joins; zeros leave them to the tuning
+
+
 class BudgetSearch:
-    """Several kept units a cluster; ``keep`` changes in place. The arguments are the fields of ssn_budget."""
+    """Several kept units a cluster; ``keep`` changes in place. The arguments are the fields of ssn_budget.
+
+    ``wanted``, ``follows`` and ``cluster`` have every row, and those from ``first_demand`` on are demands.
+    """
 
     def __init__(
         self,
+        costs: Costs,
         *,
-        wanted: NDArray[np.float32],
-        centre: NDArray[np.float32],
-        edges: tuple[NDArray[np.float32], NDArray[np.float32]],
-        edge_pitch: NDArray[np.float32],
-        outer_phone: NDArray[np.integer],
-        context_cost: NDArray[np.float32],
-        target_power: float,
-        join_power: float,
-        penalty: ArrayLike,
-        cut_cost: ArrayLike,
+        wanted: NDArray[np.void],
+        first_demand: int,
         follows: NDArray[np.bool_],
         cluster: NDArray[np.intp],
         n_bytes: ArrayLike,
         run_bytes: int,
         keep: NDArray[np.bool_],
     ) -> None:
-        n_units = len(keep)
         self.keep = keep.copy()
         self._cluster = cluster
-        self._step_cost = np.zeros(n_units, np.float32)
-        self._demands, self._first_demand = self._by_cluster(np.arange(n_units))
-        no_paths = [np.full((n_units, lib.SSN_PATHS), np.array((-1, np.inf), _PATH)) for _ in edges]
+        step_cost = np.zeros(len(wanted), np.float32)
+        self._step_cost = step_cost[first_demand:]
+        self._demands, self._first_demand = self._by_cluster(np.arange(first_demand, len(wanted)))
+        self._voice_fields = {
+            "n_phones": len(costs.tables["phone_class"]),
+            "n_units": len(keep),
+            "units": ffi.from_buffer("voice_unit[]", np.ascontiguousarray(costs.units)),
+            "centres": _buffer(costs.centres, np.int8),
+            "edges": _buffer(costs.edges, np.int8),
+            "phone_class": _buffer(costs.tables["phone_class"], np.uint8),
+            "phone_distance": _buffer(costs.tables["phone_distance"], np.float32),
+            "weights": ffi.from_buffer("voice_weights[]", costs.tables["weights"]),
+        }
+        no_paths = np.full((2, len(wanted), lib.SSN_PATHS), np.array((-1, np.inf), _PATH))
         self._fields = {
-            "n_units": n_units,
-            "n_centre": centre.shape[1],
-            "n_edge": edges[0].shape[1],
-            "wanted": _buffer(wanted, np.float32),
-            "centre": _buffer(centre, np.float32),
-            "edge": [_buffer(edge, np.float32) for edge in edges],
-            "n_phones": context_cost.shape[-1],
-            "target_power": target_power,
-            "join_power": join_power,
-            "edge_pitch": [_buffer(side, np.float32) for side in edge_pitch.T],
-            "outer_phone": [_buffer(side, np.int32) for side in outer_phone.T],
-            "context_cost": [_buffer(side, np.float32) for side in context_cost],
-            "penalty": _buffer(penalty, np.float32),
-            "cut_cost": _buffer(cut_cost, np.float32),
+            "voice": ffi.new("voice *", self._voice_fields),
+            "tuning": costs.tuning,
+            "term_weights": costs.term_weights,
+            "wanted": ffi.from_buffer("diphone_target[]", wanted),
             "follows": _buffer(np.r_[False, follows[1:], False], np.bool_),
             "cluster": _buffer(cluster, np.int32),
             "n_bytes": _buffer(n_bytes, np.int32),
             "run_bytes": run_bytes,
             "keep": _buffer(self.keep, np.bool_),
             "paths": [ffi.from_buffer("ssn_path[]", paths) for paths in no_paths],
-            "step_cost": _buffer(self._step_cost, np.float32),
+            "step_cost": _buffer(step_cost, np.float32),
         }
         self._set = ffi.new("ssn_budget *", self._fields)
 
@@ -126,7 +137,7 @@ class BudgetSearch:
         n_scratch = max(lib.ssn_budget_scratch_size(self._set, *size) for size in sizes)
         scratch = _buffer(np.zeros(n_scratch // 8 + 1), np.float64)
         draws = None if rng is None else _buffer(rng.random(len(units)), np.float64)
-        clusters = np.unique(self._cluster[self.keep])
+        clusters = np.unique(self._cluster[np.flatnonzero(self.keep)])
         view = ffi.new("ssn_cluster *")
         for cluster in (clusters if rng is None else rng.permutation(clusters)).tolist():
             view.demands, view.n_demands = self._demands + self._first_demand[cluster], n_demands[cluster]

@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 FORMAT_VERSION: int = lib.VOICE_FORMAT_VERSION
 NO_UNIT = 0xFFFFFFFF
 
-ARRAY_TYPES = {decoded(kind.name): decoded(kind.c_type) for kind in lib.voice_array_kinds}
-
 _HEADER = struct.Struct("<8sIIQI")  # magic, version, CRC-32 of all that follows it, file size, description size
 
 
@@ -33,14 +31,15 @@ def __getattr__(name: str) -> Any:
 
 
 def pack(description: Mapping[str, Any], arrays: Mapping[str, "NDArray[Any]"], version: int = FORMAT_VERSION) -> bytes:
-    """Return a whole file. ``description`` holds plain values; ``arrays`` has the names of ARRAY_TYPES."""
+    """Return a whole file. ``description`` holds plain values; ``arrays`` is as Voice.arrays."""
     import numpy as np
 
     body, places = bytearray(), {}
-    for name, c_type in ARRAY_TYPES.items():
-        if version == 1 and name == "model_habits":
+    for kind in lib.voice_array_kinds:
+        if version < kind.since_version:
             continue
-        data = np.ascontiguousarray(arrays[name], dtype_of(c_type)).tobytes()
+        name = decoded(kind.name)
+        data = np.ascontiguousarray(arrays[name], dtype_of(decoded(kind.c_type))).tobytes()
         body += bytes(-len(body) % lib.VOICE_ALIGNMENT)
         places[name] = (len(body), len(data))
         body += data

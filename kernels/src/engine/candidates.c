@@ -1,151 +1,36 @@
-/* The best few units for one diphone, by target cost (Nishizawa and Kawai, equation 3).
- *
- * Scaling a unit up by c cents raises its pitch and shortens it. Both sub-costs are quadratic in c, and so is the
- * harm, so the best c has a closed form and no scaled copies are needed.
- */
-#include <string.h>
-
+/* The best few units for one diphone, by target cost. */
 #include "dsp/internal/avx2_copy.h"
-#include "dsp/vector.h"
+#include "engine/internal/costs.h"
 #include "engine/internal/engine_state.h"
 
 enum {
     FEW_UNITS = 3,     /* a diphone with fewer also tries half-phones */
     N_NEAR_PHONES = 4, /* contexts that those halves may come from */
     N_HALVES = 2,      /* kept for each side */
-    BLOCK = 64,
 };
 
-/* These count double, since they tell a listener where words part, as in "a name" and "an aim". */
-enum { WORD_SHAPE = POSITION_STARTS_WORD | POSITION_ENDS_WORD | POSITION_CODA };
+static const float NEIGHBOUR_BONUS = 0.15f;
 
-/* The differences at which each sub-cost reaches 1. */
-static const float F0_UNIT_CENTS = 300, DURATION_UNIT_CENTS = 1000, HARM_UNIT_CENTS = 100, CENTRE_UNIT = 2400;
-static const float STRESS_MISMATCH = 0.3f, HALF_PHONE_COST = 0.35f, NEIGHBOUR_BONUS = 0.15f;
-/* A unit at any pitch can be bent to a question's rise or an emphasis, but one that has no pitch cannot. */
-static const float HELD_VOICING_FACTOR = 16;
-/* A wrong pitch matters where there is one to hear. */
-static const float PITCH_WEIGHT[N_CLASSES] = {0, 1, 0.7f, 0.8f, 0.2f, 0.05f, 0.1f, 0.05f};
-
-typedef struct {
-    int8_t centre[2][FEATURE_WIDTH];
-    float pitch_cents[2], pitch_weight[2], length_cents[2], length_weight[2];
-    const float *outer_distance[2]; /* from the wanted outer phone to every other */
-    uint8_t stress[2], position[2];
-    bool is_vowel[2], holds_melody[2];
-} diphone_target;
-
-/* 1200 log2(x) within 0.2% of an octave, from the bits of the float. */
-static inline float rough_cents(float x) {
-    uint32_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    const float fraction = (float)(int)(bits & 0x7fffff) / 0x800000;
-    return 1200.0f * ((float)(int)(bits >> 23) - 127 + fraction * (1.3466f - 0.3466f * fraction));
-}
-
-static inline int count_bits(int byte) {
-    byte -= byte >> 1 & 0x55;
-    byte = (byte & 0x33) + (byte >> 2 & 0x33);
-    return (byte + (byte >> 4)) & 15;
-}
-
-static diphone_target describe(engine *e, int64_t slot) {
-    const voice *v = e->voice;
-    const size_t n = v->n_phones;
+diphone_target candidates_describe(engine *e, int64_t slot) {
     diphone_target target;
     for (int side = 0; side < 2; side++) {
         const phone_slot *phone = slot_at(e, slot + side);
-        const int half = 1 - side, kind = v->phone_class[phone->request.phone];
+        const int half = 1 - side;
         memcpy(target.centre[side], phone->centre[half], FEATURE_WIDTH);
         target.pitch_cents[side] = phone->pitch_cents[half];
-        target.pitch_weight[side] = PITCH_WEIGHT[kind];
         target.length_cents[side] = rough_cents(clamp((float)phone->length[half], 80, 4000));
-        target.length_weight[side] = kind != CLASS_SILENCE;
+        target.phone[side] = phone->request.phone;
+        target.outer_phone[side] = (uint8_t)(phone->request.phone ? phone_at(e, side ? slot + 2 : slot - 1) : 0);
         target.stress[side] = phone->request.stress;
         target.position[side] = phone->position;
-        target.is_vowel[side] = kind == CLASS_VOWEL;
         target.holds_melody[side] = phone->holds_melody;
-        const int outer = kind == CLASS_SILENCE ? 0 : phone_at(e, side ? slot + 2 : slot - 1);
-        target.outer_distance[side] = v->phone_distance + ((size_t)half * n + (size_t)outer) * n;
     }
     return target;
 }
 
-/* Up to BLOCK candidates side by side, so that they are assessed a vector at a time. */
-typedef struct {
-    uint32_t unit[2][BLOCK];
-    int32_t length[2][BLOCK], pitch_cents[2][BLOCK], stress[2][BLOCK], position[2][BLOCK], penalty[2][BLOCK];
-    float environment[2][BLOCK], centre_distance[BLOCK];
-
-    float f0_cost[BLOCK], duration_cost[BLOCK], centre_cost[BLOCK], harm_cost[BLOCK], target_cost[BLOCK];
-    float scale_cents[BLOCK], scale_share[BLOCK], moved_cents[BLOCK];
-    float score[BLOCK]; /* by which they are shortlisted */
-} block;
-
-static inline void place_side(block *b, int i, const voice *v, const diphone_target *target, uint32_t index, int side) {
-    const voice_unit *unit = &v->units[index];
-    b->unit[side][i] = index;
-    b->length[side][i] = unit->length[side];
-    b->pitch_cents[side][i] = unit->pitch_cents[side];
-    b->stress[side][i] = unit->stress[side];
-    b->position[side][i] = unit->position[side];
-    b->penalty[side][i] = unit->penalty;
-    b->environment[side][i] = target->length_weight[side] * target->outer_distance[side][unit->outer_phone[side]];
-}
-
-static void assess(const engine *e, const diphone_target *wanted, block *restrict b, int n) {
-    const engine_tuning tuning = e->tuning, *t = &tuning;
-    const diphone_target copy = *wanted, *target = &copy;
-    const float shifted_share = e->natural;
-    float stressed_cost[2], unstressed_cost[2], voicing_cost[2], full_pitch_weight[2], length_weight[2];
-    for (int side = 0; side < 2; side++) {
-        const int stress = target->is_vowel[side] ? target->stress[side] : STRESS_UNKNOWN;
-        stressed_cost[side] = !stress ? STRESS_MISMATCH : 0;
-        unstressed_cost[side] = stress && stress != STRESS_UNKNOWN ? STRESS_MISMATCH : 0;
-        voicing_cost[side] = target->pitch_weight[side] > 0.5f ? target->pitch_weight[side] : 0;
-        if (target->holds_melody[side]) voicing_cost[side] *= HELD_VOICING_FACTOR;
-        full_pitch_weight[side] = t->f0_weight * target->pitch_weight[side] / (2 * F0_UNIT_CENTS * F0_UNIT_CENTS);
-        length_weight[side] =
-            t->duration_weight * target->length_weight[side] / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS);
-    }
-    for (int i = 0; i < n; i++) {
-        float pitch_error[2], pitch_weight[2], length_error[2];
-        float pull = 0, pitch_pull = 0, pitch_stiffness = 0,
-              stiffness = t->harm_weight / (HARM_UNIT_CENTS * HARM_UNIT_CENTS) + 1e-12f;
-        float mismatch = b->centre_distance[i] / CENTRE_UNIT, penalty = 0;
-        for (int side = 0; side < 2; side++) {
-            const int cents = b->pitch_cents[side][i], stress = b->stress[side][i], position = b->position[side][i];
-            pitch_error[side] = target->pitch_cents[side] - (float)cents;
-            pitch_weight[side] = cents ? full_pitch_weight[side] : 0;
-            mismatch += cents ? 0 : voicing_cost[side];
-            length_error[side] = rough_cents((float)b->length[side][i]) - target->length_cents[side];
-            pull += pitch_weight[side] * pitch_error[side] + length_weight[side] * length_error[side];
-            pitch_pull += pitch_weight[side] * pitch_error[side];
-            pitch_stiffness += pitch_weight[side];
-            stiffness += pitch_weight[side] + length_weight[side];
-            mismatch += !stress ? unstressed_cost[side] : stress == STRESS_UNKNOWN ? 0 : stressed_cost[side];
-            const int known = target->position[side] & position & POSITION_KNOWN;
-            const int differences = (target->position[side] ^ position) & ~POSITION_QUESTION & -known;
-            mismatch += t->position_weight * (float)(count_bits(differences) + count_bits(differences & WORD_SHAPE));
-            penalty += (float)b->penalty[side][i] / 32;
-        }
-        const float scale_cents = clamp(pull / stiffness, -t->scaling_cents, t->scaling_cents);
-        const float shifted_cents = t->shift_guide * pitch_pull / (pitch_stiffness + 1e-12f);
-        float f0_cost = 0, duration_cost = 0;
-        for (int side = 0; side < 2; side++) {
-            const float pitch = pitch_error[side] - scale_cents, length = length_error[side] - scale_cents;
-            f0_cost += pitch_weight[side] * pitch * pitch;
-            duration_cost += length_weight[side] * length * length;
-        }
-        b->scale_cents[i] = scale_cents;
-        b->scale_share[i] = pitch_stiffness / stiffness;
-        b->moved_cents[i] = shifted_share * shifted_cents + (1 - shifted_share) * scale_cents;
-        b->f0_cost[i] = f0_cost;
-        b->duration_cost[i] = duration_cost;
-        b->centre_cost[i] = t->centre_weight * mismatch;
-        b->harm_cost[i] = t->harm_weight * scale_cents * scale_cents / (HARM_UNIT_CENTS * HARM_UNIT_CENTS);
-        b->target_cost[i] = f0_cost + duration_cost + b->centre_cost[i] + b->harm_cost[i] + t->penalty_weight * penalty;
-    }
+static inline void offer_side(block *b, int i, const voice *v, const diphone_target *target, uint32_t unit, int side) {
+    place_side(b, i, v, unit, side);
+    b->environment[side][i] = cost_environment(v, target, unit, side);
 }
 
 static inline candidate candidate_at(const block *b, int i) {
@@ -253,6 +138,8 @@ static int find_halves(const engine *e, const diphone_target *target, const int 
     const voice *v = e->voice;
     const size_t n = v->n_phones;
     const float *distance = v->phone_distance + ((size_t)side * n + (size_t)phones[1 - side]) * n;
+    const voice_weights *w = v->weights;
+    const float pitch_weight = 0.3f * w->pitch[v->phone_class[phones[side]]];
     shortlist near = {.capacity = N_NEAR_PHONES}, best = {.capacity = N_HALVES};
     size_t diphones[N_NEAR_PHONES];
     for (size_t other = 0; other < n; other++) {
@@ -266,8 +153,9 @@ static int find_halves(const engine *e, const diphone_target *target, const int 
             const voice_unit *u = &v->units[unit];
             const float pitch =
                 u->pitch_cents[side] ? (target->pitch_cents[side] - u->pitch_cents[side]) / F0_UNIT_CENTS : 2;
-            const int place = offer(&best, side_distance(v, target, unit, side) / CENTRE_UNIT + near.scores[i] +
-                                               0.3f * target->pitch_weight[side] * pitch * pitch + u->penalty / 32.0f);
+            const int place = offer(&best, side_distance(v, target, unit, side) * w->centre +
+                                               w->environment * near.scores[i] + pitch_weight * pitch * pitch +
+                                               w->penalty * u->penalty / 32.0f);
             if (place >= 0) {
                 halves[place] = unit;
                 mismatches[place] = near.scores[i];
@@ -289,12 +177,12 @@ static int assess_half_phones(const engine *e, const diphone_target *target, con
         for (int j = 0; j < n_second; j++) {
             const uint32_t first = halves[0][i], second = halves[1][j];
             if (first == second) continue;
-            place_side(b, n, v, target, first, 0);
-            place_side(b, n, v, target, second, 1);
+            offer_side(b, n, v, target, first, 0);
+            offer_side(b, n, v, target, second, 1);
             b->centre_distance[n] = side_distance(v, target, first, 0) + side_distance(v, target, second, 1);
-            surcharges[n++] = HALF_PHONE_COST * (1 + mismatches[0][i] + mismatches[1][j]);
+            surcharges[n++] = v->weights->half_phones * (1 + mismatches[0][i] + mismatches[1][j]);
         }
-    assess(e, target, b, n);
+    cost_targets(v, &e->tuning, e->natural, target, b, n);
     for (int i = 0; i < n; i++) b->score[i] = b->target_cost[i] += surcharges[i];
     return n;
 }
@@ -304,10 +192,10 @@ static int assess_units(const engine *e, const diphone_target *target, const col
     const voice *v = e->voice;
     const int n = end - first < BLOCK ? (int)(end - first) : BLOCK;
     for (int i = 0; i < n; i++)
-        for (int side = 0; side < 2; side++) place_side(b, i, v, target, first + (uint32_t)i, side);
+        for (int side = 0; side < 2; side++) offer_side(b, i, v, target, first + (uint32_t)i, side);
     vector_distances((const int8_t *)target->centre, v->centres + (size_t)first * 2 * FEATURE_WIDTH, 2 * FEATURE_WIDTH,
                      (size_t)n, b->centre_distance);
-    assess(e, target, b, n);
+    cost_targets(v, &e->tuning, e->natural, target, b, n);
 
     /* A unit that followed one of the previous column's candidates in the recording needs no join. Its score is
      * lowered, so that it stays on the shortlist even if its target cost is not among the best. */
@@ -329,7 +217,7 @@ static void find(engine *e, int64_t slot, const column *previous, column *found)
     const int phones[2] = {phone_at(e, slot), phone_at(e, slot + 1)}, capacity = e->tuning.n_candidates;
     found->n = 0;
     if (phones[0] || phones[1]) {
-        const diphone_target target = describe(e, slot);
+        const diphone_target target = candidates_describe(e, slot);
         const uint32_t *range = v->first_unit + (size_t)phones[0] * v->n_phones + (size_t)phones[1];
         float scores[ENGINE_MAX_CANDIDATES];
         block b;

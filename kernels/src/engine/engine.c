@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "engine/internal/costs.h"
 #include "engine/internal/engine_state.h"
 
 size_t engine_size(void) { return sizeof(engine); }
@@ -21,8 +22,8 @@ void engine_init(engine *e, const voice *v, const engine_tuning *tuning, int nat
     memset(&e->selection, 0, offsetof(selection_stage, columns));
     memset(&e->plan, 0, offsetof(plan_stage, segments));
     memset(&e->render, 0, sizeof e->render);
-    e->selection.target_mean = powf(0.4f, tuning->target_norm);
-    e->selection.join_mean = powf(0.4f, tuning->join_norm);
+    e->selection.target_mean = powf(USUAL_NORM, tuning->target_norm);
+    e->selection.join_mean = powf(USUAL_NORM, tuning->join_norm);
     e->render.wanted = e->render.now = (controls){.rate = 1};
     e->render.last_period = NOISE_PERIOD;
     gain_init(&e->render.gain, 0);
@@ -104,4 +105,11 @@ int engine_predict(engine *e, float out[3]) {
     const float asked_cents = slot->has_contour ? 0 : slot->request.pitch_cents;
     for (int half = 0; half < 2; half++) out[1 + half] = ratio_of(slot->pitch_cents[half] + asked_cents);
     return 1;
+}
+
+size_t engine_describe(engine *e, diphone_target *targets, size_t room) {
+    size_t n = 0;
+    while (n < room && targets_reach(e, e->selection.n_chosen + 1))
+        targets[n++] = candidates_describe(e, e->selection.n_chosen++);
+    return n;
 }

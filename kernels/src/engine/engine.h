@@ -47,6 +47,13 @@ typedef struct {
     grain_trace *grains;
 } engine_log;
 
+/* What selection looks for in one diphone. Each field has the two sides. */
+typedef struct {
+    int8_t centre[2][FEATURE_WIDTH];
+    float pitch_cents[2], length_cents[2];
+    uint8_t phone[2], outer_phone[2], stress[2], position[2], holds_melody[2];
+} diphone_target;
+
 typedef struct engine engine;
 
 /* Bytes the caller must supply, aligned as for a double. They need not be cleared. */
@@ -76,3 +83,6 @@ double engine_pause_ms(const voice *v, const phone_request *phones, size_t n_pho
 /* For an engine that will not render: the next phone's length in samples and its pitch in Hz at a quarter and at
  * three quarters of it, from the model alone. Returns 0 when it needs phones. */
 int engine_predict(engine *e, float out[3]);
+
+/* Likewise, the next diphones' targets, from the silence before the first phone. Returns how many it wrote. */
+size_t engine_describe(engine *e, diphone_target *targets, size_t room);

@@ -70,9 +70,10 @@ void intonation_shift(engine *e, const unit_path *path, int half, segment *previ
     } else {
         shift_block blocks[SHIFT_MAX_BLOCKS];
         float shifts[SHIFT_MAX_BLOCKS];
-        const size_t n = find_blocks(e, path, half, planned->pull_share * t->shift_guide, blocks);
+        const float guide = planned->pull_share * t->shift_guide * at_most(planned->bending->melody_pull, 1);
+        const size_t n = find_blocks(e, path, half, guide, blocks);
         if (pitch_shift_solve(blocks, n, t->shift_k, meets ? before + previous->shift : 0, shifts)) return;
-        const float limit = ratio_of(t->shift_limit_cents);
+        const float limit = ratio_of(t->shift_limit_cents * planned->bending->shift);
         planned->shift = clamp(shifts[0], period / limit - period, period * limit - period);
     }
     trace->shift_cents = cents_of(period / clamp(period + planned->shift, MIN_PERIOD, MAX_OUTPUT_PERIOD));

@@ -4,6 +4,8 @@
 /* In diphones. Between the two, a run of units from one recording is pulled less and less towards the model. */
 enum { SHORT_RUN = 3, LONG_RUN = 8 };
 
+static const voice_weights FULL_BENDING = {.melody_pull = 1, .duration_pull = 1, .power_pull = 1, .shift = 1};
+
 static segment *append(engine *e, segment planned) {
     segment *placed = segment_at(e, e->plan.n_segments++);
     *placed = planned;
@@ -55,8 +57,9 @@ static void set_power(engine *e, segment *s, half_trace *trace) {
     };
     trace->predicted_db = power_model_predict(&e->voice->power, &query);
     const float own_db = 0.5f * unit->power_half_db[s->side] - 48, limit_db = e->tuning.power_limit_db;
-    const float strength = s->pull_share * e->tuning.power_strength;
-    trace->gain_db = clamp(strength * (trace->predicted_db - own_db), -limit_db, limit_db);
+    const float strength = at_most(s->pull_share * e->tuning.power_strength * s->bending->power_pull, 1);
+    const float miss_db = beyond(trace->predicted_db - own_db, s->bending->power_slack_db);
+    trace->gain_db = clamp(strength * miss_db, -limit_db, limit_db);
     s->gain_db = trace->gain_db + slot->gain_db;
 }
 
@@ -142,7 +145,10 @@ static bool is_brittle(const engine *e, const segment *s, int kind) {
 static double natural_length(engine *e, const segment *s, double wanted) {
     const phone_request *request = &slot_at(e, s->slot)->request;
     if (request->ms < 0 && is_brittle(e, s, e->voice->phone_class[request->phone])) return s->source_length;
-    return s->source_length * powf((float)wanted / s->source_length, s->pull_share * e->tuning.duration_pull);
+    const float ratio = (float)wanted / s->source_length, slack = ratio_of(100 * s->bending->duration_slack_semitones);
+    const float miss = slack > 1 ? ratio / clamp(ratio, 1 / slack, slack) : ratio;
+    const float pull = at_most(s->pull_share * e->tuning.duration_pull * s->bending->duration_pull, 1);
+    return miss == 1 ? s->source_length : s->source_length * powf(miss, pull);
 }
 
 static void plan_side(engine *e, const unit_path *path, int side, float pull_share) {
@@ -155,7 +161,9 @@ static void plan_side(engine *e, const unit_path *path, int side, float pull_sha
     }
 
     segment s = cut_segment(e, path, side);
-    s.pull_share = e->natural && !must_follow_target(slot_at(e, index)) ? pull_share : 1;
+    const bool is_free = e->natural && !must_follow_target(slot_at(e, index));
+    s.pull_share = is_free ? pull_share : 1;
+    s.bending = is_free ? e->voice->weights : &FULL_BENDING;
     if (phone_at(e, index)) {
         if (e->natural) length = natural_length(e, &s, length);
         s.length = pace_length(e, index, half, length);

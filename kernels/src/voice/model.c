@@ -24,7 +24,7 @@ typedef struct {
 
 static const model_shape SHAPES[] = {
     [1] = {27, {256, 128, 128, MODEL_OUTPUT_WIDTH}},
-    [2] = {MODEL_FEATURES, {MODEL_INPUT_WIDTH, MODEL_HIDDEN_WIDTH, MODEL_HIDDEN_WIDTH, MODEL_OUTPUT_WIDTH}},
+    [MODEL_VERSION] = {MODEL_FEATURES, {MODEL_INPUT_WIDTH, MODEL_HIDDEN_WIDTH, MODEL_HIDDEN_WIDTH, MODEL_OUTPUT_WIDTH}},
 };
 
 const prosody_habits model_default_habits = {.melody_gain = {1.45f, 1.45f}, .break_ms = 110};
@@ -202,7 +202,7 @@ static inline __attribute__((always_inline)) void run(const prosody_model *model
 /* Each shape gets its own copy of the loops, with constant lengths. */
 static void predict(const prosody_model *model, const uint16_t rows[MODEL_FEATURES], float out[MODEL_OUTPUT_WIDTH]) {
     if (model->version != 1) {
-        run(model, SHAPES[2], rows, out);
+        run(model, SHAPES[MODEL_VERSION], rows, out);
         return;
     }
     run(model, SHAPES[1], rows, out);

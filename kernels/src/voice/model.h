@@ -1,4 +1,4 @@
-/* model.h: the voice's small network, from a phone in context to its durations, pitch and spectrum.
+/* model.h: the voice's small network, from a phone in context to its durations, pitch and centres.
  *
  * Each feature picks one row of the input table. Their sum passes two hidden layers and an output layer, with
  * ReLU between. Weights are int8, with a float scale and bias for each output of a layer. Every sum is of whole
@@ -12,6 +12,8 @@
 #include "phones/request.h"
 
 enum {
+    MODEL_VERSION = 2,
+    MODEL_1_WEIGHTS = 57344, /* in the layers of version 1 */
     MODEL_WINDOW = 5, /* a phone with two on either side */
     MODEL_FEATURES = 30,
     MODEL_INPUT_WIDTH = 128,
@@ -40,7 +42,7 @@ typedef struct {
     const int8_t *layers;         /* each layer as [inputs][outputs] */
     const float *scales, *biases; /* one for each output of the input table and of each layer */
     const prosody_habits *habits;
-    int version; /* of the voice format: 1 or 2 */
+    int version; /* 1 or MODEL_VERSION */
 } prosody_model;
 
 /* What has been said so far. Starts as zeros. */

@@ -82,6 +82,8 @@ const char *voice_prepare(voice *v) {
     if (v->oversampling != 1 && (v->oversampling != 3 || v->n_frames)) return "its sample rate is not supported";
     if (v->n_frames && !index_frames(v)) return "the audio frames do not fill the audio";
     if (!all_within(&v->median_cents, 1, 5800.0f, 12000.0f)) return "its pitch is out of range";
+    if (!all_within((const float *)v->weights, sizeof *v->weights / sizeof(float), 0, 100))
+        return "a weight is out of range";
     if (!model_is_in_range(&v->model)) return "the prosody model is out of range";
     return power_model_check(&v->power) ? "the power model is out of range" : NULL;
 }

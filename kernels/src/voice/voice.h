@@ -13,6 +13,7 @@
 #include "seamvox.h"
 #include "voice/model.h"
 #include "voice/power_model.h"
+#include "voice/weights.h"
 
 enum { VOICE_MAX_PHONES = 255, FEATURE_WIDTH = 16 };
 
@@ -47,13 +48,14 @@ typedef struct {
     const float *phone_distance;  /* [2][n_phones][n_phones]: 0 to about 1, between phones' starts, then their ends */
     const uint32_t *first_unit;   /* [n_phones * n_phones + 1]: units are sorted by their two phones */
     const voice_unit *units;
-    const int8_t *centres;        /* [n_units][2][FEATURE_WIDTH]: each side's mean spectrum and its slope */
-    const int8_t *edges;          /* [n_units][2][FEATURE_WIDTH]: the spectrum at each end */
+    const int8_t *centres;        /* [n_units][2][FEATURE_WIDTH]: near to what the model predicts for a side that fits */
+    const int8_t *edges;          /* [n_units][2][FEATURE_WIDTH]: at each end; near to each other where they join well */
     const uint16_t *marks;
     const uint8_t *audio;         /* codec frames, or int16 samples when n_frames is 0 */
     const uint8_t *frame_sizes;   /* [n_frames] */
     int oversampling;             /* 1, or 3 for int16 at 48 kHz */
     float median_cents;
+    const voice_weights *weights;
     prosody_model model;
     power_model power;
 

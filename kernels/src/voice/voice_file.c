@@ -11,7 +11,7 @@
 #error "Voices are little-endian and are used in place."
 #endif
 
-#define KIND(name, type) {name, #type, sizeof(type)}
+#define KIND(name, type) {name, #type, sizeof(type), 1}
 
 const array_kind voice_array_kinds[N_VOICE_ARRAYS] = {
     [ARRAY_UNITS] = KIND("units", voice_unit),
@@ -36,7 +36,8 @@ const array_kind voice_array_kinds[N_VOICE_ARRAYS] = {
     [ARRAY_POWER_PHONE_DB] = KIND("power_phone_db", float),
     [ARRAY_POWER_NEIGHBOUR_DB] = KIND("power_neighbour_db", float),
     [ARRAY_POWER_TRIPHONE_DB] = KIND("power_triphone_db", float),
-    [ARRAY_MODEL_HABITS] = KIND("model_habits", float),
+    [ARRAY_MODEL_HABITS] = {"model_habits", "float", sizeof(float), 2},
+    [ARRAY_WEIGHTS] = {"weights", "float", sizeof(float), 3},
 };
 
 static const char MAGIC[8] = "SEAMVOX";
@@ -126,9 +127,10 @@ static bool find_arrays(cursor description, cursor body, int version, voice_arra
     const uint64_t n_body = (uint64_t)(body.end - body.at);
     cursor places, place;
     if (!find(description, "arrays", &places)) return false;
-    arrays[ARRAY_MODEL_HABITS] = (voice_array){body.at, 0};
-    for (int i = 0; i < (version == 1 ? ARRAY_MODEL_HABITS : N_VOICE_ARRAYS); i++) {
+    for (int i = 0; i < N_VOICE_ARRAYS; i++) {
         const array_kind *kind = &voice_array_kinds[i];
+        arrays[i] = (voice_array){body.at, 0};
+        if (version < kind->since_version) continue;
         uint64_t n_values, offset, n_bytes;
         if (!find(places, kind->name, &place) || !take_array(&place, &n_values) || n_values != 2 ||
             !take_unsigned(&place, &offset) || !take_unsigned(&place, &n_bytes))
@@ -173,6 +175,7 @@ static svx_status check_lengths(const voice_file *file, svx_error *error) {
         {ARRAY_FIRST_UNIT, n * n + 1},
         {ARRAY_CENTRES, n_features},
         {ARRAY_EDGES, n_features},
+        {ARRAY_WEIGHTS, file->format_version < 3 ? 0 : sizeof(voice_weights) / sizeof(float)},
     };
     for (size_t i = 0; i < sizeof lengths / sizeof *lengths; i++) {
         const unsigned long found = (unsigned long)file->arrays[lengths[i].array].n_items;
@@ -202,6 +205,12 @@ static power_model power_model_of(const voice_array *arrays) {
     };
 }
 
+/* A voice that was shrunk keeps its model, so from format version 3 on the model may be of either version. */
+static int model_version(const voice_file *file) {
+    if (file->format_version < 3) return file->format_version;
+    return file->arrays[ARRAY_MODEL_LAYERS].n_items == MODEL_1_WEIGHTS ? 1 : MODEL_VERSION;
+}
+
 svx_status voice_file_bind(voice_file *file, svx_error *error) {
     const svx_status status = check_lengths(file, error);
     if (status) return status;
@@ -225,12 +234,13 @@ svx_status voice_file_bind(voice_file *file, svx_error *error) {
     v->frame_sizes = arrays[ARRAY_FRAME_SIZES].items;
     v->oversampling = file->store_rate_hz / VOICE_RATE_HZ;
     v->median_cents = (float)(1200 * log2(file->info.median_f0_hz));
+    v->weights = arrays[ARRAY_WEIGHTS].n_items ? arrays[ARRAY_WEIGHTS].items : &weights_of_cepstra;
     v->model = (prosody_model){.inputs = arrays[ARRAY_MODEL_INPUTS].items,
                                .layers = arrays[ARRAY_MODEL_LAYERS].items,
                                .scales = arrays[ARRAY_MODEL_SCALES].items,
                                .biases = arrays[ARRAY_MODEL_BIASES].items,
                                .habits = arrays[ARRAY_MODEL_HABITS].items,
-                               .version = file->format_version};
+                               .version = model_version(file)};
     if (model_set_shape(&v->model, v->n_phones, arrays[ARRAY_MODEL_INPUTS].n_items, arrays[ARRAY_MODEL_LAYERS].n_items,
                         arrays[ARRAY_MODEL_SCALES].n_items, arrays[ARRAY_MODEL_BIASES].n_items,
                         arrays[ARRAY_MODEL_HABITS].n_items))

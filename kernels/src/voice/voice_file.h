@@ -7,7 +7,7 @@
 #include "seamvox.h"
 #include "voice/voice.h"
 
-enum { VOICE_FORMAT_VERSION = 2, VOICE_MAX_FILE_BYTES = 1073741824, VOICE_ALIGNMENT = 64 };
+enum { VOICE_FORMAT_VERSION = 3, VOICE_MAX_FILE_BYTES = 1073741824, VOICE_ALIGNMENT = 64 };
 
 /* The header: the magic, the version, a CRC-32 of all that follows it, the file's size and the description's. */
 enum { VOICE_HEADER_BYTES = 28, VOICE_SUMMED_FROM = 16 };
@@ -19,6 +19,7 @@ enum {
     ARRAY_MEAN_LENGTH, ARRAY_PHONE_DISTANCE, ARRAY_MODEL_SCALES, ARRAY_MODEL_BIASES, ARRAY_POWER_F0_RANGE,
     ARRAY_POWER_GROUPS, ARRAY_POWER_PHONE_DB, ARRAY_POWER_NEIGHBOUR_DB, ARRAY_POWER_TRIPHONE_DB,
     ARRAY_MODEL_HABITS, /* since version 2 */
+    ARRAY_WEIGHTS,      /* since version 3 */
     N_VOICE_ARRAYS
 };
 
@@ -26,6 +27,7 @@ enum {
 typedef struct {
     const char *name, *c_type;
     size_t item_bytes;
+    int since_version;
 } array_kind;
 
 extern const array_kind voice_array_kinds[N_VOICE_ARRAYS];

@@ -37,7 +37,8 @@ def repacked(change, version=voice_file.FORMAT_VERSION, labelled=None):
 def test_each_format_opens_whole_and_speaks(version):
     voice = Voice.from_bytes(FILES[version])
     assert voice.format_version == version
-    assert (voice.name, voice.language, voice.licence, voice.phones) == ("tiny", "en-us", "MIT", tuple(ENGLISH))
+    assert (voice.name, voice.language, voice.phones) == ("tiny", "en-us", tuple(ENGLISH))
+    assert voice.licence == ("MIT" if version < 3 else "Apache-2.0")
     assert repacked(lambda *_: None, version) == FILES[version]
     samples = Synthesizer(voice).render("m ˈɑ m ə n ˈoʊ z")
     assert 55 < level_db(samples) < 75
@@ -82,6 +83,9 @@ def test_numpy_and_c_agree_on_a_unit():
         (repacked(lambda d, a: a["frame_sizes"].fill(255)), "frames"),
         (repacked(lambda d, a: a["model_biases"].fill(np.nan)), "prosody model"),
         (repacked(lambda d, a: a["model_scales"].fill(-1), version=1), "prosody model"),
+        (repacked(lambda d, a: a["weights"].fill(np.nan)), "a weight"),
+        (repacked(lambda d, a: a["weights"].fill(-1)), "a weight"),
+        (repacked(lambda d, a: a.update(weights=[])), "weights has 0 values"),
         (repacked(lambda d, a: a["model_habits"].fill(np.inf)), "prosody model"),
         (repacked(lambda d, a: a["model_habits"].fill(-1)), "prosody model"),
         (repacked(lambda d, a: a.update(model_habits=a["model_habits"][1:])), "prosody model"),
@@ -105,7 +109,11 @@ def test_a_missing_file_or_a_folder_is_named(tmp_path):
 
 
 @settings(max_examples=60)
-@given(st.sampled_from(sorted(voice_file.ARRAY_TYPES)), st.integers(0, 2**32 - 1), st.sampled_from([1, 30, 3000]))
+@given(
+    st.sampled_from(sorted(name for name, array in Voice(DATA).arrays.items() if len(array))),
+    st.integers(0, 2**32 - 1),
+    st.sampled_from([1, 30, 3000]),
+)
 def test_whatever_loads_keeps_exact_time(name, seed, n_changes):
     def scramble(_, arrays):
         random, raw = np.random.default_rng(seed), arrays[name].view(np.uint8)

@@ -16,10 +16,13 @@ ORDERS = ("open the door", "close the window", "turn on the light", "play some m
 
 
 class Teacher:
-    language, licence, provenance, key = "en-us", "Apache-2.0", "distilled from michael", "michael"
+    language, licence, provenance = "en-us", "Apache-2.0", "distilled from michael"
 
     def __init__(self):
         self.said, self.synthesizer = [], Synthesizer("michael")
+
+    def key(self, text):
+        return "michael"
 
     def say(self, text):
         self.said.append(text)

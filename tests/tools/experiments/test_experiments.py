@@ -10,19 +10,22 @@ import pytest
 import soundfile
 
 from seamvox.cli import main
-from seamvox.engine.context import clause_batch
+from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.tuning import Tuning
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox.text import pronounce
+from seamvox_kernels import ffi
 from seamvox_tools.build import network as weighting
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions
-from seamvox_tools.build.packing import Storage
+from seamvox_tools.build.packing import Storage, pack_voice
 from seamvox_tools.corpus import read_corpus
 from seamvox_tools.experiments import f0_shift, power, rebuild, scaling, ssfl, ssn
 from seamvox_tools.experiments.study import Study, column
 from seamvox_tools.figures import save_picture
 from seamvox_tools.rendering import render_traced
+from seamvox_tools.ssn.budget import start_search
+from seamvox_tools.ssn.demand import Sentences
 from support import needs, toy_speech
 
 
@@ -105,40 +108,35 @@ def test_the_network_search_beats_centroid_and_chance(conduct, monkeypatch):
     assert costs["ssn"] < min(costs["centroid"], costs["random"])
 
 
-def test_the_network_costs_text_as_the_engine_does(study):
-    """build/network.py repeats selection's constants, and this notices if they part."""
-    text = "It was the last time that he came to the table and there was nothing in his hands"
-    tuning, voice = Tuning(scaling_cents=0), study.voice
-    network = weighting.make_network(study.inventory, Storage(), tuning)
-    demand = weighting.make_demand(study.inventory, text, tuning)
-    batches = [clause_batch(voice, clause) for clause in pronounce(text)]
-    halves = render_traced(voice, batches, tuning=tuning, prosody="natural").halves
-    diphones, second_halves = (halves[halves["unit"] < len(voice.arrays["units"])][side::2] for side in (0, 1))
-    usable = np.flatnonzero(np.isfinite(network.penalty))
-    units = usable[np.argsort(network.cluster[usable], kind="stable")][diphones["unit"]]
-    whole = diphones["unit"] == second_halves["unit"]
+def test_ssn_costs_a_sentence_as_the_engine_does(study):
+    """With one unit of each diphone, neither has a choice, so the costs must be the very same."""
+    unit_set, tuning = study.inventory.unit_set, Tuning(join_norm=1, shift_guide=0)
+    network = weighting.make_network(unit_set, Storage())
+    network = replace(network, costs=network.costs._replace(tuning=tuning.struct))
+    keep = network.best(np.random.default_rng(0).random(len(network)), unit_set.usable)
+    voice = Voice.from_bytes(pack_voice(unit_set, keep, Storage(), 10**9))
+    # The engine may make a diphone of so few units from half-phones, unless they are dear.
+    weights = voice.struct.weights = ffi.new("voice_weights *", voice.struct.weights[0])
+    weights.half_phones = 100
+    phones = study.inventory.analysis.requests[study.inventory.analysis.take_index == 0]
+    phones["ms"] = -1
+    halves = render_traced(voice, [PhoneBatch(phones)], tuning=tuning, prosody="natural").halves
+    diphones = halves[(halves["unit"] < keep.sum()) & (halves["side"] == 0)]
+    target = sum(diphones[f"{name}_cost"] for name in (*scaling.TARGET_COSTS, "harm"))
+    target += tuning.penalty_weight * weights.penalty * voice.arrays["units"]["penalty"][diphones["unit"]] / 16
+    join = sum(diphones[f"{name}_cost"] for name in scaling.JOIN_COSTS)
 
-    target = np.square(network.centre[units] - demand.wanted).sum(axis=1) / tuning.target_weight
-    engine_target = sum(diphones[f"{name}_cost"] for name in scaling.TARGET_COSTS)
-    assert np.median(target[whole] / engine_target[whole]) == pytest.approx(1, abs=0.1)
-
-    before, after = units[:-1], units[1:]
-    join = (
-        np.linalg.norm(network.right_edge[before] - network.left_edge[after], axis=1)
-        + np.abs(network.edge_pitch[before, 1] - network.edge_pitch[after, 0])
-        + network.context_cost[1, demand.outer_phone[:-1, 1], network.outer_phone[before, 1]]
-        + network.context_cost[0, demand.outer_phone[1:, 0], network.outer_phone[after, 0]]
-        + demand.cut_cost[1:]
-    ) / weighting.join_scale(tuning)
-    engine_join = sum(diphones[f"{name}_cost"] for name in scaling.JOIN_COSTS)[1:]
-    joined = whole[:-1] & whole[1:] & (engine_join > 0)
-    assert joined.sum() > 10
-    assert np.median(join[joined] / engine_join[joined]) == pytest.approx(1, abs=0.1)
+    wanted = weighting.find_targets(voice, phones)
+    search = start_search(network, Sentences(wanted, wanted["phone"][:, 0] > 0), keep)
+    search.renew_paths()
+    search.renew_paths()
+    assert (join > 0).sum() > 10
+    assert search.mean_cost == pytest.approx(np.mean(0.78 * target + 0.22 * join), rel=1e-4)
 
 
 def test_typical_text_with_nothing_to_say_is_refused(study):
     with pytest.raises(SeamvoxError, match="no clause"):
-        weighting.make_demand(study.inventory, "...\r\n\r\n")
+        weighting.make_demand(study.voice, "...\r\n\r\n")
 
 
 def test_the_judge_gets_each_sentence_with_its_text(analysis):

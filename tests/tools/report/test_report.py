@@ -64,7 +64,7 @@ def test_the_page_stands_alone_and_users_text_stays_text(result):
 
 
 def test_the_units_of_the_worst_join_can_be_excluded(folder, result):
-    centres = result.inventory.centres[inventory_rows(result)]
+    centres = result.inventory.unit_set.centres[inventory_rows(result)]
     assert np.array_equal(centres.ravel(), result.voice.arrays["centres"].ravel())
     worst, *others = worst_joins(result, try_out(result), 5)
     assert worst.cost >= max(join.cost for join in others)

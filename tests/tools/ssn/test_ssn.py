@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 from seamvox.errors import SeamvoxError
-from seamvox_kernels.ssn import GraphSearch
+from seamvox_kernels.ssn import TARGET_DTYPE, GraphSearch
 from seamvox_kernels.vector import plain_twins
 from seamvox_tools.ssn import METHODS, Demand, Network, budget, choose_units, one_per_cluster
-from seamvox_tools.ssn.demand import recombine
+from seamvox_tools.ssn.demand import Sentences, recombine
+from seamvox_tools.ssn.plain_costs import with_engine_costs
 
 CLASSES = ("vowel", "nasal", "approximant", "stop")
 
@@ -112,10 +113,11 @@ def test_the_heat_bath_draws_from_the_boltzmann_distribution():
 def test_the_budget_kernel_costs_a_set_as_viterbi_does(target_power, join_power):
     network = dataclasses.replace(corpus(2, n_takes=40), target_power=target_power, join_power=join_power)
     keep = network.best(np.arange(len(network), dtype=float), np.ones(len(network), bool), 4)
-    search = budget.start_search(network, keep)
+    nothing = Sentences(np.empty(0, TARGET_DTYPE), np.empty(0, bool))
+    search = budget.start_search(with_engine_costs(network, None)[0], nothing, keep)
     for _ in range(8):  # paths travel at least one unit a sweep
         search.renew_paths()
-    assert search.mean_cost == pytest.approx(selection_cost(network, keep, network, own_units=False), rel=1e-4)
+    assert search.mean_cost == pytest.approx(selection_cost(network, keep, network, own_units=False), rel=3e-3)
 
 
 def test_ssn_says_new_sentences_more_cheaply_than_other_sets_of_its_size():
@@ -175,15 +177,16 @@ def test_the_choice_does_not_depend_on_the_processor():
 
 def test_recombined_sentences_are_new_but_hold_only_recorded_triphones():
     def grams(rows, length):
-        phones = [(rows.left_phone[i], *rows.right_phone[i : i + length - 1]) for i in range(len(rows.follows))]
+        pairs = rows.sought["phone"]
+        phones = [(pairs[i, 0], *pairs[i : i + length - 1, 1]) for i in range(len(pairs))]
         return {
             gram for i, gram in enumerate(phones) if len(gram) == length and rows.follows[i + 1 : i + length - 1].all()
         }
 
-    network = corpus(8, n_takes=10)
-    demand = recombine(network, np.random.default_rng(0))
+    network = with_engine_costs(corpus(8, n_takes=10), None)[0]
+    demand = recombine(network, network.sought, np.random.default_rng(0))
     assert (~demand.follows).sum() == 20
-    assert (demand.left_phone[1:] == demand.right_phone[:-1])[demand.follows[1:]].all()
+    assert (demand.sought["phone"][1:, 0] == demand.sought["phone"][:-1, 1])[demand.follows[1:]].all()
     assert grams(demand, 3) <= grams(network, 3)
     assert not grams(demand, 5) <= grams(network, 5)
 

@@ -120,7 +120,7 @@ def analyse(
     sample_key = digest([file_digest(take.audio_path) for take in sample])
     found = Cache(cache_dir, "speaker-4").fetch(sample_key, find_speaker_and_room)
     speaker, echo_db = pitch.Speaker(*found["speaker"].tolist()), float(found["echo_db"])
-    tracks, measurements = Cache(cache_dir, "pitch-1"), Cache(cache_dir, "measure-2")
+    tracks, measurements = Cache(cache_dir, "pitch-1"), Cache(cache_dir, "measure-3")
 
     def analyse_take(take: Take) -> Arrays:
         audio_key = digest(file_digest(take.audio_path), speaker.floor_hz, speaker.ceiling_hz, echo_db)

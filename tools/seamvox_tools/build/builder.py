@@ -5,22 +5,17 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
 from seamvox_tools.build.analysis import analyse
+from seamvox_tools.build.fitting import fit_units
 from seamvox_tools.build.inventory import Inventory, take_inventory
-from seamvox_tools.build.network import make_demand, make_network
-from seamvox_tools.build.packing import Storage, pack_voice
 from seamvox_tools.corpus import read_corpus
-from seamvox_tools.ssn import Choice, Network, choose_units
+from seamvox_tools.ssn import Choice, Network
 
 MAX_SIZE_MB = 500.0
 
-# A small voice gains more from further units, and a large one from cleaner audio.
-_SIZES_MB, _CODEC_KBPS = (4.0, 16.0), (24.0, 32.0)
 _UNIT_NAME = re.compile(r".+:\d+")
 
 
@@ -55,59 +50,35 @@ class BuildResult:
 
 def assemble(inventory: Inventory, options: BuildOptions) -> BuildResult:
     """Choose units within the size and pack them."""
-    analysis, max_bytes = inventory.analysis, int(options.size_mb * 1e6)
     description = {
         "name": options.name,
         "licence": options.licence,
-        "provenance": options.provenance or f"built from {len(analysis.takes)} recordings",
+        "provenance": options.provenance or f"built from {len(inventory.analysis.takes)} recordings",
     }
-    n_fixed = sum(array.nbytes for array in inventory.arrays.values()) + sum(
-        len(text.encode()) for text in description.values()
+    data, network, choice = fit_units(
+        replace(inventory.unit_set, facts={**inventory.unit_set.facts, **description}),
+        int(options.size_mb * 1e6),
+        text=options.typical_text,
+        sought=inventory.sought,
+        store_rate_hz=options.store_rate_hz,
+        method=options.method,
+        search=options.search,
+        max_candidates=options.max_candidates,
+        seed=options.seed,
     )
-    budget_bytes = max_bytes - n_fixed - 4 * len(analysis.phones) ** 2 - 8192
-    # The codec is only used when the corpus does not fit without it.
-    storage = Storage(options.store_rate_hz)
-    network = make_network(inventory, storage)
-    if options.store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(np.isfinite(network.penalty)) > budget_bytes:
-        storage = Storage(RATE_HZ, float(np.interp(options.size_mb, _SIZES_MB, _CODEC_KBPS)))
-        network = replace(
-            network, n_bytes=storage.unit_bytes(inventory.units), run_bytes=storage.run_bytes(analysis.median_f0_hz)
-        )
-    demand = make_demand(inventory, options.typical_text) if options.typical_text else None
-    while True:
-        choice = choose_units(
-            network,
-            budget_bytes,
-            method=options.method,
-            search=options.search,
-            max_candidates=options.max_candidates,
-            seed=options.seed,
-            demand=demand,
-        )
-        data = pack_voice(
-            inventory,
-            choice.keep,
-            storage,
-            description,
-            max_bytes=max_bytes,
-            n_jobs=options.n_jobs,
-            progress=options.progress,
-        )
-        if len(data) <= max_bytes:
-            return BuildResult(data, Voice.from_bytes(data), inventory, network, choice)
-        budget_bytes -= 2 * (len(data) - max_bytes) + max_bytes // 500  # the size of a run is only an estimate
+    return BuildResult(data, Voice.from_bytes(data), inventory, network, choice)
 
 
 def _without_units(inventory: Inventory, names: Collection[str]) -> Inventory:
     if not names:
         return inventory
     index = {inventory.name(unit): unit for unit in range(len(inventory.rows))}
-    penalty = inventory.penalty.copy()
+    usable = inventory.unit_set.usable.copy()
     for name in names:
         if name not in index:
             raise SeamvoxError(f"there is no unit {name!r} to exclude; the report lists units as TAKE:NUMBER")
-        penalty[index[name]] = np.inf
-    return replace(inventory, penalty=penalty)
+        usable[index[name]] = False
+    return replace(inventory, unit_set=replace(inventory.unit_set, usable=usable))
 
 
 def build_voice(
@@ -139,4 +110,5 @@ def build_voice(
         on_note=on_note,
     )
     analysis = analyse(corpus, cache_dir=cache_dir, n_jobs=options.n_jobs, progress=options.progress)
-    return assemble(_without_units(take_inventory(analysis, options.seed), units), options)
+    inventory = take_inventory(analysis, options.seed, n_jobs=options.n_jobs, progress=options.progress)
+    return assemble(_without_units(inventory, units), options)

@@ -19,7 +19,6 @@ _FRAME, _HOPS_A_FRAME = 384, 4
 _ECHO_HOPS = 8  # 48 ms; earlier reflections are heard as part of the voice
 _LEAST_GAIN = 0.35  # deeper cuts warble
 _RUMBLE_HZ = 45
-_TOP_HZ = (7500, 7700)  # the converter's pass band ends here, and the codec need spend nothing above it
 _DECAY_BANDS = ((8, 24), (24, 48), (48, 96))  # bins: 333 Hz to 4 kHz
 _ECHO_SHARE = 0.45  # of the fastest decay in dB; the median echo dies away more slowly than the fastest
 # The fastest hundredth of the decays reach -46 dB in a studio (ARCTIC slt), -47 dB from a neural voice, and -26 dB at a
@@ -57,12 +56,12 @@ def find_echo_db(recordings: Sequence[Samples]) -> float:
 def load_take(take: Take, echo_db: float, rate_hz: int = RATE_HZ) -> Samples:
     """The take as a voice stores it, apart from its gain."""
     samples = load_padded(take, rate_hz)
-    frequency_hz, _, spectra = signal.stft(samples, **_framing(rate_hz))
+    if echo_db <= _NO_ECHO_DB:
+        return samples
+    spectra = signal.stft(samples, **_framing(rate_hz))[2]
     power = np.abs(spectra) ** 2
     lasting = signal.lfilter(np.array([0.3], np.float32), np.array([1, -0.7], np.float32), power, axis=1)
     echo = ndimage.uniform_filter1d(np.pad(lasting, ((0, 0), (_ECHO_HOPS, 0)))[:, :-_ECHO_HOPS], 5, axis=0)
     share = np.maximum(echo, 0) / np.maximum(ndimage.uniform_filter(power, (5, 3)), 1e-14)
     spectra *= np.sqrt(np.maximum(1 - 10 ** (echo_db / 10) * share, _LEAST_GAIN**2))
-    if rate_hz == RATE_HZ:
-        spectra *= np.interp(frequency_hz, _TOP_HZ, (1, 0))[:, None]
     return signal.istft(spectra, **_framing(rate_hz))[1][: len(samples)].astype(np.float32)

@@ -9,6 +9,7 @@ from seamvox.engine.constants import RATE_HZ
 from seamvox_kernels import lib
 from seamvox_tools.build import pitch, spectra
 from seamvox_tools.build.cleaning import PADDING
+from seamvox_tools.build.periods import N_FEATURES, TIMBRE, describe_periods
 from seamvox_tools.corpus import Take
 from seamvox_tools.corpus.cache import Arrays
 
@@ -16,6 +17,7 @@ VOWEL_LEVEL_DB = -20.0
 
 _PAUSE_TAIL, _PAUSE_LEAD = 1440, 400  # samples of a pause kept after speech, and before it
 _N_SLOPES = 4
+_AROUND_CUT = (-3, -1, 0, 2)  # marks
 _STEPS = lib.MARK_STEPS_PER_SAMPLE
 
 # Fields of shape (2,) hold a phone's first half and then its second.
@@ -29,6 +31,8 @@ MEASURED_DTYPE = np.dtype(
         ("melody_cents", "f4", 2),  # carried across unvoiced sounds
         ("roughness", "f4", 2),  # mean change between periods, in cents
         ("centre", "f4", (2, spectra.N_CEPSTRA)),  # the lowest cepstra's mean, and the slope of the first few
+        ("thirds", "f2", (2, 3, len(TIMBRE))),
+        ("around_cut", "f2", (len(_AROUND_CUT), N_FEATURES)),
         ("edge", "f4", spectra.N_CEPSTRA),  # these three are at the cut between the halves
         ("edge_cents", "f4"),
         ("formants", "u1", (2, lib.SSFL_FORMANTS)),
@@ -101,6 +105,15 @@ def _measure_pitch(
     phones["edge_cents"] = mean_cents * (voiced[cut] & voiced[cut - 1])
 
 
+def _measure_periods(phones: NDArray[np.void], features: NDArray[np.float32]) -> None:
+    first, n_marks = phones["first_mark"][..., None], phones["n_marks"][..., None]
+    starts = first + n_marks * np.arange(3) // 3
+    stops = np.maximum(first + n_marks * np.arange(1, 4) // 3, starts + 1)
+    summed = np.cumsum(np.pad(features[:, TIMBRE], ((1, 0), (0, 0))), axis=0, dtype=np.float64)
+    phones["thirds"] = (summed[stops] - summed[starts]) / (stops - starts)[..., None]
+    phones["around_cut"] = features.take(first[:, 1] + _AROUND_CUT, axis=0, mode="clip")
+
+
 def measure_take(
     take: Take,
     samples: NDArray[np.float32],
@@ -132,6 +145,8 @@ def measure_take(
     phones["position"], phones["length"] = steps[index[:, ::2]], times[index[:, 1::2]] - times[index[:, ::2]]
     phones["power_db"] = 10 * np.log10(gain**2 * energy / np.maximum(np.diff(bounds), 1) + 1e-10)
     _measure_pitch(phones, np.diff(times), voiced[:-1], times[:-1])
+    usual_hz = (speaker.floor_hz * speaker.ceiling_hz) ** 0.5
+    _measure_periods(phones, describe_periods(samples * np.float32(polarity), times, voiced, usual_hz))
 
     heard = (times[index - 1] + times[index]) / 2  # where one mark's window gives way to the next
     start, stop = heard[:, ::2], heard[:, 1::2]

@@ -1,7 +1,5 @@
 """Turns chosen units into the bytes of a voice file."""
 
-from collections.abc import Mapping
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +7,10 @@ from numpy.typing import NDArray
 
 from seamvox.engine import voice_file
 from seamvox.engine.constants import RATE_HZ
+from seamvox.errors import SeamvoxError
 from seamvox_kernels import codec, lib
-from seamvox_tools.build.cleaning import load_take
-from seamvox_tools.build.inventory import Inventory
 from seamvox_tools.build.run_order import order_by_likeness
-from seamvox_tools.corpus import CorpusError
-from seamvox_tools.parallel import parallel_map
+from seamvox_tools.build.unit_set import UnitSet
 
 _STEPS = lib.MARK_STEPS_PER_SAMPLE
 _ROW_BYTES = voice_file.UNIT_DTYPE.itemsize + 4 * lib.FEATURE_WIDTH
@@ -43,44 +39,33 @@ class Storage(NamedTuple):
 
 
 def _cut_runs(
-    inventory: Inventory, kept: NDArray[np.intp], storage: Storage, n_jobs: int | None, progress: bool
+    unit_set: UnitSet, kept: NDArray[np.intp], storage: Storage
 ) -> tuple[NDArray[np.void], NDArray[np.uint16], NDArray[np.float32]]:
     """The kept units with their places filled in, their marks, and the audio of their runs end to end."""
-    analysis, units, rows = inventory.analysis, inventory.units[kept], inventory.rows[kept]
-    opens = np.append(True, (np.diff(kept) > 1) | ~inventory.follows[kept[1:]])
+    units = unit_set.units[kept]
+    opens = np.append(True, (np.diff(kept) > 1) | ~unit_set.follows[kept[1:]])
     run, first, last = np.cumsum(opens) - 1, np.flatnonzero(opens), np.flatnonzero(np.append(opens[1:], True))
-    source_mark, source_position = (analysis.measured[field][rows, 1] for field in ("first_mark", "position"))
+    source_mark, source_position = (units[field].astype(np.int64) for field in ("first_mark", "offset"))
 
     # Each run keeps the mark before it, and the audio that its first and last windows reach.
     mark_from, mark_to = source_mark[first] - 1, source_mark[last] + units["n_marks"][last].sum(axis=1, dtype=np.int64)
-    marks = [analysis.marks[start:stop] for start, stop in zip(mark_from, mark_to, strict=True)]
+    marks = [unit_set.marks[start:stop] for start, stop in zip(mark_from, mark_to, strict=True)]
     periods = [(each % lib.MARK_VOICED) / _STEPS for each in marks]
     origin = source_position[first] / _STEPS
     audio_from = np.maximum(origin - [(1 + _OVERREACH) * each[0] + _FADE for each in periods], 0).astype(np.int64)
     audio_to = (origin + [each[1:].sum() + _OVERREACH * each[-1] + _FADE for each in periods]).astype(np.int64)
     run_lengths = audio_to - audio_from
     if run_lengths.sum() * _STEPS >= 2**32:
-        raise CorpusError("a voice holds at most four and a half hours of audio; lower --size")
+        raise SeamvoxError("a voice holds at most four and a half hours of audio; lower --size")
     units["first_mark"] = source_mark + (np.append(0, np.cumsum(mark_to - mark_from))[:-1] - mark_from)[run]
     units["next"] = np.arange(1, len(units) + 1)
     units["next"][last] = voice_file.NO_UNIT
 
-    ratio, run_take = storage.rate_hz // RATE_HZ, analysis.take_index[rows[first]]
-    fade = np.sin(np.linspace(0, np.pi / 2, _FADE * ratio, dtype=np.float32)) ** 2
-
-    def cut_take(take: int) -> list[NDArray[np.float32]]:
-        samples = np.pad(
-            load_take(analysis.takes[take], analysis.echo_db, storage.rate_hz), (0, storage.rate_hz)
-        ) * np.float32(analysis.gains[take])
-        runs = range(*np.searchsorted(run_take, [take, take + 1]))
-        pieces = [samples[audio_from[index] * ratio : audio_to[index] * ratio].copy() for index in runs]
-        for piece in pieces:
-            piece[: len(fade)] *= fade
-            piece[-len(fade) :] *= fade[::-1]
-        return pieces
-
-    takes = np.unique(run_take).tolist()
-    pieces = list(chain.from_iterable(parallel_map(cut_take, takes, label="packing", n_jobs=n_jobs, progress=progress)))
+    pieces = unit_set.read_runs(kept[first], audio_from, audio_to, storage.rate_hz)
+    fade = np.sin(np.linspace(0, np.pi / 2, _FADE * storage.rate_hz // RATE_HZ, dtype=np.float32)) ** 2
+    for piece in pieces:
+        piece[: len(fade)] *= fade
+        piece[-len(fade) :] *= fade[::-1]
     order = np.arange(len(pieces)) if storage.kbps is None else order_by_likeness(pieces)
     audio_at = np.empty_like(run_lengths)
     audio_at[order] = np.cumsum(run_lengths[order]) - run_lengths[order]
@@ -105,41 +90,22 @@ def _encode_within(audio: NDArray[np.float32], n_bytes: float) -> tuple[NDArray[
     return encoded
 
 
-def pack_voice(
-    inventory: Inventory,
-    keep: NDArray[np.bool_],
-    storage: Storage,
-    description: Mapping[str, str],
-    *,
-    max_bytes: int,
-    n_jobs: int | None = None,
-    progress: bool = False,
-) -> bytes:
-    """Return a voice file of the units in ``keep``. ``description`` gives its name, licence and provenance.
-
-    The codec takes whatever room the rest leaves within ``max_bytes``.
-    """
-    analysis, kept = inventory.analysis, np.flatnonzero(keep)
-    units, marks, audio = _cut_runs(inventory, kept, storage, n_jobs, progress)
-    phone, n_phones = analysis.requests["phone"].astype(np.int64), len(analysis.phones)
-    diphone = phone[inventory.rows[kept]] * n_phones + phone[inventory.rows[kept] + 1]
+def pack_voice(unit_set: UnitSet, keep: NDArray[np.bool_], storage: Storage, max_bytes: int) -> bytes:
+    """Return a voice file of the units in ``keep``. The codec takes whatever room the rest leaves."""
+    kept, n_phones = np.flatnonzero(keep), len(unit_set.facts["phones"])
+    units, marks, audio = _cut_runs(unit_set, kept, storage)
+    diphone = unit_set.phones[kept] @ [n_phones, 1]
     order = np.argsort(diphone, kind="stable")
     followed = units["next"] != voice_file.NO_UNIT
     units["next"][followed] = np.argsort(order)[units["next"][followed]]
-    facts = {
-        **description,
-        "language": analysis.language,
-        "phones": analysis.phones,
-        "median_f0_hz": analysis.median_f0_hz,
-        "store_rate_hz": storage.rate_hz,
-    }
+    facts = {**unit_set.facts, "store_rate_hz": storage.rate_hz}
     nothing = np.empty(0, np.uint8)
     arrays: dict[str, NDArray[Any]] = {
-        **inventory.arrays,
+        **unit_set.tables,
         "first_unit": np.searchsorted(diphone[order], np.arange(n_phones**2 + 1)),
         "units": units[order],
-        "centres": inventory.centres[kept[order]],
-        "edges": inventory.edges[kept[order]],
+        "centres": unit_set.centres[kept[order]],
+        "edges": unit_set.edges[kept[order]],
         "marks": marks,
         "audio": nothing,
         "frame_sizes": nothing,

@@ -1,12 +1,11 @@
-"""Trains the voice's small network (model.h): from a phone in context to its durations, pitch and spectrum."""
+"""Trains the voice's small network (model.h): from a phone in context to its durations, pitch and centres."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
-from threadpoolctl import threadpool_limits
 
 from seamvox.engine.clause import Ending
 from seamvox.engine.constants import RATE_HZ, STRESS_UNKNOWN
@@ -14,8 +13,9 @@ from seamvox_kernels import ffi, lib
 from seamvox_kernels.vector import pointer
 from seamvox_tools.build import prosody_network
 from seamvox_tools.build.analysis import Analysis, positions_of
+from seamvox_tools.build.learning import Floats, standardised
 from seamvox_tools.build.prosody_habits import learn_habits, pack_habits
-from seamvox_tools.build.prosody_network import Floats
+from seamvox_tools.build.prosody_network import Examples
 
 _PITCH = slice(lib.MODEL_PITCH_CENTS, lib.MODEL_CENTRE)
 _TURNS = slice(lib.MODEL_TURN_CENTS, lib.MODEL_TURN_CENTS + lib.MODEL_TURNS)
@@ -23,11 +23,18 @@ _TURNS = slice(lib.MODEL_TURN_CENTS, lib.MODEL_TURN_CENTS + lib.MODEL_TURNS)
 _VIEW_SHARES = (0.7, 0.22, 0.08)
 # The errors that count alike: in log duration, in cents and in spectral features.
 _LENGTH_UNIT, _PITCH_UNIT, _TURN_UNIT, _CENTRE_UNIT = 0.22, 130.0, 80.0, 20.0
+_LEARNT_STEPS = 24  # of a stored feature, in one of the learnt ones
 _UNVOICED_TRUST = 0.2  # there the melody is only a line between its voiced neighbours
 _WORD_EDGE_STRETCH = (1.22, 1.1)  # of a word's first half-phone, and of its last
 _CONTENT_VOWEL_STRETCH = 1.12
 _USUAL_PAUSE_S, _SENTENCE_PAUSE_RATIO = 0.18, 1.6
 _SHORTEST_SENTENCE_PAUSE_S = 0.38  # a speaker who hurries past commas must still part the sentences
+
+
+class Prosody(NamedTuple):
+    arrays: dict[str, NDArray[Any]]  # the voice's "model_" arrays
+    predicted: Floats  # what predict_prosody gives for each row of the analysis
+    centres: NDArray[np.int8]  # (rows, 2, FEATURE_WIDTH)
 
 
 def _views(analysis: Analysis) -> NDArray[np.uint16]:
@@ -101,7 +108,7 @@ def _examples(analysis: Analysis, centres: NDArray[np.int8]) -> tuple[Floats, Fl
 
 def predict_prosody(analysis: Analysis, arrays: Mapping[str, NDArray[Any]], requests: NDArray[np.void]) -> Floats:
     """Each phone's lengths, pitches and spectra, as the engine predicts them from a voice's "model_" arrays."""
-    model = ffi.new("prosody_model *", {"version": lib.VOICE_FORMAT_VERSION})
+    model = ffi.new("prosody_model *", {"version": lib.MODEL_VERSION})
     parts = {name: arrays[f"model_{name}"] for name in ("inputs", "layers", "scales", "biases")}
     for name, array in parts.items():
         setattr(model, name, pointer(array))
@@ -119,19 +126,19 @@ def predict_prosody(analysis: Analysis, arrays: Mapping[str, NDArray[Any]], requ
     return outputs[:, : lib.MODEL_TURN_CENTS]
 
 
-def train_prosody(analysis: Analysis, centres: NDArray[np.int8], seed: int) -> tuple[dict[str, NDArray[Any]], Floats]:
-    """Return the voice's "model_" arrays, and what ``predict_prosody`` gives for every row of the analysis.
-
-    ``centres`` is (rows, 2, FEATURE_WIDTH), as the voice stores them.
-    """
-    outputs, trust, units = _examples(analysis, centres)
-    means, n_rows = outputs.mean(axis=0, dtype=np.float64).astype(np.float32), lib.model_n_rows(len(analysis.phones))
-    with threadpool_limits(1):  # the same sums in the same order, however many cores there are
-        weights, biases = prosody_network.train(
-            _views(analysis), _VIEW_SHARES, (outputs - means) / units, trust, n_rows, seed
-        )
-        weights[-1], biases[-1] = weights[-1] * units, biases[-1] * units + means
-        arrays = prosody_network.quantise(weights, biases)
-        unwidened = predict_prosody(analysis, {**arrays, "model_habits": pack_habits((1, 1), 0)}, analysis.requests)
-        arrays["model_habits"] = learn_habits(analysis, unwidened[:, _PITCH])
-    return arrays, predict_prosody(analysis, arrays, analysis.requests)
+def train_prosody(analysis: Analysis, spectra: NDArray[np.int8], seed: int) -> Prosody:
+    """``spectra`` is (rows, 2, FEATURE_WIDTH), with the most telling features first."""
+    outputs, trust, units = _examples(analysis, spectra)
+    means, learnt = outputs.mean(axis=0, dtype=np.float64).astype(np.float32), prosody_network.learnt_columns()
+    units[learnt], means[learnt] = _LEARNT_STEPS, 0
+    thirds, phones = analysis.measured["thirds"], analysis.requests["phone"].astype(np.intp)
+    sounds = standardised(thirds.reshape(len(thirds), 2, -1))
+    examples = Examples(_views(analysis), _VIEW_SHARES, phones, sounds, (outputs - means) / units, trust)
+    network, heard = prosody_network.train(examples, len(analysis.phones), seed)
+    network.weights[-1], network.biases[-1] = network.weights[-1] * units, network.biases[-1] * units + means
+    arrays = prosody_network.quantise(network.weights, network.biases)
+    unwidened = predict_prosody(analysis, {**arrays, "model_habits": pack_habits((1, 1), 0)}, analysis.requests)
+    arrays["model_habits"] = learn_habits(analysis, unwidened[:, _PITCH])
+    centres = spectra.copy()
+    centres[..., lib.FEATURE_WIDTH - heard.shape[-1] :] = np.rint(np.clip(_LEARNT_STEPS * heard, -127, 127))
+    return Prosody(arrays, predict_prosody(analysis, arrays, analysis.requests), centres)

@@ -1,32 +1,42 @@
-"""Fits a network of the shape that model.h describes, in numpy, so that building a voice needs no larger library."""
+"""Fits the voice's network (model.h), and with it the units' centres, which make the target cost.
+
+Part of a centre is the unit's plain spectrum, which the network learns to predict. That favours a unit that is typical
+of the context. The rest is learnt: a second network hears the unit, and the two are trained together to tell which
+unit of a diphone was said in which context. That favours a unit that is telling of the context.
+"""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from seamvox_kernels import lib
-
-Floats = NDArray[np.float32]
+from seamvox_tools.build.learning import BATCH, Floats, Groups, Perceptron, contrast, count_steps
 
 WIDTHS = (lib.MODEL_INPUT_WIDTH, lib.MODEL_HIDDEN_WIDTH, lib.MODEL_HIDDEN_WIDTH, lib.MODEL_OUTPUT_WIDTH)
+N_LEARNT = 8  # of a centre's features; they come last
 
-_BATCH = 256
-_MAX_EPOCHS, _MAX_STEPS = 30, 9000
-_LEARNING_RATE, _WEIGHT_DECAY, _DROPOUT = 3e-3, 0.15, 0.25
+_GROUP, _MAX_STEPS = 16, 9000
+_DROPOUT, _HEARING_DROPOUT = 0.25, 0.1
+_CONTRAST_WEIGHT = 0.5
 
 
-def _forward(weights: list[Floats], biases: list[Floats], inputs: Any, keep: Floats | None = None) -> list[Floats]:
-    """Each layer's output."""
-    outputs = [np.maximum(inputs @ weights[0] + biases[0], 0)]
-    if keep is not None:
-        outputs[0] *= keep
-    for layer in range(1, len(weights)):
-        summed = outputs[-1] @ weights[layer] + biases[layer]
-        outputs.append(np.maximum(summed, 0) if layer + 1 < len(weights) else summed)
-    return outputs
+class Examples(NamedTuple):
+    """One row a phone, in the order recorded."""
+
+    views: NDArray[np.uint16]  # (n_views, n, features): ways of showing each phone, as rows of the input table
+    view_shares: Sequence[float]
+    phones: NDArray[np.intp]
+    sounds: Floats  # (n, 2, width): what is heard in each half
+    outputs: Floats  # in units of error, with any values where the learnt features go
+    trust: Floats
+
+
+def learnt_columns() -> NDArray[np.intp]:
+    """Shape (2, N_LEARNT): where each half's learnt features stand among the network's outputs."""
+    return lib.MODEL_CENTRE + lib.FEATURE_WIDTH * np.array([[1], [2]]) + np.arange(-N_LEARNT, 0)
 
 
 def _one_hot(rows: NDArray[np.uint16], n_rows: int) -> Any:
@@ -34,47 +44,39 @@ def _one_hot(rows: NDArray[np.uint16], n_rows: int) -> Any:
     return sparse.csr_array((np.ones(rows.size, np.float32), rows.ravel(), starts), shape=(len(rows), n_rows))
 
 
-def train(
-    views: NDArray[np.uint16], view_shares: Sequence[float], targets: Floats, trust: Floats, n_rows: int, seed: int
-) -> tuple[list[Floats], list[Floats]]:
-    """Return each layer's weights and biases. ``views`` is (n_views, n, features): ways of showing each example.
+def train(examples: Examples, n_phones: int, seed: int) -> tuple[Perceptron, Floats]:
+    """Return the network, and the learnt features of each half, of shape (n, 2, N_LEARNT).
 
-    It is AdamW on a Huber loss, so that a wrong label or octave pulls no harder than a plain miss.
+    The loss on plain outputs is Huber's, so that a wrong label or octave pulls no harder than a plain miss.
     """
-    dice = np.random.default_rng(seed)
-    shapes = list(zip((n_rows, *WIDTHS), WIDTHS, strict=False))
-    sizes = [n_in * n_out for n_in, n_out in shapes] + list(WIDTHS)
-    values, gradient, momentum, variance = np.zeros((4, sum(sizes)), np.float32)
+    dice, phones, n_rows = np.random.default_rng(seed), examples.phones, lib.model_n_rows(n_phones)
+    n_steps, n_heard, learnt = count_steps(len(phones), _MAX_STEPS), examples.sounds.shape[-1], learnt_columns()
+    network = Perceptron((n_rows, *WIDTHS), n_steps, dice, _DROPOUT)
+    hearing = Perceptron((n_heard + 2 * n_phones, 128, 64, N_LEARNT), n_steps, dice, _HEARING_DROPOUT)
 
-    def parts(flat: Floats) -> tuple[list[Floats], list[Floats]]:
-        pieces = np.split(flat, np.cumsum(sizes)[:-1])
-        return [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=False)], pieces[len(shapes) :]
+    def hear(rows: NDArray[np.intp]) -> Floats:
+        inputs = np.zeros((len(rows), 2, len(hearing.weights[0])), np.float32)
+        inputs[..., :n_heard] = examples.sounds[rows]
+        inputs[np.arange(len(rows))[:, None], [0, 1], n_heard + 2 * phones[rows, None] + [0, 1]] = 2
+        return hearing(inputs.reshape(2 * len(rows), -1)).reshape(len(rows), 2, N_LEARNT)
 
-    (weights, biases), (weight_gradients, bias_gradients) = parts(values), parts(gradient)
-    for layer, matrix in enumerate(weights):
-        matrix[:] = dice.normal(0, (1 / len(matrix)) ** 0.5 if layer else 0.05, matrix.shape)
-    n_steps = int(np.clip(_MAX_EPOCHS * len(targets) / _BATCH, 150, _MAX_STEPS))
-    keeps = ((dice.random((8 * _BATCH, WIDTHS[0])) > _DROPOUT) / (1 - _DROPOUT)).astype(np.float32)
-    for step in range(n_steps):
-        batch = dice.integers(len(targets), size=_BATCH)
-        inputs = _one_hot(views[dice.choice(len(views), _BATCH, p=view_shares), batch], n_rows)
-        keep = keeps[dice.integers(7 * _BATCH) :][:_BATCH]
-        outputs = _forward(weights, biases, inputs, keep)
-        error = np.clip(outputs[-1] - targets[batch], -1.5, 1.5) * trust[batch]
-        for layer in reversed(range(len(weights))):
-            weight_gradients[layer][:] = (outputs[layer - 1] if layer else inputs).T @ error
-            bias_gradients[layer][:] = error.sum(axis=0)
-            if layer:
-                error = error @ weights[layer].T * (outputs[layer - 1] > 0)
-        rate = np.float32(_LEARNING_RATE * min(1, (step + 1) / 50) * (1 - step / n_steps))
-        momentum += np.float32(0.1) * (gradient - momentum)
-        variance += np.float32(max(0.01, 1 / (step + 1))) * (gradient * gradient - variance)
-        values -= rate * (momentum / (np.sqrt(variance) + np.float32(1e-3)) + np.float32(_WEIGHT_DECAY) * values)
-        if step % 64 == 0:
-            # Dead neurons decay into denormal numbers, which are very slow.
-            for flat in (values, momentum, variance):
-                flat[np.abs(flat) < 1e-15] = 0
-    return weights, biases
+    # A group shares the phone before, or the phone after. So one half is told from others of its diphone, and the
+    # other from those of any neighbour, which is what a diphone made from half-phones needs.
+    groupings = [Groups(phones * n_phones + np.roll(phones, shift), dice) for shift in (1, -1)]
+    n_groups = BATCH // _GROUP
+    for _ in range(n_steps):
+        batch = np.concatenate([groups.draw(n_groups // 2, _GROUP) for groups in groupings])
+        views = np.repeat(dice.choice(len(examples.views), n_groups, p=examples.view_shares), _GROUP)
+        outputs = network(_one_hot(examples.views[views, batch], n_rows))
+        error = np.clip(outputs - examples.outputs[batch], -1.5, 1.5) * examples.trust[batch]
+        pair = outputs[:, learnt], hear(batch)
+        grouped = (each.reshape(n_groups, _GROUP, 2, N_LEARNT).swapaxes(1, 2) for each in pair)
+        of_wanted, of_heard = (each.swapaxes(1, 2).reshape(BATCH, 2, N_LEARNT) for each in contrast(*grouped))
+        error[:, learnt] = _CONTRAST_WEIGHT * of_wanted
+        network.learn(error)
+        hearing.learn(of_heard.reshape(2 * BATCH, N_LEARNT))
+    pieces = np.array_split(np.arange(len(phones)), len(phones) // 4096 + 1)
+    return network, np.concatenate([hear(rows) for rows in pieces])
 
 
 def quantise(weights: list[Floats], biases: list[Floats]) -> dict[str, NDArray[Any]]:

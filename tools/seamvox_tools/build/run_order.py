@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
 from seamvox_kernels import lib
 
@@ -20,7 +19,7 @@ _MAX_GROUP = 8192  # runs ordered together; the time grows with the square of th
 
 def _band_levels_db(ends: Sequence[NDArray[np.float32]]) -> NDArray[np.float32]:
     frames = np.stack([np.pad(end, (0, lib.CODEC_HOP - len(end))) for end in ends])
-    power = np.abs(fft.rfft(frames * np.hanning(lib.CODEC_HOP).astype(np.float32))) ** 2
+    power = np.abs(np.fft.rfft(frames * np.hanning(lib.CODEC_HOP))).astype(np.float32) ** 2
     return 10 * np.log10(np.add.reduceat(power, _BAND_EDGES, axis=1) + np.float32(_FLOOR))
 
 

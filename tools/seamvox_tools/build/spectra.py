@@ -13,16 +13,16 @@ from seamvox_kernels.joins import pack_formants
 
 HOP = 64
 N_CEPSTRA = lib.FEATURE_WIDTH
+FFT_SIZE = 512
+LEVEL_FLOOR = 1e-4  # about 60 dB under a vowel, so that the colour of near-silence counts for nothing
 
-_WINDOW, _FFT_SIZE, _N_BANDS = 400, 512, 32
-_FLOOR = 1e-4  # about 60 dB under a vowel, so that the colour of near-silence counts for nothing
-_LPC_ORDER = 16
+_WINDOW, _N_BANDS, _LPC_ORDER = 400, 32, 16
 
 
 @cache
-def _mel_bands() -> NDArray[np.float32]:
-    mel = np.log1p(np.fft.rfftfreq(_FFT_SIZE, 1 / RATE_HZ) / 900)
-    peaks = np.linspace(0, np.log1p(7800 / 900), _N_BANDS + 2)
+def mel_bands(n_bands: int) -> NDArray[np.float32]:
+    mel = np.log1p(np.fft.rfftfreq(FFT_SIZE, 1 / RATE_HZ) / 900)
+    peaks = np.linspace(0, np.log1p(7800 / 900), n_bands + 2)
     return np.maximum(0, 1 - np.abs(mel[:, None] - peaks[1:-1]) / peaks[1]).astype(np.float32)
 
 
@@ -34,8 +34,8 @@ def _frames(samples: NDArray[np.float32]) -> NDArray[np.float32]:
 
 def mel_cepstra(samples: NDArray[np.float32]) -> NDArray[np.float32]:
     """Shape (frames, N_CEPSTRA), one frame every HOP samples. Euclidean distance is RMS difference in dB."""
-    spectra = np.abs(fft.rfft(_frames(samples)[::HOP] * np.hanning(_WINDOW).astype(np.float32), _FFT_SIZE)) ** 2
-    levels_db = 10 * np.log10(spectra @ _mel_bands() + np.float32(_FLOOR))
+    spectra = np.abs(fft.rfft(_frames(samples)[::HOP] * np.hanning(_WINDOW).astype(np.float32), FFT_SIZE)) ** 2
+    levels_db = 10 * np.log10(spectra @ mel_bands(_N_BANDS) + np.float32(LEVEL_FLOOR))
     return (fft.dct(levels_db, norm="ortho")[:, :N_CEPSTRA] / np.sqrt(_N_BANDS)).astype(np.float32)
 
 
@@ -44,7 +44,7 @@ def formants_at(samples: NDArray[np.float32], times: NDArray[np.integer]) -> NDA
     frames = _frames(samples)[np.clip(times, 0, len(samples))] * np.hanning(_WINDOW)
     lags = np.arange(_LPC_ORDER + 1)
     # The lag window keeps a pole from settling on one harmonic of a high voice.
-    correlation = fft.irfft(np.abs(fft.rfft(frames, _FFT_SIZE)) ** 2)[:, lags] * np.exp(-0.5 * (0.02 * lags) ** 2)
+    correlation = fft.irfft(np.abs(fft.rfft(frames, FFT_SIZE)) ** 2)[:, lags] * np.exp(-0.5 * (0.02 * lags) ** 2)
     correlation[:, 0] = correlation[:, 0] * 1.0001 + 1e-12
     matrices = correlation[:, np.abs(lags[1:, None] - lags[1:])]
     companions = np.tile(np.eye(_LPC_ORDER, k=-1), (len(frames), 1, 1))

@@ -6,26 +6,25 @@ from numpy.typing import NDArray
 from seamvox.engine.batch import PHONE_DTYPE
 from seamvox.engine.constants import N_CONTEXT
 from seamvox.engine.context import describe_clause
+from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
-from seamvox_tools.build.inventory import Inventory
 
 MAX_PHONES = 200_000  # time and memory grow with the text, and the gain has all but stopped by here
 _MAX_LINE = 10_000  # characters pronounced at once
 
 
-def pronounce_lines(inventory: Inventory, text: str) -> NDArray[np.void]:
+def pronounce_lines(voice: Voice, text: str) -> NDArray[np.void]:
     """The text's first MAX_PHONES phones, with pauses around each clause. A line break ends a clause.
 
     Clauses with a phone that the voice lacks are left out; SeamvoxError is raised if that leaves none.
     """
     from seamvox.text import pronounce
 
-    analysis = inventory.analysis
-    index = {phone: number for number, phone in enumerate(analysis.phones)}
-    is_vowel = {phone: kind == "vowel" for phone, kind in zip(analysis.phones, analysis.phone_classes, strict=True)}
+    index = voice.phone_index
+    is_vowel = {phone: kind == "vowel" for phone, kind in zip(voice.phones, voice.phone_classes, strict=True)}
     phones, stresses, contexts = [0], [0], [bytes(N_CONTEXT)]
     for piece in (line[at : at + _MAX_LINE] for line in text.splitlines() for at in range(0, len(line), _MAX_LINE)):
-        for clause in pronounce(piece, analysis.language):
+        for clause in pronounce(piece, voice.language):
             symbols = [phone for word in clause.words for phone in word.phones]
             if symbols and all(phone in index for phone in symbols):
                 phones += [*map(index.__getitem__, symbols), 0]

@@ -1,7 +1,7 @@
 """What the teacher reads: WordNet's example sentences, ordered so that any prefix covers the diphones well.
 
-A dictionary's examples are short statements. Questions, lists, long sentences and lone words are mixed in at fixed
-shares, because a voice has only the melodies that its teacher read.
+A dictionary's examples are short statements. Questions, lists, long sentences, quantities and lone words are mixed in
+at fixed shares, because a voice has only the melodies that its teacher read.
 """
 
 import heapq
@@ -15,6 +15,7 @@ from pathlib import Path
 from pocketsphinx import get_model_path
 
 from seamvox.errors import SeamvoxError
+from seamvox_tools.distill.quantities import quantity_lines
 
 WORDNET = Path("/usr/share/wordnet")
 
@@ -32,7 +33,7 @@ _INTERFACE = (
 # Screen readers say these alone, far more often than prose would suggest.
 _ALONE = f"{_NUMBERS} A B C D E F G H I J K L M N O P Q R S T U V W X Y Z {_INTERFACE}".split()
 
-_SHARES = {"statement": 48, "pair": 9, "long": 9, "yes_or_no": 9, "open": 5, "list": 5, "word": 22}
+_SHARES = {"statement": 56, "pair": 8, "long": 8, "yes_or_no": 5, "open": 3, "list": 3, "word": 9, "quantity": 8}
 _SHORT_WORDS, _LONG_WORDS = range(4, 14), range(14, 25)
 _INVERTIBLE = re.compile(
     r"(He|She|They|We|You|It|There|(?:The|This|His|Her|My|Our|Your) \w+) "
@@ -162,11 +163,13 @@ def dictionary_script(n_lines: int, wordnet: Path = WORDNET) -> list[str]:
     sources = {kind: _by_coverage(texts, dictionary, covered) for kind, texts in kinds.items() if kind != "word"}
     # Lone words are slow and fall in pitch, so sentences do not stand in for them: they are counted apart.
     sources["word"] = _lone_words(_by_coverage(kinds["word"], dictionary, Counter()))
+    sources["quantity"] = quantity_lines(0)
     return list(islice(_mixed(sources), n_lines))
 
 
 def typical_text(wordnet: Path = WORDNET) -> str:
     """Everyday English at its natural frequencies, for SSN to choose units by."""
     examples = _examples(wordnet)
+    examples += islice(quantity_lines(1), len(examples) // 20)
     random.Random(0).shuffle(examples)
     return "\n".join([f"{word.capitalize()}." for word in 3 * _ALONE] + examples)

@@ -113,7 +113,9 @@ def _against_size(study: Study) -> list[Row]:
 def _as_in_the_paper(study: Study) -> Network:
     """The builder's network, with plain cepstral distance in dB (level apart) as the distortion of a join."""
     cepstra, rows = study.inventory.analysis.measured["edge"][:, 1:], study.inventory.rows
-    return replace(make_network(study.inventory, Storage()), left_edge=cepstra[rows], right_edge=cepstra[rows + 1])
+    return replace(
+        make_network(study.inventory.unit_set, Storage()), left_edge=cepstra[rows], right_edge=cepstra[rows + 1]
+    )
 
 
 def _commonest(network: Network, n_diphones: int) -> Network:

@@ -1,12 +1,15 @@
-"""SSN under a byte budget: keep the units with which selection says the corpus's own sentences most cheaply.
+"""SSN under a byte budget: keep the units with which selection says a sample of sentences most cheaply.
 
 The search starts from (nearly) the whole corpus, where every run is whole, and raises a price on bytes while it
 cools, until the set fits. ssn_budget.h has the cost and the moves.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from seamvox_kernels.ssn import BudgetSearch
+from seamvox_kernels.ssn import TARGET_DTYPE, BudgetSearch
+from seamvox_tools.ssn.demand import Sentences
 from seamvox_tools.ssn.network import Choice, Mask, Network
 
 MAX_START_UNITS = 256  # in one cluster; this keeps time linear in the corpus
@@ -15,21 +18,17 @@ START_PRICE = 0.2  # of an average unit, in mean costs of one diphone
 START_HEAT = 0.3  # the temperature, in prices of an average unit
 
 
-def start_search(network: Network, keep: Mask) -> BudgetSearch:
-    n_units, n_phones = len(network), len(network.phone_classes)
+def start_search(network: Network, demand: Sentences, keep: Mask) -> BudgetSearch:
+    assert network.costs is not None
+    own = np.zeros(len(network), TARGET_DTYPE) if network.sought is None else network.sought
+    n_phones = len(network.phone_classes)
+    diphones = np.append(network.left_phone * n_phones + network.right_phone, demand.sought["phone"] @ [n_phones, 1])
     return BudgetSearch(
-        wanted=network.targets,
-        centre=network.centre,
-        edges=(network.left_edge, network.right_edge),
-        edge_pitch=np.broadcast_to(network.edge_pitch, (n_units, 2)),
-        outer_phone=np.broadcast_to(network.outer_phone, (n_units, 2)),
-        context_cost=np.broadcast_to(network.context_cost, (2, n_phones, n_phones)),
-        target_power=network.target_power,
-        join_power=network.join_power,
-        penalty=network.penalty,
-        cut_cost=np.broadcast_to(network.cut_cost, n_units),
-        follows=network.follows,
-        cluster=network.cluster,
+        network.costs,
+        wanted=np.concatenate([own, demand.sought], dtype=TARGET_DTYPE),
+        first_demand=len(network) if network.sought is None else 0,
+        follows=np.append(network.follows, demand.follows),
+        cluster=diphones,
         n_bytes=network.n_bytes,
         run_bytes=int(network.run_bytes),
         keep=keep,
@@ -37,17 +36,25 @@ def start_search(network: Network, keep: Mask) -> BudgetSearch:
 
 
 def within_budget(
-    network: Network, candidates: Mask, budget_bytes: int, rng: np.random.Generator, *, anneal: bool
+    network: Network,
+    demand: Sentences,
+    candidates: Mask,
+    budget_bytes: int,
+    rng: np.random.Generator,
+    anneal: bool,
+    on_progress: Callable[[float], None] | None = None,
 ) -> Choice:
     """The budget must hold the smallest candidate of each cluster. History's cost is the mean for one diphone."""
     # Whole takes go first, so that the cap on a cluster breaks few runs.
     take_order = rng.random(len(network) + 1)[np.cumsum(~network.follows)]
-    search = start_search(network, network.best(take_order, candidates, MAX_START_UNITS))
+    search = start_search(network, demand, network.best(take_order, candidates, MAX_START_UNITS))
     history: list[tuple[float, float]] = []
 
     def sweep(price: float, temperature: float, spare_bytes: int = 2**62) -> int:
         search.sweep(_with_newcomers(network, search.keep, candidates, rng), price, temperature, spare_bytes, rng)
         history.append((temperature, search.mean_cost))
+        if on_progress:
+            on_progress(min(len(history) / (N_SHRINKING + N_SETTLING + 6), 1))
         return network.size_bytes(search.keep)
 
     search.renew_paths()

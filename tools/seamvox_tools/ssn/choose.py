@@ -1,11 +1,14 @@
 """The ways of choosing a unit set, behind one call."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from seamvox.errors import SeamvoxError
-from seamvox_tools.ssn import budget, one_per_cluster
-from seamvox_tools.ssn.demand import Demand, recombine, with_demand
+from seamvox_tools.ssn import budget
+from seamvox_tools.ssn.demand import Demand, Sentences, recombine
 from seamvox_tools.ssn.network import Choice, Mask, Network
+from seamvox_tools.ssn.plain_costs import with_engine_costs
 
 METHODS = ("ssn", "centroid", "random", "min-sum", "min-max")
 SEARCHES = ("anneal", "improve")
@@ -20,8 +23,9 @@ def choose_units(
     search: str = "anneal",
     max_candidates: int | None = None,
     segmental_weight: float = 1.0,
-    demand: Demand | None = None,
+    demand: Demand | Sentences | None = None,
     seed: int = 0,
+    on_progress: Callable[[float], None] | None = None,
 ) -> Choice:
     """Return the units to keep: at least one of every cluster that has a usable one, within ``budget_bytes``.
 
@@ -45,10 +49,16 @@ def choose_units(
         if budget_bytes is None or network.size_bytes(candidates) <= budget_bytes:
             return Choice(candidates)
         _check_fit(network, network.best(network.n_bytes.astype(float), candidates), budget_bytes)
-        wider = with_demand(network, demand or recombine(network, rng))
-        candidates = np.pad(candidates, (0, len(wider) - len(network)))
-        choice = budget.within_budget(wider, candidates, budget_bytes, rng, anneal=anneal)
-        return Choice(choice.keep[: len(network)], choice.history)
+        if network.costs is None and not isinstance(demand, Sentences):
+            network, demand = with_engine_costs(network, demand)
+        if demand is None and network.sought is not None:
+            demand = recombine(network, network.sought, rng)
+        if not isinstance(demand, Sentences):
+            raise ValueError("a network with the engine's costs needs Sentences as its demand")
+        return budget.within_budget(network, demand, candidates, budget_bytes, rng, anneal, on_progress)
+
+    # The paper's methods need scipy, which the base install lacks.
+    from seamvox_tools.ssn import one_per_cluster
 
     if method in ("min-sum", "min-max"):
         power = 1 if method == "min-sum" else one_per_cluster.MAX_NORM_POWER
@@ -86,7 +96,7 @@ def draw_candidates(network: Network, max_candidates: int | None, seed: int) -> 
 def _check_fit(network: Network, keep: Mask, budget_bytes: int | None) -> None:
     if budget_bytes is not None and (n_bytes := network.size_bytes(keep)) > budget_bytes:
         raise SeamvoxError(
-            f"one unit of each diphone needs {np.ceil((n_bytes - budget_bytes) / 1e4) / 100:.2f} MB more than the "
+            f"the fewest units that will do need {np.ceil((n_bytes - budget_bytes) / 1e4) / 100:.2f} MB more than the "
             "size allows: raise --size",
             code="too_small",
         )

@@ -3,8 +3,7 @@
 A corpus is a thin sample of its language: a set fitted to it alone neglects every context that it happens to lack.
 """
 
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +27,15 @@ class Demand:
     cut_cost: NDArray[np.float32]
 
 
-def recombine(network: Network, rng: np.random.Generator) -> Demand:
+@dataclass(frozen=True)
+class Sentences:
+    """The same, for a network that has the engine's costs."""
+
+    sought: NDArray[np.void]  # TARGET_DTYPE
+    follows: Mask
+
+
+def recombine(network: Network, sought: NDArray[np.void], rng: np.random.Generator) -> Sentences:
     """New sentences from the corpus's own triphones: after each diphone, go on as any example of it does."""
     n_units = len(network)
     by_cluster, counts = np.argsort(network.cluster, kind="stable"), np.bincount(network.cluster)
@@ -45,28 +52,8 @@ def recombine(network: Network, rng: np.random.Generator) -> Demand:
     order = np.argsort(sentences, kind="stable")
     units, goes_on = units[order], np.diff(sentences[order], prepend=-1) == 0
 
-    left, right = network.left_phone[units], network.right_phone[units]
-    outer = np.broadcast_to(network.outer_phone, (n_units, 2))[units]
-    if np.ndim(network.outer_phone):
-        outer[1:, 0] = np.where(goes_on[1:], left[:-1], outer[1:, 0])
-        outer[:-1, 1] = np.where(goes_on[1:], right[1:], outer[:-1, 1])
-    cut_cost = np.broadcast_to(network.cut_cost, n_units)[units]
-    return Demand(left, right, goes_on, network.targets[units], outer, cut_cost)
-
-
-def with_demand(network: Network, demand: Demand) -> Network:
-    """The network, and after it the demand as units that can never be chosen."""
-    n_units, n_more = len(network), len(demand.follows)
-    network = replace(
-        network,
-        wanted=network.targets,
-        cut_cost=np.broadcast_to(network.cut_cost, n_units),
-        outer_phone=np.broadcast_to(network.outer_phone, (n_units, 2)),
-        edge_pitch=np.broadcast_to(network.edge_pitch, (n_units, 2)),
-    )
-    more = {field.name: getattr(demand, field.name) for field in fields(demand)}
-    for name in ("centre", "left_edge", "right_edge", "edge_pitch", "n_bytes"):
-        more[name] = np.zeros_like(getattr(network, name), shape=(n_more, *getattr(network, name).shape[1:]))
-    more["penalty"] = np.full(n_more, np.inf, np.float32)
-    joined: dict[str, Any] = {name: np.concatenate([getattr(network, name), rows]) for name, rows in more.items()}
-    return replace(network, **joined)
+    sought = sought[units]
+    phones, outer = sought["phone"], sought["outer_phone"]
+    outer[1:, 0] = np.where(goes_on[1:], phones[:-1, 0], outer[1:, 0])
+    outer[:-1, 1] = np.where(goes_on[1:], phones[1:, 1], outer[:-1, 1])
+    return Sentences(sought, goes_on)

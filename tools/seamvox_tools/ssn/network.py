@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from seamvox_kernels.ssn import Costs
+
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
@@ -29,7 +31,9 @@ class Network:
     run_bytes: int  # what each run of kept neighbours takes on top of its units
     phone_classes: Sequence[str]  # by phone index
 
-    # The rest brings the budgeted method's cost closer to selection's; ssn_budget.h has the formula.
+    # With these, the budgeted method's costs are
+    #     target = |wanted - centre| ^ target_power + penalty
+    #     join   = (cut + both units' context costs + |spectral gap| + |pitch gap|) ^ join_power, or 0 for neighbours
     wanted: NDArray[np.float32] | None = None  # (n, d): what selection would ask for in this place; None: centre
     cut_cost: NDArray[np.float32] | float = 0.0  # added to the distortion of any join at this unit's left edge
     edge_pitch: NDArray[np.float32] | float = 0.0  # (n, 2): the gap is added to a join's distortion
@@ -37,6 +41,10 @@ class Network:
     context_cost: NDArray[np.float32] | float = 0.0  # (2, phones, phones): of a join that exposes a wrong outer phone
     target_power: float = 1.0
     join_power: float = 1.0
+
+    # Or it takes the engine's own costs, as it does for every voice.
+    costs: Costs | None = None
+    sought: NDArray[np.void] | None = None  # TARGET_DTYPE: what selection would look for in each unit's own place
 
     def __post_init__(self) -> None:
         n_units = len(self.left_phone)
@@ -70,7 +78,7 @@ class Network:
         """For each unit, how many of ``units`` are in its cluster."""
         return np.bincount(self.cluster[units], minlength=len(self))[self.cluster]
 
-    def rank(self, key: NDArray[np.floating], among: Mask) -> Indices:
+    def rank(self, key: NDArray[np.number], among: Mask) -> Indices:
         """Each unit's place in its cluster by rising ``key``, from 0, with those not ``among`` last."""
         order = np.lexsort((key, ~among, self.cluster))
         clusters = self.cluster[order]
@@ -78,7 +86,7 @@ class Network:
         places[order] = np.arange(len(self)) - np.searchsorted(clusters, clusters)
         return places
 
-    def best(self, key: NDArray[np.floating], among: Mask, n_units: int = 1) -> Mask:
+    def best(self, key: NDArray[np.number], among: Mask, n_units: int = 1) -> Mask:
         """The ``n_units`` of each cluster with the lowest ``key``."""
         return among & (self.rank(key, among) < n_units)
 

@@ -6,9 +6,13 @@
 #include "codec/internal/codec_format.h"
 #include "dsp/vector.h"
 
-#define USUAL_RMS 0.08f    /* -22 dB of full scale */
-#define QUIET_RMS 0.0003f  /* below this, a frame's noise falls no further */
-#define ROUND_UP_FROM 0.58f /* rounding a little towards zero saves more in bits than it adds in noise */
+#define USUAL_RMS 0.08f   /* -22 dB of full scale */
+#define QUIET_RMS 0.0003f /* below this, a frame's noise falls no further */
+
+/* These were chosen by the scores of docs/quality.md, at equal bit rates on a woman's voice. Rounding towards zero
+ * leaves the gaps between harmonics empty, where rounding to the nearest fills them with noise. It also saves bits. */
+#define ROUND_UP_FROM 0.8f
+#define NOISE_LEVELS_LESS 1 /* a band that is left to noise is made a little quieter than it was */
 
 typedef struct {
     int levels[N_BANDS], values[CODEC_HOP], gain;
@@ -36,7 +40,7 @@ static float rms(const float *x, int n) { return sqrtf(vector_dot(x, x, (size_t)
 static int quantise_band(const float *x, int width, int gain, int *values) {
     /* The level sets both the step and the values' RMS, whose product is the band's. */
     int level = clamp((4 * log2f(rms(x, width) + 1e-20f) + 120 - (float)gain) / 3, 0, N_LEVELS - 1);
-    if (level < FIRST_CODED_LEVEL) return level;
+    if (level < FIRST_CODED_LEVEL) return level > NOISE_LEVELS_LESS ? level - NOISE_LEVELS_LESS : 0;
     float peak = 0;
     for (int i = 0; i < width; i++) peak = fmaxf(peak, fabsf(x[i]));
     for (; level < N_LEVELS; level++) {

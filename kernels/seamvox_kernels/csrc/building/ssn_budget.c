@@ -2,8 +2,6 @@
 #include "building/internal/ssn_visit.h"
 #include "building/ssn_budget.h"
 
-static size_t padded(size_t n) { return (n + LANES - 1) / LANES * LANES; }
-
 static void *carve(void *scratch, size_t *used, size_t n_bytes) {
     *used += n_bytes;
     return scratch ? (char *)scratch + (*used - n_bytes) : NULL;
@@ -11,25 +9,21 @@ static void *carve(void *scratch, size_t *used, size_t n_bytes) {
 
 static size_t lay_out(visit *v, const ssn_budget *set, size_t n_demands, size_t n_candidates, void *scratch) {
     size_t used = 0;
-    v->width = padded(n_candidates);
+    v->width = n_candidates;
     const size_t row = v->width * sizeof(float);
     v->move_costs = carve(scratch, &used, (v->width + 2) * sizeof(double));
     v->leaders = carve(scratch, &used, n_demands * sizeof(leaders));
-    v->centre = carve(scratch, &used, set->n_centre * row);
+    v->blocks = carve(scratch, &used, (v->width / BLOCK + 1) * sizeof(block));
+    v->centres = carve(scratch, &used, v->width * 2 * FEATURE_WIDTH);
     v->through = carve(scratch, &used, n_demands * row);
     for (int side = LEFT; side <= RIGHT; side++) {
-        v->edge[side] = carve(scratch, &used, set->n_edge * row);
-        v->edge_pitch[side] = carve(scratch, &used, row);
-        v->outer_phone[side] = carve(scratch, &used, v->width * sizeof(int32_t));
+        v->edges[side] = carve(scratch, &used, (v->width / EDGE_LIST + 1) * sizeof(edge_list));
         v->reach[side] = carve(scratch, &used, n_demands * row);
     }
-    v->penalty = carve(scratch, &used, row);
-    v->exposed = carve(scratch, &used, row);
-    v->distances = carve(scratch, &used, row);
     v->kept = carve(scratch, &used, v->width * sizeof(int32_t));
     v->onward = carve(scratch, &used, v->width * sizeof(int32_t));
     v->runs = carve(scratch, &used, v->width * sizeof(ssn_path));
-    v->column_of = carve(scratch, &used, set->n_units * sizeof(int32_t));
+    v->column_of = carve(scratch, &used, set->voice->n_units * sizeof(int32_t));
     return used;
 }
 
@@ -121,7 +115,15 @@ static void try_with(visit *v, int32_t column, double price, double temperature)
 }
 
 void ssn_budget_visit(ssn_budget *set, const ssn_cluster *cluster, double price, double temperature, void *scratch) {
-    visit v = {.set = set, .cluster = cluster};
+    const engine_tuning *t = set->tuning;
+    visit v = {.set = set,
+               .cluster = cluster,
+               .target_weight = term_weight(t->target_weight, powf(USUAL_NORM, t->target_norm), t->target_norm),
+               .join_weight = term_weight(1 - t->target_weight, powf(USUAL_NORM, t->join_norm), t->join_norm)};
+    if (set->term_weights[0]) {
+        v.target_weight = set->term_weights[0];
+        v.join_weight = set->term_weights[1];
+    }
     lay_out(&v, set, cluster->n_demands, cluster->n_candidates, scratch);
     const int32_t n_candidates = (int32_t)cluster->n_candidates;
     for (int32_t column = 0; column < n_candidates; column++) {

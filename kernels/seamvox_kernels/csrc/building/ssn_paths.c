@@ -1,51 +1,15 @@
-/* Viterbi search in both directions, one cluster at a time. */
+/* Viterbi search in both directions, one cluster at a time. Joins are costed with the units at their own pitch. */
 #include <math.h>
 #include <string.h>
 
+#include "base/internal/sizes.h"
 #include "building/internal/ssn_visit.h"
 #include "building/ssn_budget.h"
 #include "dsp/internal/avx2_copy.h"
 
-static void pack(const visit *v, const float *features, size_t n_dims, float *packed) {
-    memset(packed, 0, v->width * n_dims * sizeof(float));
-    for (size_t column = 0; column < v->cluster->n_candidates; column++)
-        for (size_t dim = 0; dim < n_dims; dim++)
-            packed[(column / LANES * n_dims + dim) * LANES + column % LANES] =
-                features[(size_t)v->cluster->candidates[column] * n_dims + dim];
-}
-
-static void measure(const float *restrict point, const float *restrict packed, size_t n_dims, size_t width,
-                    float *restrict distances) {
-    for (size_t first = 0; first < width; first += LANES) {
-        float sums[LANES] = {0};
-        for (size_t dim = 0; dim < n_dims; dim++, packed += LANES) {
-#pragma GCC unroll 8
-            for (size_t lane = 0; lane < LANES; lane++) {
-                const float gap = packed[lane] - point[dim];
-                sums[lane] += gap * gap;
-            }
-        }
-        for (size_t lane = 0; lane < LANES; lane++) distances[first + lane] = sqrtf(sums[lane]);
-    }
-}
-
-static void raise_all(float *costs, size_t n, float power) {
-    if (power == 2)
-        for (size_t i = 0; i < n; i++) costs[i] *= costs[i];
-    else if (power == 1.5f)
-        for (size_t i = 0; i < n; i++) costs[i] *= sqrtf(costs[i]);
-    else if (power != 1)
-        for (size_t i = 0; i < n; i++) costs[i] = powf(costs[i], power);
-}
-
-/* By a unit's outer phone: what a join at this edge of the demand would expose. */
-static const float *context_costs(const ssn_budget *set, int32_t demand, int side) {
-    return set->context_cost[side] + (size_t)set->outer_phone[side][demand] * set->n_phones;
-}
-
 /* The column of a unit, or -1 if it is no candidate. */
 static int32_t find_column(const visit *v, int32_t unit) {
-    const int32_t column = v->column_of[unit];
+    const int32_t column = (size_t)unit < v->set->voice->n_units ? v->column_of[unit] : -1;
     return (uint32_t)column < v->cluster->n_candidates && v->cluster->candidates[column] == unit ? column : -1;
 }
 
@@ -58,23 +22,26 @@ static void arrive(const visit *v, int32_t demand, int side, float *restrict cos
         memset(costs, 0, v->width * sizeof(float));
         return;
     }
-    const float *near_context = context_costs(set, demand, side);
-    const float *far_context = context_costs(set, beside(demand, side), !side);
-    float *restrict joins = v->distances, *restrict exposed = v->exposed;
-    for (size_t column = 0; column < v->width; column++) {
-        costs[column] = INFINITY;
-        exposed[column] = set->cut_cost[demand + side] + near_context[v->outer_phone[side][column]];
+    const voice *units = set->voice;
+    const diphone_target *wanted = &set->wanted[demand], *next_door = &set->wanted[beside(demand, side)];
+    edge_list beam;
+    int n_beam = 0;
+    for (; n_beam < SSN_BEAM && paths[n_beam].unit >= 0; n_beam++) {
+        const uint32_t unit = (uint32_t)paths[n_beam].unit;
+        place_edge(&beam, n_beam, units, unit, !side, 0, cost_environment(units, next_door, unit, !side));
     }
-    for (size_t i = 0; i < SSN_BEAM && paths[i].unit >= 0; i++) {
-        const size_t unit = (size_t)paths[i].unit;
-        const float pitch = set->edge_pitch[!side][unit], context = far_context[set->outer_phone[!side][unit]];
-        measure(set->edge[!side] + unit * set->n_edge, v->edge[side], set->n_edge, v->width, joins);
-        for (size_t column = 0; column < v->width; column++)
-            joins[column] += exposed[column] + context + fabsf(v->edge_pitch[side][column] - pitch);
-        raise_all(joins, v->width, set->join_power);
-        for (size_t column = 0; column < v->width; column++) {
-            const float cost = paths[i].cost + joins[column];
-            costs[column] = cost < costs[column] ? cost : costs[column];
+    for (size_t first = 0; first < v->width; first += EDGE_LIST) {
+        edge_list *edges = &v->edges[side][first / EDGE_LIST];
+        const int n = (int)smaller(v->width - first, EDGE_LIST);
+        for (int i = 0; i < n; i++) {
+            edges->environment[i] = cost_environment(units, wanted, (uint32_t)v->cluster->candidates[first + i], side);
+            costs[first + i] = INFINITY;
+        }
+        for (int path = 0; path < n_beam; path++) {
+            float terms[EDGE_LIST];
+            join_terms(units, set->tuning, wanted->phone[side], edges, n, &beam, path, terms);
+            for (int i = 0; i < n; i++)
+                costs[first + i] = at_most(paths[path].cost + v->join_weight * terms[i], costs[first + i]);
         }
     }
     for (size_t i = SSN_BEAM; i < SSN_PATHS && paths[i].unit >= 0; i++) {
@@ -90,13 +57,20 @@ static void fill_row(const visit *v, size_t row) {
     float *restrict left = v->reach[LEFT] + row * v->width, *restrict right = v->reach[RIGHT] + row * v->width;
     arrive(v, demand, LEFT, left);
     arrive(v, demand, RIGHT, right);
-    measure(set->wanted + (size_t)demand * set->n_centre, v->centre, set->n_centre, v->width, v->distances);
-    raise_all(v->distances, v->width, set->target_power);
-    for (size_t column = 0; column < v->width; column++) {
-        const float target = v->distances[column] + v->penalty[column];
-        through[column] = left[column] + target + right[column];
-        left[column] += target;
-        right[column] += target;
+    const diphone_target *wanted = &set->wanted[demand];
+    for (size_t first = 0; first < v->width; first += BLOCK) {
+        block *b = &v->blocks[first / BLOCK];
+        const size_t n = smaller(v->width - first, BLOCK);
+        vector_distances((const int8_t *)wanted->centre, v->centres + first * sizeof wanted->centre,
+                         sizeof wanted->centre, n, b->centre_distance);
+        cost_targets(set->voice, set->tuning, true, wanted, b, (int)n);
+        raise_all(b->target_cost, (int)n, set->tuning->target_norm);
+        for (size_t column = first; column < first + n; column++) {
+            const float target = v->target_weight * b->target_cost[column - first];
+            through[column] = left[column] + target + right[column];
+            left[column] += target;
+            right[column] += target;
+        }
     }
     const int32_t own = find_column(v, demand);
     if (own < 0) return;
@@ -107,13 +81,14 @@ static void fill_row(const visit *v, size_t row) {
 static void fill_tables(const visit *v) {
     const ssn_budget *set = v->set;
     const ssn_cluster *cluster = v->cluster;
-    pack(v, set->penalty, 1, v->penalty);
-    pack(v, set->centre, set->n_centre, v->centre);
-    for (int side = LEFT; side <= RIGHT; side++) {
-        pack(v, set->edge[side], set->n_edge, v->edge[side]);
-        pack(v, set->edge_pitch[side], 1, v->edge_pitch[side]);
-        for (size_t i = 0; i < v->width; i++)
-            v->outer_phone[side][i] = i < cluster->n_candidates ? set->outer_phone[side][cluster->candidates[i]] : 0;
+    for (size_t i = 0; i < v->width; i++) {
+        const uint32_t unit = (uint32_t)cluster->candidates[i];
+        memcpy(v->centres + i * 2 * FEATURE_WIDTH, set->voice->centres + (size_t)unit * 2 * FEATURE_WIDTH,
+               2 * FEATURE_WIDTH);
+        for (int side = LEFT; side <= RIGHT; side++) {
+            place_side(&v->blocks[i / BLOCK], (int)(i % BLOCK), set->voice, unit, side);
+            place_edge(&v->edges[side][i / EDGE_LIST], (int)(i % EDGE_LIST), set->voice, unit, side, 0, 0);
+        }
     }
     for (size_t row = 0; row < cluster->n_demands; row++) fill_row(v, row);
 }
@@ -140,14 +115,15 @@ static void renew_paths(const visit *v, size_t row, int side) {
     for (size_t i = 0; i < SSN_PATHS; i++) paths[i] = (ssn_path){-1, INFINITY};
 
     /* The beam will be joined, so it is ranked with the context that a join would expose. */
-    const float *context = context_costs(set, demand, !side);
+    const float exposure = v->join_weight * set->tuning->environment_weight;
     float cheapest = INFINITY;
     size_t n_runs = 0;
     for (size_t i = 0; i < v->n_kept; i++) {
         const ssn_path path = {v->cluster->candidates[v->kept[i]], reach[v->kept[i]]};
         if (path.unit == demand) continue;
         cheapest = path.cost < cheapest ? path.cost : cheapest;
-        insert(paths, SSN_BEAM, (ssn_path){path.unit, path.cost + context[v->outer_phone[!side][v->kept[i]]]});
+        const float environment = cost_environment(set->voice, &set->wanted[demand], (uint32_t)path.unit, !side);
+        insert(paths, SSN_BEAM, (ssn_path){path.unit, path.cost + exposure * environment});
         v->runs[n_runs] = path; /* without a branch, which would be a coin toss */
         n_runs += (v->onward[i] == onward) & (onward >= 0);
     }

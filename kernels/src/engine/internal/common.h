@@ -18,6 +18,7 @@ static inline float clamp(float x, float low, float high) { return x > low ? (x 
 /* Like fminf and fmaxf, these pass over a NaN in x; unlike them, they are one instruction. */
 static inline float at_most(float x, float limit) { return x < limit ? x : limit; }
 static inline float at_least(float x, float limit) { return x > limit ? x : limit; }
+static inline float beyond(float miss, float slack) { return miss - clamp(miss, -slack, slack); }
 static inline float ratio_of(float cents) { return exp2f(cents * (1.0f / 1200.0f)); }
 static inline float cents_of(float ratio) { return 1200.0f * log2f(ratio); }
 static inline float mark_period(uint16_t mark) { return (float)(mark % MARK_VOICED) / MARK_STEPS_PER_SAMPLE; }

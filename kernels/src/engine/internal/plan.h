@@ -22,6 +22,7 @@ typedef struct {
     float shift, spread_in, spread_out; /* natural prosody: added to the period throughout, and at either end */
     float bend_cents[2];                /* added to the pitch at its start and at its end */
     float gain_db;
+    const voice_weights *bending; /* the voice's own, unless it must follow what the caller asked */
     float pull_share; /* of the tuning's pulls towards the model: 1 for a short run of units, 0 for a long one */
 } segment;
 

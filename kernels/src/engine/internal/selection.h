@@ -36,5 +36,6 @@ typedef struct {
     float environment_cost, spectral_gap_cost, f0_gap_cost; /* of the join before the first */
 } unit_path;
 
-/* candidates.c: fill the column for the diphone that starts at slot. */
+/* candidates.c: what the diphone that starts at `slot` should be like, and the column for it. */
+diphone_target candidates_describe(engine *e, int64_t slot);
 void candidates_find(engine *e, int64_t slot, const column *previous, column *found);

@@ -1,9 +1,10 @@
 /* ssn_visit.h: the tables of one visit to a cluster. ssn_paths.c fills them, and ssn_budget.c makes the moves. */
 #pragma once
 #include "building/ssn_budget.h"
+#include "engine/internal/costs.h"
 
 enum { LEFT, RIGHT };
-enum { LANES = 32 }; /* candidates measured side by side, so that the compiler can vectorise */
+enum { EDGE_LIST = ENGINE_MAX_CANDIDATES };
 
 /* The two cheapest kept candidates for one demand. */
 typedef struct {
@@ -18,10 +19,11 @@ typedef struct {
     size_t width;
     double *move_costs;
     leaders *leaders;
-    float *centre, *edge[2];     /* the candidates', as [block][dimension][lane] */
+    block *blocks;               /* the candidates, as the engine's costs take them */
+    edge_list *edges[2];
+    int8_t *centres;
     float *through, *reach[2];   /* cheapest whole sentence; cheapest path up to here from each side */
-    float *penalty, *edge_pitch[2], *distances, *exposed; /* one row each */
-    int32_t *outer_phone[2];
+    float target_weight, join_weight;
     int32_t *column_of;          /* by unit; stale unless the unit is a candidate */
     int32_t *kept, *onward;      /* columns; each one's onward_cluster */
     ssn_path *runs;
