@@ -103,6 +103,11 @@ def test_load_gets_every_block_from_a_users_daemon_and_leaves_it_running(sentenc
     assert (row["n"], row["peak_resident_mb"]) == (300, None)
 
 
+def test_load_gets_every_block_of_text_on_a_connection_for_each_stream(sentences):
+    results = json.loads(bench("load", *sentences, "--streams=5", "--seconds=2", "--clients=each", "--text", "--json"))
+    assert results["load"]["5 streams"]["n"] == 500
+
+
 def test_load_shares_streams_among_its_own_daemons(sentences):
     results = json.loads(
         bench("load", *sentences, "--streams=4", "--seconds=0.2", "--daemons=2", "--late-ms=0", "--json")
@@ -111,7 +116,7 @@ def test_load_shares_streams_among_its_own_daemons(sentences):
 
 
 def test_a_schedule_asks_for_one_block_of_each_stream_in_every_block_time():
-    schedule = load.make_schedule([SENTENCE], n_streams=2, n_clients=2, seconds=1, block_ms=20)
+    schedule = load.make_schedule([load.as_phones(SENTENCE, None, 20)], n_streams=2, n_clients=2, seconds=1, block_ms=20)
     for client in range(2):
         times_s = [request.due_s for request in schedule.requests if request.client == client]
         np.testing.assert_allclose(np.diff(times_s), [0.02] * 49)
@@ -119,7 +124,7 @@ def test_a_schedule_asks_for_one_block_of_each_stream_in_every_block_time():
 
 def test_a_stall_is_charged_to_every_block_that_it_holds_up():
     """This daemon answers nothing until it has had every request, which a client that waited would never send."""
-    schedule = load.make_schedule([SENTENCE], n_streams=1, n_clients=1, seconds=0.2, block_ms=20)
+    schedule = load.make_schedule([load.as_phones(SENTENCE, None, 20)], n_streams=1, n_clients=1, seconds=0.2, block_ms=20)
     with zmq.Context() as context, context.socket(zmq.PAIR) as near, context.socket(zmq.PAIR) as far:
         far.bind("inproc://stalled")
         near.connect("inproc://stalled")
@@ -133,7 +138,7 @@ def test_a_stall_is_charged_to_every_block_that_it_holds_up():
 
         thread = threading.Thread(target=stalled_daemon)
         thread.start()
-        delays_s = load.play([near], schedule)
+        delays_s = load.play(load.ZmqCrowd([near]), schedule)
         thread.join()
     assert len(delays_s) == 10
     assert (delays_s >= np.arange(9, -1, -1) * 0.02).all()
