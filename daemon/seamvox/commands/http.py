@@ -13,9 +13,14 @@ import re
 import signal
 import socket
 import sys
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
+from seamvox.commands.arguments import bounded
 from seamvox.errors import SeamvoxError
+
+if TYPE_CHECKING:
+    from seamvox.http.app import Finish
 
 _KEY_VARIABLE = "SEAMVOX_API_KEY"
 _BACKLOG = 1024
@@ -42,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a name from seamvox voices, or a .svx file; may be repeated, the default first (the bundled voices)",
     )
     add("--lexicon", metavar="FILE", help="your own pronunciations, in the first voice's language")
+    add("--drain", type=bounded(float, 0, 86_400), default=0, metavar="S", help="on SIGTERM, let speech finish (0)")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -57,18 +63,24 @@ def run(args: argparse.Namespace) -> int:
         _warm_up()
         _allow_many_connections()
         access = Access(api_key, args.allow_origin, args.open)
-        asyncio.run(_serve(serving(voices, access, listener, _BACKLOG), listener))
+        asyncio.run(_serve(serving(voices, access, listener, _BACKLOG), listener, args.drain))
     return 0
 
 
-async def _serve(server: contextlib.AbstractAsyncContextManager[None], listener: socket.socket) -> None:
+async def _serve(
+    server: "contextlib.AbstractAsyncContextManager[Finish]", listener: socket.socket, drain_s: float
+) -> None:
     stopped = asyncio.Event()
     with contextlib.suppress(NotImplementedError):  # on Windows
         asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopped.set)
-    async with server:
+    async with server as finish:
         host, port = listener.getsockname()[:2]
         print(f"Listening on http://{f'[{host}]' if ':' in host else host}:{port}", file=sys.stderr, flush=True)
         await stopped.wait()
+        if drain_s:
+            stopped.clear()  # a second SIGTERM ends the wait
+            ends = [asyncio.create_task(finish()), asyncio.create_task(stopped.wait())]
+            await asyncio.wait(ends, timeout=drain_s, return_when=asyncio.FIRST_COMPLETED)
 
 
 def _api_key(argument: str | None) -> str | None:

@@ -58,10 +58,11 @@ class Editor:
         phones: list[dict[str, Any]] = []
         while True:
             async with self._streamer.rendering.take(time.monotonic() + 1):
-                batch = text.next_batch()
-                if batch is None:
+                batch = text.next_batch(max_refills=1)
+                if batch is not None:
+                    phones += _described(synthesizer.voice, batch)
+                elif not text.has_more:
                     return web.json_response({"phones": phones, "median_f0_hz": synthesizer.voice.median_f0_hz})
-                phones += _described(synthesizer.voice, batch)
 
     async def _sound(self, request: web.Request) -> web.StreamResponse:
         fields = await read_fields(request)

@@ -15,7 +15,9 @@ RATE_HZ = 24_000  # OpenAI's
 
 _FIRST_BLOCK_SAMPLES = RATE_HZ // 10
 _BLOCK_SAMPLES = RATE_HZ // 2
-_PIECE_CHARS = 256  # text that says nothing gives no block, so this is what bounds a turn
+# Text that says nothing gives no block, so these are what bounds a turn.
+_PIECE_CHARS = 256
+_SILENT_REFILLS = 2
 _MAX_HELD_BYTES = 16 << 20
 
 
@@ -78,10 +80,10 @@ class Streamer:
                     n_fed += _PIECE_CHARS
                     if n_fed >= len(text):
                         speech.finish()
-                block = speech.read(n_wanted)
+                block = speech.read(n_wanted, _SILENT_REFILLS)
             n_samples += len(block) // 2
             self.n_samples += len(block) // 2
-            is_starved = len(block) < 2 * n_wanted
+            is_starved = len(block) < 2 * n_wanted and not speech.has_more
             if block:
                 yield block
             if is_starved and n_fed >= len(text):
