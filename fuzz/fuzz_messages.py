@@ -33,6 +33,12 @@ def seeds():
         [{**speak, "phones": "m i", "more": True, "paced": True, "window": 1}, credit, {"op": "append", "id": 1}],
         [{**speak, "phones": "m i", "sink": "device"}, {"op": "set", "id": 1, "rate": 6.0, "pitch": -2400.0}],
         [{**speak, "ssml": '<s>A<mark name="m"/><break time="9ms"/>b', "sentence_pause_ms": 5, "emoji": "skip"}],
+        [
+            {"op": "watch"},
+            {**speak, "text": "A, b.", "sink": "both", "displaced": "resume"},
+            {**speak, "id": 2, "phones": "s", "sink": "device", "priority": 9, "expires_ms": 20},
+            *controls,
+        ],
         [{**speak, "text": "Hi, 4", "more": True}, {"op": "append", "id": 1, "text": "2 é?"}],
     ]
     return [SEPARATOR.join(map(msgpack.packb, script)) for script in scripts]

@@ -39,6 +39,10 @@ class Ring:
     def drop(self, start: int, stop: int) -> None:
         lib.sound_ring_drop(self.pointer, start, stop)
 
+    def cut(self, start: int) -> int:
+        """Drop all from ``start`` on, and return the position at which the sound will really stop."""
+        return int(lib.sound_ring_cut(self.pointer, start))
+
     def status(self) -> Any:
         """Return a ``sound_status``."""
         status = ffi.new("sound_status *")

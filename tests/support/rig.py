@@ -77,6 +77,9 @@ class Card:
     def heard_position(self):
         return self.ring.status().played
 
+    def wait_s(self, status):
+        return 0.0
+
     def release(self):
         self.is_open = False
 

@@ -1,7 +1,7 @@
 """Client, for asyncio."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Generator
 from typing import TYPE_CHECKING, Any, Self
 
 from seamvox.client.blocking import MAX_WAIT_S, RemoteUtterance, to_samples
@@ -84,6 +84,29 @@ class AsyncUtterance(RemoteUtterance):
         await self._run(self._connection.control(op, self.id, **fields))
 
 
+class AsyncWatch:
+    """Watch for asyncio: use ``async for``. Await it first to be sure that the daemon has begun to tell."""
+
+    def __init__(self, driver: _AsyncDriver) -> None:
+        self._driver = driver
+        self._mailbox: Mailbox | None = None
+
+    def __await__(self) -> Generator[Any, None, Self]:
+        yield from self._begin().__await__()
+        return self
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> Event:
+        return await self._driver.run(self._driver.connection.receive(await self._begin()))
+
+    async def _begin(self) -> Mailbox:
+        if self._mailbox is None:
+            self._mailbox = await self._driver.run(self._driver.connection.watch())
+        return self._mailbox
+
+
 class AsyncClient:
     """Client for asyncio. Tasks may share one, and cancelling a task cancels its ``say``, ``stream`` or ``render``."""
 
@@ -113,8 +136,11 @@ class AsyncClient:
     async def stats(self) -> Event:
         return await self._driver.run(self._connection.ask("stats"))
 
+    def watch(self) -> AsyncWatch:
+        return AsyncWatch(self._driver)
+
     async def speak(self, phones: "Phones | None" = None, **fields: Any) -> AsyncUtterance:
-        begun = await self._driver.run(self._connection.begin({"phones": phones, **fields}))
+        begun = await self._driver.run(self._connection.begin("speak", phones=phones, **fields))
         return AsyncUtterance(self._driver, *begun, bool(fields.get("window")))
 
     async def say(self, phones: "Phones | None" = None, **fields: Any) -> bool:

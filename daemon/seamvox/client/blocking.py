@@ -99,6 +99,25 @@ class Utterance(RemoteUtterance):
         _block(self._connection, self._connection.control(op, self.id, **fields))
 
 
+class Watch:
+    """Iterate for the ``watched`` events of all that the device says. Only an error ends it."""
+
+    def __init__(self, connection: Connection, mailbox: Mailbox) -> None:
+        self._connection = connection
+        self._mailbox = mailbox
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Event:
+        return _block(self._connection, self._connection.receive(self._mailbox))
+
+    def poll(self) -> Iterator[Event]:
+        """Yield the events that have already come, without waiting for more."""
+        while self._connection.has_event(self._mailbox):
+            yield next(self)
+
+
 class Client:
     """A blocking client, for one thread at a time. Closing it stops whatever it was saying.
 
@@ -132,13 +151,17 @@ class Client:
     def stats(self) -> Event:
         return _block(self._connection, self._connection.ask("stats"))
 
+    def watch(self) -> Watch:
+        """Follow the daemon's sound device from now on."""
+        return Watch(self._connection, _block(self._connection, self._connection.watch()))
+
     def speak(self, phones: "Phones | None" = None, **fields: Any) -> Utterance:
         """Begin an utterance, and return at once."""
-        begun = _block(self._connection, self._connection.begin({"phones": phones, **fields}))
+        begun = _block(self._connection, self._connection.begin("speak", phones=phones, **fields))
         return Utterance(self._connection, *begun, bool(fields.get("window")))
 
     def say(self, phones: "Phones | None" = None, **fields: Any) -> bool:
-        """Speak on the daemon's sound device, and wait. Return False if another utterance interrupted it."""
+        """Speak on the daemon's sound device, and wait. Return False if it was interrupted, dropped or too late."""
         utterance = self.speak(phones, **{"sink": "device", **fields})
         try:
             return utterance.wait()

@@ -2,11 +2,13 @@
 
 Whatever has to wait is a generator. It yields the seconds for which its driver may sleep, and is to be woken
 sooner if one of ``descriptors`` becomes readable.
+
+A daemon that is draining sends new speech away. The client then opens another line, which a balancer may give to
+another daemon, and sends it there. What is under way stays on its own line until it ends.
 """
 
 import itertools
 import os
-import struct
 import time
 from collections import deque
 from collections.abc import Callable, Generator
@@ -16,20 +18,37 @@ import msgpack
 import zmq
 
 from seamvox.client.endpoint import default_endpoint
+from seamvox.client.line import Line
 from seamvox.errors import RequestError, SeamvoxError
 
 T = TypeVar("T")
 Steps = Generator[float, None, T]
 Event = dict[str, Any]
-Mailbox = deque[Event]
 FilePath = str | os.PathLike[str]
 
 FINAL_EVENTS = ("done", "cancelled", "error")
 
-_NOW, _EVENTS, _POLLIN = int(zmq.DONTWAIT), int(zmq.EVENTS), int(zmq.POLLIN)
 _MAX_FRAME_BYTES = 16 << 20  # the daemon hangs up on more
 _BATCH = 64
-_REFUSALS = zmq.EVENT_HANDSHAKE_FAILED_AUTH | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
+_MAX_WATCHED = 4096  # events kept for a program that is not reading them
+# A balancer may choose a draining daemon again, until its health check has noticed.
+_MAX_MOVES, _MOVE_WAIT_S = 30, 0.02
+
+
+class Mailbox:
+    """The events for one request. ``line`` is None while it waits to be sent again.
+
+    ``frames`` are all that was sent for it, kept until the daemon has shown that it took them.
+    """
+
+    def __init__(self, op: str, line: Line, frame: bytes) -> None:
+        self.op = op
+        self.line: Line | None = line
+        self.events: deque[Event] = deque(maxlen=_MAX_WATCHED if op == "watch" else None)
+        self.frames = [frame]
+        self.refusal: Event = {}  # the last one
+        self.n_moves = self.n_frames_moved = 0
+        self.give_up_s = 0.0
 
 
 class Connection:
@@ -38,177 +57,240 @@ class Connection:
     ) -> None:
         self.endpoint = endpoint or default_endpoint()
         self.on_activity: Callable[[], None] = lambda: None  # others who wait must look again
-        self.descriptors: tuple[int, ...] = ()
         self._timeout_s = timeout_s
         self._curve = curve_options(key, daemon_key)
         self._ids = itertools.count(1)
         self._pack = msgpack.Packer(default=_plain).pack
-        self._utterances: dict[int, Mailbox] = {}
-        self._questions: dict[str, deque[Mailbox]] = {"info": deque(), "stats": deque()}
-        self._open()
+        self._pending: dict[int, Mailbox] = {}  # by id, which for all but an utterance is never sent
+        self._moving: deque[int] = deque()
+        self._move_s = 0.0
+        self._lines = [Line(self.endpoint, self._curve)]  # the last one takes new requests
 
-    def close(self, code: str = "closed", message: str = "the client was closed") -> None:
+    @property
+    def descriptors(self) -> list[int]:
+        return [descriptor for line in self._lines for descriptor in line.descriptors]
+
+    def close(self) -> None:
         self.on_activity()
-        self._fail_all(code, message)
-        if self.descriptors:
-            self.descriptors = ()
-            self._socket.monitor(None, 0)
-            self._monitor.close(0)
-            self._socket.close(0)
+        for number in list(self._pending):
+            self._finish(number, _error("closed", "the client was closed"))
+        while self._lines:
+            self._lines.pop().close()
 
-    def begin(self, request: Event) -> Steps[tuple[int, Mailbox]]:
+    def begin(self, op: str, **fields: Any) -> Steps[tuple[int, Mailbox]]:
         number = next(self._ids)
-        yield from self._send({"op": "speak", "id": number, **request})
-        mailbox = self._utterances[number] = deque()
+        frame = self._frame({"op": op, "id": number if op == "speak" else None, **fields})
+        line = yield from self._send(frame, lambda: self._lines[-1] if self._lines else None)
+        if line is None:
+            raise SeamvoxError("the client was closed", "closed")
+        mailbox = self._pending[number] = Mailbox(op, line, frame)
         return number, mailbox
 
     def control(self, op: str, number: int, **fields: Any) -> Steps[None]:
         """Does nothing once the utterance has ended: its final event is in its mailbox."""
-        yield from self._send({"op": op, "id": number, **fields}, lambda: number in self._utterances)
+        frame = self._frame({"op": op, "id": number, **fields})
+        if mailbox := self._pending.get(number):
+            yield from self._send(frame, lambda: mailbox.line if number in self._pending else None)
+            if mailbox.frames:
+                mailbox.frames.append(frame)
 
     def abandon(self, number: int) -> None:
         """Cancel without waiting, and drop the events still to come."""
-        if self._utterances.pop(number, None) is not None:
-            self._try_send(self._pack({"op": "cancel", "id": number}))
+        if mailbox := self._pending.pop(number, None):
+            line = mailbox.line or (self._lines[-1] if mailbox.n_frames_moved else None)
+            if line and mailbox.op == "speak":
+                self._try_send(line, self._pack({"op": "cancel", "id": number}))
 
     def ask(self, op: str) -> Steps[Event]:
-        yield from self._send({"op": op})
-        mailbox: Mailbox = deque()
-        self._questions[op].append(mailbox)
-        return (yield from self.receive(mailbox, may_be_quiet=False))
+        _, mailbox = yield from self.begin(op)
+        return (yield from self.receive(mailbox))
+
+    def watch(self) -> Steps[Mailbox]:
+        """Return once the daemon has taken the request, which has no answer of its own."""
+        _, mailbox = yield from self.begin("watch")
+        yield from self.ask("info")
+        if mailbox.events and mailbox.events[0]["event"] == "error":
+            yield from self.receive(mailbox)
+        return mailbox
 
     def has_event(self, mailbox: Mailbox) -> bool:
-        if not mailbox:
+        if not mailbox.events:
             self._collect()
-        return bool(mailbox)
+        return bool(mailbox.events)
 
-    def receive(self, mailbox: Mailbox, may_be_quiet: bool = True) -> Steps[Event]:
+    def receive(self, mailbox: Mailbox) -> Steps[Event]:
         """Return the next event, or raise it if it is an error. A quiet daemon is asked whether it is still there."""
+        may_be_quiet = mailbox.op in ("speak", "watch")
         patience_s = self._timeout_s / 2 if may_be_quiet else self._timeout_s
-        since_s, asked = time.monotonic(), False
-        while not mailbox:
-            if self._collect():
-                since_s, asked = time.monotonic(), False
-                if not mailbox:
-                    yield 0.0
-            elif (left_s := since_s + patience_s - time.monotonic()) > 0:
-                yield left_s
+        since_s, asked, seen = 0.0, False, None
+        while not mailbox.events:
+            has_news = self._collect()
+            if mailbox.events:
+                break
+            if (line := mailbox.line) is None or seen != (line, line.n_events):
+                since_s, asked, seen = time.monotonic(), False, line and (line, line.n_events)
+            if (left_s := since_s + patience_s - time.monotonic()) > 0 or line is None:
+                yield 0.0 if has_news else _MOVE_WAIT_S if self._moving else left_s
             elif may_be_quiet and not asked:
                 since_s, asked = time.monotonic(), True
-                if self._try_send(self._pack({"op": "info"})):
-                    self._questions["info"].append(deque())
+                if self._try_send(line, frame := self._pack({"op": "info"})):
+                    self._pending[next(self._ids)] = Mailbox("info", line, frame)
             else:
-                self._reopen("timeout", f"the daemon at {self.endpoint} did not answer within {self._timeout_s:g} s")
-        event = mailbox.popleft()
+                message = f"the daemon at {self.endpoint} did not answer within {self._timeout_s:g} s"
+                self._give_up(line, _error("timeout", message))
+        event = mailbox.events.popleft()
         if event["event"] == "error":
+            mailbox.events.append(event)  # nothing follows it, so whoever asks again must not wait
             kind = RequestError if event["code"] in ("bad_request", "bad_message", "limit") else SeamvoxError
             raise kind(event["message"], event["code"])
         return event
 
-    def _open(self) -> None:
-        self._socket: Any = zmq.Context.instance().socket(zmq.DEALER)
-        # IMMEDIATE: nothing is queued for a daemon that is away, to be spoken long after.
-        options = {zmq.IMMEDIATE: 1, zmq.RECONNECT_IVL: 20, zmq.RECONNECT_IVL_MAX: 200, zmq.IPV6: "[" in self.endpoint}
-        for option, value in (options | self._curve).items():
-            self._socket.set(option, value)
-        self._socket.set(zmq.LINGER, 0)
-        address = f"inproc://seamvox-{os.urandom(8).hex()}"
-        self._socket.monitor(address, zmq.EVENT_DISCONNECTED | zmq.EVENT_HANDSHAKE_SUCCEEDED | _REFUSALS)
-        self._monitor: Any = zmq.Context.instance().socket(zmq.PAIR)
-        self._monitor.set(zmq.RCVHWM, 0)
-        self._monitor.connect(address)
-        self.descriptors = (self._socket.fileno(), self._monitor.fileno())
-        self._greeted = self._refused = False
-        self._n_failed_handshakes = 0
-        try:
-            self._socket.connect(self.endpoint)
-        except zmq.ZMQError:
-            self.close()
-            raise SeamvoxError(f"cannot connect to {self.endpoint!r}; need ipc://PATH or tcp://HOST:PORT") from None
-
-    def _reopen(self, code: str, message: str) -> None:
-        """Start afresh: the old socket might take a request and lose it, and hanging up frees the daemon too."""
-        self.close(code, message)
-        self._open()
-
-    def _send(self, request: Event, wanted: Callable[[], bool] = lambda: True) -> Steps[None]:
+    def _frame(self, request: Event) -> bytes:
         try:  # without its empty fields, so that a daemon which does not know one of them still takes it
-            frame = self._pack({name: value for name, value in request.items() if value is not None})
+            frame: bytes = self._pack({name: value for name, value in request.items() if value is not None})
         except (TypeError, ValueError, OverflowError) as error:
             raise RequestError(f"cannot send this {request['op']}: {error}") from None
         if len(frame) > _MAX_FRAME_BYTES:
             raise RequestError(f"the message has {len(frame)} bytes; send it in appends", "limit")
+        return frame
+
+    def _send(self, frame: bytes, choose: Callable[[], Line | None]) -> Steps[Line | None]:
+        """Send by the line that is chosen when there is room, if any is, and return it."""
         until_s = time.monotonic() + self._timeout_s
         while True:
-            if self.descriptors:
-                self._watch()
-            if not wanted():
-                return
-            if not self.descriptors:
-                raise SeamvoxError("the client was closed", "closed")
-            if self._try_send(frame):
-                return
-            if self._refused or (left_s := until_s - time.monotonic()) <= 0:
+            self._watch()
+            if (line := choose()) is None or self._try_send(line, frame):
+                return line
+            if line.is_refused or (left_s := until_s - time.monotonic()) <= 0:
                 message = f"no daemon answers at {self.endpoint}; start one with `seamvox serve`"
-                if self._refused or self._n_failed_handshakes > 1:  # just one may be a daemon that was dying
-                    message = f"the daemon at {self.endpoint} refused this client; check its key and the daemon's"
-                self._reopen("no_daemon", message)
+                if line.is_refused or line.n_failed_handshakes > 1:  # just one may be a daemon that was dying
+                    message = (
+                        f"the daemon at {self.endpoint} refused this client; check its key and the daemon's, "
+                        "or that a balancer there has a daemon to offer"
+                    )
+                self._give_up(line, _error("no_daemon", message))
                 raise SeamvoxError(message, "no_daemon")
-            yield left_s
+            yield 0.0 if self._collect() else min(left_s, _MOVE_WAIT_S) if self._moving else left_s
 
-    def _try_send(self, frame: bytes) -> bool:
-        try:
-            self._socket.send(frame, _NOW)
-        except zmq.Again:
-            return False
-        self.on_activity()
-        return True
+    def _try_send(self, line: Line, frame: bytes) -> bool:
+        if has_gone := line.send(frame):
+            self.on_activity()
+        return has_gone
 
     def _collect(self) -> bool:
         """Sort waiting events into their mailboxes, and return whether anything happened."""
-        if self._sort_events() or self._watch():
+        has_news = any([*map(self._sort_events, self._lines.copy()), self._watch(), self._move()])
+        for line in self._lines[:-1]:
+            if not any(mailbox.line is line and mailbox.op != "watch" for mailbox in self._pending.values()):
+                self._give_up(line, _error("shutdown", "the daemon is stopping"))
+                has_news = True
+        if has_news:
             self.on_activity()
-            return True
-        return False
+        return has_news
 
-    def _sort_events(self) -> bool:
+    def _sort_events(self, line: Line) -> bool:
         for n_events in range(_BATCH):
-            if not self._socket.get(_EVENTS) & _POLLIN:
+            if (event := line.take()) is None:
                 return n_events > 0
-            event = msgpack.unpackb(self._socket.recv())
             kind, number = event["event"], event.get("id")
-            if number in self._utterances:
-                (self._utterances.pop(number) if kind in FINAL_EVENTS else self._utterances[number]).append(event)
-            elif self._questions.get(kind):
-                self._questions[kind].popleft().append(event)
-            elif kind == "error" and number is None and event["code"] == "ignored":
-                self._reopen("ignored", event["message"])  # requests were lost, and there is no telling which
+            if event.get("retry"):
+                self._turn_away(line, event)
+            elif number is None:
+                self._sort_other(line, kind, event)
+            elif (mailbox := self._pending.get(number)) and mailbox.line is line:
+                mailbox.frames.clear()
+                if kind in FINAL_EVENTS:
+                    del self._pending[number]
+                mailbox.events.append(event)
         return True
 
-    def _watch(self) -> bool:
-        """Return whether the daemon has hung up."""
-        lost = False
-        while self._monitor.get(_EVENTS) & _POLLIN:
-            (event,) = struct.unpack_from("=H", self._monitor.recv_multipart()[0])
-            self._refused |= bool(event & _REFUSALS)
-            if event == zmq.EVENT_DISCONNECTED:
-                lost |= self._greeted
-                self._n_failed_handshakes += not self._greeted
-                self._greeted = False
-            elif event == zmq.EVENT_HANDSHAKE_SUCCEEDED:
-                self._greeted, self._refused, self._n_failed_handshakes = True, False, 0
-        if lost:
-            while self._sort_events():  # what it said before it went
-                pass
-            self._reopen("disconnected", f"the daemon at {self.endpoint} went away")
-        return lost
+    def _sort_other(self, line: Line, kind: str, event: Event) -> None:
+        """Deal with an event that belongs to no utterance."""
+        if kind == "watched":
+            for number in self._on(line, "watch"):
+                self._pending[number].events.append(event)
+        elif kind != "error":
+            for number in self._on(line, kind)[:1]:
+                self._finish(number, event)
+        elif event["code"] in ("ignored", "bad_message"):  # requests were lost, and there is no telling which
+            self._give_up(line, event)
+        elif event["code"] in ("device", "bad_request"):  # it has no device, or is too old to be watched
+            for number in self._on(line, "watch"):
+                self._finish(number, event)
 
-    def _fail_all(self, code: str, message: str) -> None:
-        for mailbox in itertools.chain(self._utterances.values(), *self._questions.values()):
-            mailbox.append({"event": "error", "code": code, "message": message})
-        self._utterances.clear()
-        for questions in self._questions.values():
-            questions.clear()
+    def _on(self, line: Line, op: str | None = None) -> list[int]:
+        return [number for number, each in self._pending.items() if each.line is line and op in (None, each.op)]
+
+    def _turn_away(self, line: Line, refusal: Event) -> None:
+        """A draining daemon has refused one utterance, or with no id, all that it has not answered."""
+        if line is self._lines[-1]:
+            self._add_line()
+        for number in self._on(line):
+            mailbox = self._pending[number]
+            if refusal["id"] in (None, number) and mailbox.frames and mailbox.op != "watch":
+                if mailbox.n_moves:
+                    self._move_s = time.monotonic() + _MOVE_WAIT_S
+                else:
+                    mailbox.give_up_s = time.monotonic() + self._timeout_s
+                mailbox.line, mailbox.refusal, mailbox.n_frames_moved = None, refusal, 0
+                mailbox.n_moves += 1
+                self._moving.append(number)
+
+    def _move(self) -> bool:
+        """Send again what was turned away, and return whether any of it has gone or been given up."""
+        n_moving = len(self._moving)
+        while self._moving and time.monotonic() >= self._move_s:
+            if mailbox := self._pending.get(number := self._moving[0]):
+                line, frames = self._lines[-1], mailbox.frames
+                if mailbox.n_moves <= _MAX_MOVES:
+                    while mailbox.n_frames_moved < len(frames) and line.send(frames[mailbox.n_frames_moved]):
+                        mailbox.n_frames_moved += 1
+                if mailbox.n_frames_moved == len(frames):
+                    mailbox.line = line
+                elif mailbox.n_moves > _MAX_MOVES or time.monotonic() > mailbox.give_up_s:
+                    self.abandon(number)
+                    mailbox.events.append(mailbox.refusal)
+                else:
+                    break
+            self._moving.popleft()
+        return len(self._moving) < n_moving
+
+    def _watch(self) -> bool:
+        """Return whether a daemon has come or gone."""
+        were_greeted = [line.is_greeted for line in self._lines]
+        lost = [line for line in self._lines if line.was_lost()]
+        for line in lost:
+            while self._sort_events(line):  # what it said before it went
+                pass
+            self._give_up(line, _error("disconnected", f"the daemon at {self.endpoint} went away"))
+        if has_changed := bool(lost) or were_greeted != [line.is_greeted for line in self._lines]:
+            self.on_activity()
+        return has_changed
+
+    def _give_up(self, line: Line, error: Event) -> None:
+        """Start afresh: the old socket might take a request and lose it, and hanging up frees the daemon too."""
+        if line in self._lines:
+            self.on_activity()
+            for number in self._on(line):
+                self._finish(number, error)
+            if line is self._lines[-1]:
+                self._add_line()
+            self._lines.remove(line)
+            line.close()
+
+    def _add_line(self) -> None:
+        self.on_activity()
+        self._lines.append(Line(self.endpoint, self._curve))
+        for number in self._moving:
+            if mailbox := self._pending.get(number):
+                mailbox.n_frames_moved = 0
+
+    def _finish(self, number: int, event: Event) -> None:
+        self._pending.pop(number).events.append(event)
+
+
+def _error(code: str, message: str) -> Event:
+    return {"event": "error", "code": code, "message": message}
 
 
 def _plain(value: Any) -> Any:

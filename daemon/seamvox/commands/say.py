@@ -21,6 +21,7 @@ from typing import Any
 
 from seamvox.commands.arguments import add_prosody_arguments, bounded
 from seamvox.commands.say_input import add_text_arguments, is_live, note_ignored, read_request
+from seamvox.commands.say_sharing import add_sharing_arguments, uses_sharing
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.marks import Mark
 from seamvox.errors import SeamvoxError
@@ -93,6 +94,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--connect", nargs="?", const="", metavar="ENDPOINT", help="speak through a running daemon")
     add("--key", metavar="FILE", help="for an encrypted daemon: your .key_secret file")
     add("--daemon-key", metavar="FILE", help="for an encrypted daemon: its .key file")
+    add_sharing_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -257,6 +259,7 @@ def _check(args: argparse.Namespace) -> None:
             args.connect and "://" not in args.connect
         ),
         "--key and --daemon-key need --connect": args.connect is None and (args.key or args.daemon_key),
+        "--priority, --displaced, --expires-ms and --sound need --connect": args.connect is None and uses_sharing(args),
         "on Windows, speech can only be written to a file: add -o OUT.wav, and leave out --connect": (
             sys.platform == "win32"
             and (args.connect is not None or not (args.output or args.print_phones or args.print_words))

@@ -8,6 +8,7 @@ from typing import Any
 import msgpack
 
 from seamvox.client.blocking import Client
+from seamvox.commands.say_sharing import SHARING_FLAGS
 from seamvox.engine.marks import Mark, WordSpan
 from seamvox.errors import RequestError, SeamvoxError
 from seamvox.files.uncompressed import swap_bytes
@@ -17,6 +18,11 @@ from seamvox.server.messages import Limits, content_kind
 _BLOCK_MS = 200
 _FIELD_BYTES = 1024  # room for a request's other fields
 _PIECE = {"text": 16_384, "ssml": 16_384, "phones": 500}  # small enough that the daemon does not ration them
+_STOPPED = "it was interrupted before its end"
+_REASONS: dict[object, str] = {
+    "displaced": "a higher priority took the device",
+    "expired": "it had not started within --expires-ms",
+}
 
 
 def speak_through_daemon(
@@ -24,15 +30,14 @@ def speak_through_daemon(
 ) -> Iterator[bytes]:
     """Yield what audio comes back, in this machine's byte order. Without -o, the daemon plays it."""
     fields = request | {"sink": "client" if args.output else "both" if on_mark else "device", "block_ms": _BLOCK_MS}
-    if args.voice:
-        fields["voice"] = args.voice
+    fields |= {name: value for name in ("voice", *SHARING_FLAGS) if (value := getattr(args, name)) is not None}
     swaps = sys.byteorder == "big" and fields.get("sample_format", "s16") == "s16"
     with Client(args.connect or None, key=args.key, daemon_key=args.daemon_key) as client:
         for event in _events(client, fields):
             if event["event"] == "audio":
                 yield swap_bytes(event["pcm"]) if swaps else event["pcm"]
             elif event["event"] == "cancelled":
-                raise SeamvoxError("the daemon cancelled the speech before its end")
+                raise SeamvoxError(f"the daemon cancelled the speech: {_REASONS.get(event.get('reason'), _STOPPED)}")
             elif event["event"] == "mark" and on_mark:
                 kind = next(kind for kind in ("word", "phone", "mark") if kind in event)
                 value = WordSpan(event[kind], event["start"], event["end"]) if kind == "word" else event[kind]

@@ -1,6 +1,6 @@
 """Run the daemon: speech for any number of programs, over ZeroMQ or through the sound card.
 
-SIGHUP reads the voices, the lexicon and the allowed keys again. SIGTERM ends every utterance and stops.
+SIGHUP reads the voices, the lexicon, the sounds and the allowed keys again. SIGTERM stops it.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from seamvox.errors import SeamvoxError
 log = logging.getLogger("seamvox")
 
 _MAX_FILES = 8192
+_MAX_NAME_CHARS = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--bind", action="append", metavar="ENDPOINT", help="ipc://PATH or tcp://HOST:PORT (default: a private socket)")
     add("--voice", action="append", metavar="VOICE", help="a name or a .svx file; may be repeated (the bundled voices)")
     add("--lexicon", type=Path, metavar="FILE", help="pronunciations that override the usual ones")
+    add("--sound", action="append", type=_sound, metavar="NAME=FILE", help="a chime for requests; may be repeated")
+    add("--drain", type=bounded(float, 0, 86_400), default=0, metavar="S", help="on SIGTERM, let speech finish (0)")
     add("--append-timeout", type=bounded(float, 0.01, 86_400), default=30, metavar="S", help="wait for an append (30)")
     add("--log-text", action="store_true", help="log what is spoken, and why requests are refused")
 
@@ -50,6 +53,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--key", type=Path, metavar="FILE", help="the daemon's .key_secret, from `seamvox keys`")
     add("--allow", action="append", type=Path, metavar="PATH", help="a client's .key, or a folder of them")
     add("--open", action="store_true", help="let in anyone who can reach the endpoint, unencrypted")
+
+
+def _sound(argument: str) -> tuple[str, str]:
+    name, _, path = argument.partition("=")
+    if not (path and 0 < len(name) <= _MAX_NAME_CHARS and name.isprintable()):
+        raise argparse.ArgumentTypeError(f"{argument!r:.80} is not NAME=FILE, as in chime=chime.wav")
+    return name, os.path.expanduser(path)  # a shell leaves a ~ after = as it is
 
 
 def run(args: argparse.Namespace) -> int:
@@ -76,12 +86,14 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     from seamvox.client.endpoint import default_endpoint
     from seamvox.server.core import Core
     from seamvox.server.messages import Limits
+    from seamvox.server.sounds import Sounds
     from seamvox.server.transport import Transport
-    from seamvox.server.voices import load_voices, warm_up
+    from seamvox.server.voices import load_voices, return_large_blocks, warm_up
     from seamvox.sound.speaker import SoundSettings, Speaker
     from seamvox.text.other_languages.espeak_process import keep_apart
 
     keep_apart()
+    return_large_blocks()
     speaker = None
     if args.device != "none":
         speaker = Speaker(SoundSettings(args.device, args.device_rate, args.latency / 1000, args.wake / 1000))
@@ -104,29 +116,35 @@ def _serve(args: argparse.Namespace, stack: contextlib.ExitStack) -> None:
     def read_voices() -> None:
         core.voices = load_voices(args.voice or (), args.lexicon)
 
-    def reload_voices() -> None:
+    def read_sounds() -> None:
+        core.sounds = Sounds(args.sound or ())
+
+    def reload_files(has_keys: bool) -> None:
         with one_at_a_time:
-            _or_keep(read_voices)
-            log.info("reloaded; voices: %s", ", ".join(core.voices))
+            is_whole = all([has_keys, _or_keep(read_voices), _or_keep(read_sounds)])
+            log.info("%s; voices: %s", "reloaded" if is_whole else "the reload failed", ", ".join(core.voices))
 
     def reload() -> None:
-        _or_keep(read_keys)
-        threading.Thread(target=reload_voices, daemon=True).start()  # speech must go on while they load
+        # In a thread, since speech must go on while they load.
+        threading.Thread(target=reload_files, args=(_or_keep(read_keys),), daemon=True).start()
 
     one_at_a_time = threading.Lock()
     read_keys()
     read_voices()
-    for served in core.voices.values():
-        warm_up(served)
+    read_sounds()
+    warm_up(core.voices.values())
     endpoints = transport.bind(args.bind or [default_endpoint()], args.key and keys.secret_key(args.key), args.open)
     gc.freeze()  # so that no collection ever walks the imports
     log.info("listening on %s; voices: %s", " ".join(endpoints), ", ".join(core.voices))
     notify("READY=1")
-    serve(core, transport, signals, reload)
+    serve(core, transport, signals, reload, args.drain)
 
 
-def _or_keep(read: Callable[[], None]) -> None:
+def _or_keep(read: Callable[[], None]) -> bool:
+    """Return whether it could be read."""
     try:
         read()
-    except SeamvoxError as error:
+    except (SeamvoxError, OSError) as error:
         log.error("%s; keeping what was loaded before", error)
+        return False
+    return True

@@ -12,7 +12,7 @@ class WordSpan(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """Something that starts at sample ``at``. ``kind`` is "phone", "word" or "mark"."""
+    """Something that starts at sample ``at``. ``kind`` is "phone", "word" or "mark", or within the daemon "sound"."""
 
     at: int
     kind: str

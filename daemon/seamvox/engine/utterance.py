@@ -80,6 +80,7 @@ class LibraryUtterance:
         self.sample_bytes = 2 if sample_format == "s16" else 1
         self.position = 0  # samples that ``read`` has returned
         self.written = Written() if keeps_marks else None
+        self.mixer = ffi.NULL  # the ``sound_mixer *``, for a reader in C
         self._error = ffi.new("svx_error *")
         self._memory = _allocate("double[]", _UTTERANCE_DOUBLES)
         name = ffi.new("char[]", alphabet.encode())
@@ -116,6 +117,12 @@ class LibraryUtterance:
             self._check(lib.svx_set_pauses(self.handle, *pauses_ms, self._error))
         self._check(lib.svx_feed_spans(self.handle, dictionary, ffi.NULL, 0, self._error))
 
+    def mix(self, sounds: Any, owner: object) -> None:
+        """Play those of a ``named_sound[]`` that labels call for, in "s16" with marks. Call it before any read."""
+        self.mixer, self._sounds_owner = ffi.new("sound_mixer *"), owner
+        lib.sound_mixer_init(self.mixer, sounds, len(sounds), self.sample_rate)
+        lib.sound_mixer_set_volume(self.mixer, self._controls[2])
+
     def finish(self) -> None:
         lib.svx_finish(self.handle)
 
@@ -130,10 +137,12 @@ class LibraryUtterance:
             self._controls[2] if volume is None else _checked("volume", volume, VOLUME_RANGE_DB),
         )
         self._check(lib.svx_set(self.handle, *self._controls, self._error))
+        if self.mixer:
+            lib.sound_mixer_set_volume(self.mixer, self._controls[2])
 
     @property
     def ended(self) -> bool:
-        return bool(lib.svx_ended(self.handle))
+        return bool(lib.sound_mixer_ended(self.mixer, self.handle))
 
     @property
     def n_waiting(self) -> int:
@@ -179,14 +188,16 @@ class LibraryUtterance:
         marks, n_marks, n_read = _allocate("svx_mark[]", _MARKS_AT_ONCE), ffi.new("size_t *"), 0
         while True:
             out = self._block + self.sample_bytes * n_read
-            n_read += lib.svx_read_marked(self.handle, out, n_samples - n_read, marks, _MARKS_AT_ONCE, n_marks)
+            n_left = n_samples - n_read
+            n_read += lib.sound_mixer_read(self.mixer, self.handle, out, n_left, marks, _MARKS_AT_ONCE, n_marks)
             for mark in marks[0 : n_marks[0]]:
                 if mark.kind == lib.SVX_MARK_PHONE:
                     self._marks.append(Mark(mark.at, "phone", decoded(mark.phone)))
                 elif mark.kind == lib.SVX_MARK_WORD:
                     self._marks.append(Mark(mark.at, "word", self.written.word(mark.start, mark.end)))
                 else:
-                    self._marks.append(Mark(mark.at, "mark", self.written.label(mark.label)))
+                    kind = "sound" if self.mixer and lib.sound_mixer_find(self.mixer, ffi.addressof(mark)) else "mark"
+                    self._marks.append(Mark(mark.at, kind, self.written.label(mark.label)))
             if n_marks[0] < _MARKS_AT_ONCE:
                 return n_read
 

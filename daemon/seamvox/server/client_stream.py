@@ -41,6 +41,7 @@ class ClientStream(Stream):
         utterance, packed_id = self.speech.utterance, pack(self.id)
         assert utterance.written
         sender.source, sender.written = utterance.handle, utterance.written.struct
+        sender.mixer = utterance.mixer
         sender.format = SAMPLE_FORMATS.index(request.get("sample_format", "s16"))
         sender.line, sender.unsent, sender.held = peer.line, unsent, self._held
         sender.packed_id, sender.n_packed_id = packed_id, len(packed_id)
@@ -54,6 +55,9 @@ class ClientStream(Stream):
     @property
     def finished(self) -> bool:
         return bool(self.sender.is_finished)
+
+    def heard(self) -> tuple[int, int]:
+        return self.sender.n_sent, self.sender.written.word_end
 
     def pump(self, n_blocks: int) -> bool:
         sender = self.sender
@@ -88,6 +92,8 @@ class ClientStream(Stream):
                 return
             if status == lib.SENDER_HUNGRY:
                 sender.is_dry = not self.feeder.refill()
+                if sender.is_dry and self.feeder.has_more and not is_fading:
+                    return  # the block waits for its next turn, rather than go short
             elif status == lib.SENDER_TOO_LONG:
                 raise self._too_long()
             elif status == lib.SENDER_BROKEN:

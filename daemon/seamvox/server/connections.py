@@ -14,10 +14,11 @@ _COUNTDOWN = 1 << 30
 class Connection:
     """One client's socket, held by a descriptor of our own so that its number cannot pass to another meanwhile.
 
-    ``key`` is its CURVE key, known from its first message on.
+    ``number`` counts the connections up to this one. ``key`` is its CURVE key, known from its first message on.
     """
 
-    def __init__(self, descriptor: int, is_keyed: bool) -> None:
+    def __init__(self, descriptor: int, is_keyed: bool, number: int) -> None:
+        self.number = number
         self.is_keyed = is_keyed
         self.key: bytes | None = None
         self.identities: set[bytes] = set()

@@ -1,9 +1,11 @@
 """The protocol, with no I/O: frames and a clock go in, and frames come out through a function."""
 
 import logging
+import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seamvox.engine.constants import RATE_HZ
@@ -18,6 +20,7 @@ from seamvox.server.feeder import Feeder, count_phones
 from seamvox.server.messages import PROTOCOL, Limits, Request, content_kind, decode, over_limit, salvage, shown, unpack
 from seamvox.server.peer import LARGE_BYTES, Peer, Send
 from seamvox.server.scheduler import Scheduler, describe
+from seamvox.server.sounds import Sounds
 from seamvox.server.stream import Stream
 from seamvox.speech import Speech
 from seamvox.text.options import TextOptions
@@ -42,7 +45,7 @@ class Served(NamedTuple):
 class Core:
     """Pass each message to ``receive``, and call ``work`` after it and within the time that ``work`` returns.
 
-    ``voices`` is by name, the default first. It may be replaced at any time: an utterance keeps its own voice.
+    ``voices`` is by name, the default first. It and ``sounds`` may be replaced at any time: an utterance keeps its own.
     With a ``relay``, blocks and plain credits bypass ``send`` and ``receive``.
     """
 
@@ -60,15 +63,18 @@ class Core:
         relay: "Relay | None" = None,
     ) -> None:
         self.voices = voices
+        self.sounds = Sounds()
+        self._instance = os.urandom(8).hex()
         self._limits = limits
         self._log_text = log_text
         self._clock = clock
-        self._stopping = False
+        self._stopping = self._is_draining = False
         self._scheduler = scheduler = Scheduler(send, limits, clock, relay)
         self._unsent = ffi.new("frame_list *")
         self._stats = scheduler.stats
         if output is not None:
-            scheduler.device = DeviceQueue(output, scheduler.changed, lead_s=lead_s, keep_open_s=keep_open_s)
+            drop = partial(scheduler.cancel, reason="displaced")
+            scheduler.device = DeviceQueue(output, scheduler.changed, drop, lead_s=lead_s, keep_open_s=keep_open_s)
 
     def receive(self, identity: bytes, frame: bytes | None) -> None:
         """Act on one message. ``frame`` is None for a message of several frames."""
@@ -99,6 +105,8 @@ class Core:
                 peer.tell(self._info())
             elif op == "stats":
                 peer.tell(self._report(now_s))
+            elif op == "watch":
+                self._device("nothing can be watched").watchers.add(peer)
             # Any other request has crossed with its utterance's end, which is no fault.
         except Exception as error:
             self._refuse(peer, op, number, error)
@@ -116,12 +124,18 @@ class Core:
         """Forget a client, and stop what it was saying."""
         self._scheduler.disconnect(identity)
 
+    def drain(self) -> None:
+        """Refuse new utterances, in a way that tells their clients to send them elsewhere."""
+        self._stopping = self._is_draining = True
+
     def shut_down(self) -> None:
         """End every utterance and refuse new ones. Keep calling ``work`` while ``has_unsent``."""
         self._stopping = True
         for peer in self._scheduler.peers.values():
             for stream in list(peer.streams.values()):
                 self._scheduler.fail(stream, _stopping())
+            if self._is_draining:  # for a request that crosses with the end, and will never be read
+                peer.tell(_send_elsewhere(None))
 
     @property
     def n_utterances(self) -> int:
@@ -143,24 +157,36 @@ class Core:
             peer.tell(error_event(number if op == "speak" and not stream else None, code, message))
 
     def _speak(self, peer: Peer[Stream], request: Request, now_s: float) -> None:
-        scheduler, voices = self._scheduler, self.voices
+        scheduler, voices, sounds = self._scheduler, self.voices, self.sounds
+        if self._is_draining:
+            self._stats.counts["refused"] += 1
+            peer.tell(_send_elsewhere(request["id"]))
+            return
         if self._stopping:
             raise _stopping()
         name = request.get("voice", next(iter(voices)))
         if not (served := voices.get(name) or voices.get(name.lower())):
             raise RequestError(f"voice is {shown(name)}; this daemon has {', '.join(voices)}")
+        if "sound" in request and request["sound"] not in sounds.lengths_ms:
+            known = ", ".join(sounds.lengths_ms) or "none; start it with --sound NAME=FILE"
+            raise RequestError(f"sound is {shown(request['sound'])}; this daemon has {known}")
         sink = request.get("sink", "client")
-        if sink != "client" and scheduler.device is None:
-            raise RequestError(f"sink is {sink}, but this daemon was started with --device none", "device")
+        if sink != "client":
+            self._device(f"sink cannot be {sink}")
         if sink != "client" and (request.get("sample_rate", RATE_HZ), request.get("sample_format", "s16")) != _USUAL:
             raise RequestError(f"sink is {sink}; another sample_rate or sample_format needs the sink client")
         check_output(request.get("sample_rate", RATE_HZ), request.get("sample_format", "s16"))
-        interrupted = self._interrupted(peer, sink) if request.get("interrupt") else []
+        interrupted = self._interrupted(peer, sink, request.get("priority", 0)) if request.get("interrupt") else []
         self._check_room(peer, interrupted)
 
         voice, lexicon = served
         settings = {name: request[name] for name in _SETTINGS if name in request}
+        settings |= {"voices": {name: each.voice for name, each in voices.items()}, "sounds": sounds.lengths_ms}
         speech = Speech(voice, is_text="phones" not in request, lexicon=lexicon, **settings)
+        if sounds.lengths_ms:
+            speech.utterance.mix(sounds.array, sounds)
+        if "sound" in request:
+            speech.feed_sound(request["sound"])
         feeder = Feeder(speech, voice, request.get("alphabet", "ipa"), self._limits)
         stream: Stream
         if sink == "client":
@@ -169,20 +195,25 @@ class Core:
             stream = DeviceStream(peer, request, feeder, self._limits, echo=sink == "both")
         self._feed(stream, request, interrupted)
         for other in interrupted:  # only now: a request that is refused interrupts nothing
-            scheduler.cancel(other)
-        scheduler.start(stream)
+            scheduler.cancel(other, "interrupt")
+        scheduler.start(stream, request.get("expires_ms"))
         if stream.n_sent:
             self._stats.first_block_s.append(self._clock() - now_s)
 
-    def _interrupted(self, peer: Peer[Stream], sink: str) -> list[Stream]:
+    def _device(self, problem: str) -> DeviceQueue:
+        if self._scheduler.device is None:
+            raise RequestError(f"{problem}: this daemon was started with --device none", "device")
+        return self._scheduler.device
+
+    def _interrupted(self, peer: Peer[Stream], sink: str, priority: float) -> list[Stream]:
         streams: dict[Stream, None] = dict.fromkeys(peer.streams.values())
         if self._scheduler.device and sink != "client":
             streams.update(dict.fromkeys(self._scheduler.device.streams))
-        return list(streams)
+        return [stream for stream in streams if stream.priority <= priority]
 
     def _check_room(self, peer: Peer[Stream], interrupted: list[Stream]) -> None:
         limits, scheduler = self._limits, self._scheduler
-        if len(peer.streams) >= limits.utterances_per_client and not interrupted:
+        if len(peer.streams) - sum(stream.peer is peer for stream in interrupted) >= limits.utterances_per_client:
             raise over_limit(
                 "this client has too many utterances", "utterances_per_client", limits.utterances_per_client
             )
@@ -205,12 +236,11 @@ class Core:
         elif op == "set":
             stream.speech.set(*map(request.get, _CONTROLS))
         elif op == "cancel":
-            scheduler.cancel(stream)
+            scheduler.cancel(stream, "cancel")
         elif op == "pause":
             scheduler.pause(stream)
         elif op == "resume":
-            stream.paused = False
-            scheduler.wake(stream)
+            scheduler.resume(stream)
         else:
             raise RequestError(f"speak: id {stream.id} belongs to an utterance that is under way", "duplicate_id")
 
@@ -230,7 +260,8 @@ class Core:
         """Refuse input past the limit. Counting what still waits is slow, so that is done only near the limit."""
         if peer.n_waiting + n_phones > self._limits.phones:
             peer.n_waiting = sum(stream.feeder.n_waiting for stream in peer.streams.values())
-            if (0 if interrupted else peer.n_waiting) + n_phones > self._limits.phones:
+            n_freed = sum(stream.feeder.n_waiting for stream in interrupted if stream.peer is peer)
+            if peer.n_waiting - n_freed + n_phones > self._limits.phones:
                 raise over_limit("too many phones or characters would wait to be spoken", "phones", self._limits.phones)
         peer.n_waiting += n_phones
 
@@ -247,7 +278,10 @@ class Core:
             "rate": RATE_HZ,
             "voices": voices,
             "sinks": sinks,
+            "sounds": list(self.sounds.lengths_ms),
             "limits": limits,
+            "instance": self._instance,
+            "state": "draining" if self._stopping else "serving",
         }
 
     def _report(self, now_s: float) -> dict[str, Any]:
@@ -256,6 +290,7 @@ class Core:
             "event": "stats",
             "clients": len(scheduler.peers),
             "utterances": scheduler.n_streams,
+            "watchers": len(device.watchers.peers) if device else 0,
             **self._stats.report(now_s),
             "requests": self._stats.counts["requests"] + (scheduler.relay.struct.n_answered if scheduler.relay else 0),
             "underruns": device.n_underruns if device else 0,
@@ -263,6 +298,10 @@ class Core:
             "device_underflows": device.output.ring.status().n_gaps if device else 0,
             "latency_ms": 1000 * device.output.latency_s if device else None,
         }
+
+
+def _send_elsewhere(number: int | None) -> dict[str, Any]:
+    return error_event(number, "shutdown", "the daemon is stopping, and takes no new speech") | {"retry": True}
 
 
 def _stopping() -> SeamvoxError:

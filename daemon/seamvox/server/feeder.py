@@ -15,6 +15,7 @@ from seamvox_kernels import ffi, lib
 
 _PIECE_LENGTH = 2048  # phones or characters
 _PIECE_BYTES = 96 << 10
+_TURN_REFILLS = 4  # each reads text for a millisecond at most, and a sentence takes two or three
 _MAX_PHONE_BYTES = 16 << 10  # twice the largest that can be valid
 
 Content = str | bytes | list[Any]  # text or phones, as `decode` gives them
@@ -46,7 +47,7 @@ class Feeder:
         self._alphabet = alphabet
         self._limits = limits
         self._checked: deque[Piece] = deque()
-        self._n_fed = 0  # in this turn
+        self._n_fed = self._n_refills = 0  # in this turn
 
     @property
     def n_waiting(self) -> int:
@@ -55,6 +56,10 @@ class Feeder:
     @property
     def has_more(self) -> bool:
         """Whether a short read only means that there was too much to do at once."""
+        return self._has_unfed or self._n_refills >= _TURN_REFILLS
+
+    @property
+    def _has_unfed(self) -> bool:
         return bool(self._checked or self.unchecked)
 
     def add(self, content: Content, length: int, kind: str) -> None:
@@ -86,15 +91,16 @@ class Feeder:
             self._checked.append(piece)
 
     def begin_turn(self) -> None:
-        self._n_fed = 0
+        self._n_fed = self._n_refills = 0
 
     def refill(self) -> bool:
         """Tell the engine more, and return whether there was anything that this turn could tell it."""
-        if self._is_waiting_for_checks():
+        if self._is_waiting_for_checks() or self._n_refills >= _TURN_REFILLS:
             return False
         while not self.speech.refill():
             if not self._feed_more():
                 return False
+        self._n_refills += 1
         return True
 
     def read(self, n_samples: int) -> bytes:
@@ -102,9 +108,10 @@ class Feeder:
         if self._is_waiting_for_checks():
             return b""
         self.begin_turn()
-        pcm = self.speech.read(n_samples)
-        while len(pcm) < 2 * n_samples and self._feed_more():
-            pcm += self.speech.read(n_samples - len(pcm) // 2)
+        read = self.speech.utterance.read
+        pcm = read(n_samples)
+        while len(pcm) < 2 * n_samples and self.refill():
+            pcm += read(n_samples - len(pcm) // 2)
         return pcm
 
     def _is_waiting_for_checks(self) -> bool:
@@ -129,7 +136,7 @@ class Feeder:
         return len(piece)
 
     def _finish_if_fed(self) -> None:
-        if self.is_complete and not self.has_more:
+        if self.is_complete and not self._has_unfed:
             self.speech.finish()
 
     def _parsed(self, parts: Iterable[Content]) -> Iterator[CheckedPhones]:

@@ -1,6 +1,7 @@
 """The daemon's one thread of Python: it waits in poll until there is something to do."""
 
 import contextlib
+import logging
 import math
 import os
 import select
@@ -13,10 +14,14 @@ from seamvox.server.core import Core
 from seamvox.server.io_thread import IoThread
 from seamvox.server.transport import Transport
 
+log = logging.getLogger("seamvox")
+
 _BATCH_S = 0.001  # how long requests may keep streams from their turn
 # A first block has yet to pass through ZeroMQ's threads and the client's, which may be waiting for this very core.
 _GIVE_WAY_S = 0.001
 _GOODBYE_S = 1.0
+# After the last utterance. TCP answers a late credit to a closed socket with a reset, which may destroy unread audio.
+_SETTLE_S = 0.5
 _SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
@@ -44,8 +49,11 @@ def notify(state: str) -> None:
             manager.sendto(state.encode(), socket.MSG_DONTWAIT, "\0" + address[1:] if address[0] == "@" else address)
 
 
-def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], None]) -> None:
-    """Run until SIGTERM or SIGINT, then give every utterance its final event. SIGHUP calls ``reload``."""
+def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], None], drain_s: float = 0.0) -> None:
+    """Run until SIGTERM or SIGINT, then give every utterance its final event. SIGHUP calls ``reload``.
+
+    After a first SIGTERM, the utterances under way have ``drain_s`` to finish.
+    """
     transport.on_disconnect = core.disconnect
     # zmq_poll would ask every socket for its state at each wake. A socket's own descriptor is far cheaper, but it
     # signals only a change, so each socket is emptied after it was last used and before the wait.
@@ -57,22 +65,30 @@ def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], N
         drain()
     receive, clock = core.receive, time.monotonic
     traffic = transport.traffic.fileno() if transport.traffic else None
-    io_thread, wait_s = IoThread(), 0.0
-    while True:
+    io_thread, wait_s, stop_s, deadline_s = IoThread(), 0.0, math.inf, math.inf
+    while clock() < stop_s:
+        if deadline_s < math.inf and not (core.n_utterances or core.has_unsent):
+            stop_s = min(stop_s, clock() + _SETTLE_S)
         io_thread.follow(core.n_utterances)
         if traffic is not None:
             poller.register(traffic, select.POLLIN if transport.is_idle else 0)
-        wait_s = max(min(wait_s, transport.guard_due_s - clock()), 0)
+        wait_s = max(min(wait_s, min(transport.guard_due_s, stop_s) - clock()), 0)
         for descriptor, _ in poller.poll(None if wait_s == math.inf else math.ceil(1000 * min(wait_s, 3600))):
             if descriptor in drains:
                 drains[descriptor]()
             elif descriptor == traffic:
                 transport.guard_due_s = 0.0
             elif descriptor == signals:
-                if set(os.read(signals, 256)) != {signal.SIGHUP}:
-                    _stop(core, transport)
-                    return
-                reload()
+                numbers = set(os.read(signals, 256)) - {signal.SIGHUP}
+                if not numbers:
+                    reload()
+                elif numbers == {signal.SIGTERM} and drain_s and deadline_s == math.inf:
+                    notify("STOPPING=1")
+                    log.info("draining %d utterances, for up to %g s", core.n_utterances, drain_s)
+                    core.drain()
+                    stop_s = deadline_s = clock() + drain_s
+                else:
+                    stop_s = deadline_s = 0.0
         if (now_s := clock()) >= transport.guard_due_s:
             transport.guard(receive, now_s)
         wait_s = core.work()
@@ -83,6 +99,8 @@ def serve(core: Core, transport: Transport, signals: int, reload: Callable[[], N
                 break
         if core.take_opening() and not is_busy:
             wait_s = _GIVE_WAY_S
+    transport.linger(deadline_s - clock())
+    _stop(core, transport)
 
 
 def _stop(core: Core, transport: Transport) -> None:

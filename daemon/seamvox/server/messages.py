@@ -21,6 +21,9 @@ from seamvox.text.options import EMOJI_CHOICES, MAX_PAUSE_MS
 from seamvox_kernels import ffi, lib
 
 PROTOCOL = 1
+PRIORITY_RANGE = (-100, 100)
+DISPLACED_CHOICES = ("resume", "drop")
+MAX_EXPIRES_MS = 86_400_000
 
 Request = dict[str, Any]
 
@@ -51,7 +54,7 @@ def _of_type(need: str, *types: type) -> Rule:
 
 
 def _number(low: float, high: float) -> Rule:
-    return lambda value: type(value) in (int, float) and low <= value <= high, f"a number from {low:g} to {high:g}"
+    return lambda value: type(value) in (int, float) and low <= value <= high, f"a number from {low:.9g} to {high:.9g}"
 
 
 def _count(low: int) -> Rule:
@@ -70,6 +73,7 @@ _CONTROLS = {"rate": _number(*RATE_RANGE), "pitch": _number(*PITCH_RANGE_CENTS),
 _FIELDS: dict[str, dict[str, Rule]] = {
     "info": {},
     "stats": {},
+    "watch": {},
     "speak": {
         **_ID,
         **_CONTENT,
@@ -87,6 +91,10 @@ _FIELDS: dict[str, dict[str, Rule]] = {
         "window": _count(1),
         "interrupt": _FLAG,
         "paced": _FLAG,
+        "priority": _number(*PRIORITY_RANGE),
+        "displaced": _one_of(*DISPLACED_CHOICES),
+        "expires_ms": _number(0, MAX_EXPIRES_MS),
+        "sound": _STRING,
     },
     "append": _ID | _CONTENT,
     "set": _ID | _CONTROLS,
@@ -142,7 +150,7 @@ def decode(frame: bytes, limits: Limits) -> Request:
             raise RequestError("credit needs blocks")
     elif len(kinds := [kind for kind in ("phones", "text", "ssml") if kind in request]) > 1:
         raise RequestError(f"{op} takes {kinds[0]} or {kinds[1]}, not both")
-    elif op == "speak" and not kinds:
+    elif op == "speak" and not (kinds or "sound" in request):
         raise RequestError("speak needs phones or text, or ssml in place of text")
     if span and request.get("phones") == []:
         request["phones"] = frame[span]

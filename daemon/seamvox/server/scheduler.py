@@ -28,6 +28,8 @@ _TURN_SAMPLES = 5120
 _TURN_BLOCKS = 32
 _ROUND_BLOCKS = 400  # shared among the streams, so that a round stays shorter than a block of speech
 
+_STARTING_S = 0.005  # how often to look at a stale utterance that is on its way through the device's buffer
+
 
 def describe(error: Exception) -> tuple[str, str]:
     """Return the code and message for a client. A fault of ours is logged, but not its message: that may hold text."""
@@ -54,6 +56,8 @@ class Scheduler:
         self.stalled: dict[Peer[Stream], None] = {}
         self._runnable: dict[Peer[Stream], None] = {}
         self._starved: dict[Stream, float] = {}  # when each times out, soonest first
+        self._expiring: dict[Stream, float] = {}  # when each must have started
+        self._expiry_s = math.inf  # no later than the soonest of those
 
     def connect(self, identity: bytes) -> Peer[Stream]:
         peer = self.peers[identity] = Peer(identity, self._send, self.stalled, self.relay and self.relay.struct)
@@ -63,11 +67,14 @@ class Scheduler:
         if peer := self.peers.pop(identity, None):
             peer.gone = True
             for stream in list(peer.streams.values()):
+                self._silence(stream)
                 self._end(stream, "abandoned")
+            if self.device:
+                self.device.watchers.peers.pop(peer, None)
             self._runnable.pop(peer, None)
             self.stalled.pop(peer, None)
 
-    def start(self, stream: Stream) -> None:
+    def start(self, stream: Stream, expires_ms: float | None) -> None:
         peer = stream.peer
         self.n_speaking_peers += not peer.streams
         self.n_streams += 1
@@ -79,6 +86,10 @@ class Scheduler:
         elif self.relay and isinstance(stream, ClientStream):
             self.relay.add(stream.sender, stream.id, partial(self._carry_on, stream))
         self.run(stream)
+        if expires_ms is not None and stream.id in peer.streams:
+            self._expire_at(stream, self._clock() + expires_ms / 1000)
+            if self.device and isinstance(stream, DeviceStream):
+                self.device.tick(self._clock())  # however soon it expires, a free device takes it
 
     def wake(self, stream: Stream) -> None:
         """The client has given a stream more to say, or leave to go on."""
@@ -95,9 +106,18 @@ class Scheduler:
         stream.paused = True
         self._starved.pop(stream, None)
         if self.device and isinstance(stream, DeviceStream):
-            self.device.pause(stream)
+            self.device.silence(stream)
+            self.run(stream)  # it may be too late, and all of it heard
         else:
             stream.fade_out()
+        if stream.id in stream.peer.streams:
+            stream.tell_halted("pause")
+
+    def resume(self, stream: Stream) -> None:
+        stream.paused = False
+        if not stream.is_displaced:
+            stream.tell_going_on(stream.heard()[0])
+        self.wake(stream)
 
     def run(self, stream: Stream, n_blocks: int = 1) -> None:
         """Give a stream a turn now, and a place in the queue if it has more to do."""
@@ -128,20 +148,20 @@ class Scheduler:
         else:
             self.run(stream)
 
-    def cancel(self, stream: Stream) -> None:
-        with contextlib.suppress(Exception):  # fading renders, and nothing may keep back the final event
-            stream.fade_out()
-        self._end(stream, "cancelled", {"event": "cancelled", "id": stream.id})
+    def cancel(self, stream: Stream, reason: str) -> None:
+        self._silence(stream)
+        self._end(stream, "cancelled", stream.stop_event("cancelled", reason))
 
     def fail(self, stream: Stream, error: Exception) -> None:
         code, message = describe(error)
-        with contextlib.suppress(Exception):
-            stream.fade_out()
+        self._silence(stream)
         log.debug("utterance %d failed: %s", stream.id, code)
         self._end(stream, "failed", error_event(stream.id, code, message))
 
     def work(self) -> float:
         now_s = self._clock()
+        if now_s >= self._expiry_s:
+            self._expire(now_s)
         if self.device and now_s >= self.device.due_s:
             self.device.tick(now_s)
         if self.stalled:
@@ -153,12 +173,32 @@ class Scheduler:
         if self._runnable:
             self._take_turn()
             return 0.0
-        due_s = self.device.due_s if self.device else math.inf
+        due_s = min(self.device.due_s if self.device else math.inf, self._expiry_s)
         if self._starved:
             due_s = min(due_s, next(iter(self._starved.values())))
         if self.stalled:
             due_s = min(due_s, *(peer.retry_s for peer in self.stalled))
         return max(due_s - now_s, 0.0)
+
+    def _silence(self, stream: Stream) -> None:
+        if self.device and isinstance(stream, DeviceStream):
+            self.device.silence(stream)
+        with contextlib.suppress(Exception):  # fading renders, and nothing may keep back the final event
+            stream.fade_out()
+
+    def _expire_at(self, stream: Stream, due_s: float) -> None:
+        self._expiring[stream] = due_s
+        self._expiry_s = min(self._expiry_s, due_s)
+
+    def _expire(self, now_s: float) -> None:
+        for stream in [stream for stream, due_s in self._expiring.items() if due_s <= now_s]:
+            if stream.heard()[0]:
+                del self._expiring[stream]
+            elif self.device and isinstance(stream, DeviceStream) and self.device.is_next(stream):
+                self._expiring[stream] = now_s + _STARTING_S
+            else:
+                self.cancel(stream, "expired")
+        self._expiry_s = min(self._expiring.values(), default=math.inf)
 
     def _carry_on(self, stream: ClientStream) -> None:
         """Take over a turn that the relay began."""
@@ -188,6 +228,8 @@ class Scheduler:
                 peer.n_ignored = 0
                 message = f"{n_ignored} requests were ignored while more than unread_bytes of events lay unread"
                 peer.tell(error_event(None, "ignored", message))
+            if self.device:
+                self.device.watchers.catch_up(peer)
             if peer.runnable:
                 self._runnable[peer] = None
 
@@ -196,6 +238,8 @@ class Scheduler:
         del peer.streams[stream.id]
         peer.runnable.pop(stream, None)
         self._starved.pop(stream, None)
+        if self._expiring.pop(stream, None) is not None and not self._expiring:
+            self._expiry_s = math.inf
         if self.device and isinstance(stream, DeviceStream):
             self.device.remove(stream)
         elif self.relay and isinstance(stream, ClientStream):

@@ -13,7 +13,8 @@ from zmq.utils import z85
 from seamvox.errors import SeamvoxError
 from seamvox.server.binding import bound, is_private
 from seamvox.server.connections import Connection, resident_bytes
-from seamvox.server.messages import Limits
+from seamvox.server.events import error_event, pack
+from seamvox.server.messages import Limits, salvage
 from seamvox.server.relay import Relay, find_zmq_functions
 from seamvox_kernels import ffi, lib
 
@@ -32,6 +33,10 @@ _UNCHECKED_GROWTH_BYTES = 1 << 20
 _GUARD_S, _IDLE_GUARD_S = 0.02, 1.0
 _LINGER_MS = 500
 _RELAYED_SAMPLES = 5120  # in one call
+_PROXIED = (
+    "this message came through a ZeroMQ proxy, which would scatter an utterance's requests and hide a client that "
+    "leaves; connect directly, or through a TCP balancer such as HAProxy (examples/haproxy.cfg)"
+)
 _KEEPALIVE = {zmq.TCP_KEEPALIVE: 1, zmq.TCP_KEEPALIVE_IDLE: 10, zmq.TCP_KEEPALIVE_INTVL: 5, zmq.TCP_KEEPALIVE_CNT: 4}
 
 
@@ -51,6 +56,7 @@ class Transport(contextlib.ExitStack):
         self._checked_resident_bytes, self._check_due_s = 0, 0.0
         self.traffic = self.enter_context(select.epoll()) if hasattr(select, "epoll") else None
         self._allowed: Collection[bytes] = ()
+        self._n_accepted = 0
         self._keyed_endpoints: set[bytes] = set()
         self._connections: dict[int, Connection] = {}  # by ZeroMQ's descriptor
         self._owners: dict[bytes, int] = {}  # the descriptor that each identity came by last
@@ -62,6 +68,7 @@ class Transport(contextlib.ExitStack):
         options[zmq.ROUTER_HANDOVER] = 1  # a client that reconnects may find its old connection still there
         for option, value in (options | {zmq.MAXMSGSIZE: _HANG_UP_BYTES, zmq.LINGER: _LINGER_MS}).items():
             self.router.set(option, value)
+        self.router.zap_domain = b"seamvox"  # so that every connection passes the gate, and gets a ticket
         self.relay = Relay(self.router, functions) if (functions := find_zmq_functions()) else None
         if self.relay:
             self.callback(self.relay.close)
@@ -87,7 +94,6 @@ class Transport(contextlib.ExitStack):
         addresses = {endpoint: self.enter_context(bound(self.router, endpoint)) for endpoint in files}
         if secret_key:
             self.router.curve_secretkey, self.router.curve_server = secret_key, True
-            self.router.zap_domain = b"seamvox"
         for endpoint in endpoints:
             if endpoint not in files:
                 addresses[endpoint] = self.enter_context(bound(self.router, endpoint))
@@ -106,6 +112,10 @@ class Transport(contextlib.ExitStack):
             for descriptor, connection in list(self._connections.items()):
                 if connection.is_keyed and connection.key not in keys:
                     self._hang_up(descriptor)
+
+    def linger(self, seconds: float) -> None:
+        """Give slow clients at least this long, on closing, to take what ZeroMQ still holds for them."""
+        self.router.linger = max(_LINGER_MS, round(1000 * seconds))
 
     def send(self, identity: bytes, frames: list[bytes]) -> int:
         router, n_sent = self.router, 0
@@ -132,9 +142,8 @@ class Transport(contextlib.ExitStack):
         relay = self.relay.struct
         status = lib.relay_receive(relay, _RELAYED_SAMPLES)
         if status == lib.RELAY_MESSAGE:
-            content = ffi.unpack(relay.content, relay.n_content) if relay.content else None
-            key = ffi.string(relay.user_id) if relay.user_id else b""
-            self._deliver(handle, ffi.unpack(relay.identity, relay.n_identity), relay.descriptor, key, content)
+            frames = [ffi.unpack(frame.bytes, frame.n_bytes) for frame in relay.frames[0 : relay.n_frames]]
+            self._deliver(handle, frames, relay.descriptor, ffi.string(relay.user_id) if relay.user_id else b"")
         elif status == lib.RELAY_STOPPED:
             self.relay.on_stopped[relay.stopped]()
         elif status == lib.RELAY_FAILED:
@@ -144,35 +153,53 @@ class Transport(contextlib.ExitStack):
     def _receive_in_python(self, handle: Handle) -> bool:
         router = self.router
         try:
-            identity = router.recv(_NOW)
+            frames = [router.recv(_NOW)]
         except zmq.Again:
             return False
         frame = router.recv(_NOW, False)
-        descriptor, key, content = -1, b"", None if frame.more else frame.bytes
+        frames.append(frame.bytes)
+        descriptor, ticket = -1, b""
         with contextlib.suppress(zmq.ZMQError):
             descriptor = frame.get(_SRCFD)
         with contextlib.suppress(zmq.ZMQError):
-            key = str(frame.get("User-Id")).encode()
+            ticket = str(frame.get("User-Id")).encode()
         while frame.more:
             frame = router.recv(_NOW, False)
-        self._deliver(handle, identity, descriptor, key, content)
+            frames[lib.RELAY_FRAMES - 1 :] = []
+            frames.append(frame.bytes)
+        self._deliver(handle, frames, descriptor, ticket)
         return True
 
-    def _deliver(self, handle: Handle, identity: bytes, descriptor: int, key: bytes, content: bytes | None) -> None:
+    def _deliver(self, handle: Handle, frames: list[bytes], descriptor: int, ticket: bytes) -> None:
         self.watch()  # first, so that an old connection's end is never taken for that of a new one like it
+        identity, (n_accepted, _, key) = frames[0], ticket.partition(b" ")
         if key and key not in self._allowed:
             return
         # ZeroMQ promises a descriptor only for TCP. Without one, a client is forgotten once a send to it fails.
         if descriptor >= 0:
-            if (connection := self._connections.get(descriptor)) is None:
-                return  # its sender has left already
+            connection = self._connections.get(descriptor)
+            if connection is None or connection.number > int(n_accepted or connection.number):
+                return  # its sender has left already, and a later connection may have been given its descriptor
             connection.has_delivered, connection.key = True, key
             if (owner := self._owners.get(identity)) != descriptor:
                 if owner is not None:
                     self._hang_up(owner)
                 self._owners[identity] = descriptor
                 connection.identities.add(identity)
-        handle(identity, content)
+        if len(frames) == 2:
+            handle(identity, frames[1])
+        elif not self._refuse_proxied(frames):
+            handle(identity, None)
+
+    def _refuse_proxied(self, frames: list[bytes]) -> bool:
+        """A proxy puts its client's address before a request, and drops an answer that does not begin with it."""
+        op, number = salvage(frames[-1])
+        if not (op and frames[1] and all(len(frame) < 256 for frame in frames[:-1])):
+            return False
+        answer = pack(error_event(number if op == "speak" else None, "bad_message", _PROXIED))
+        with contextlib.suppress(zmq.ZMQError):
+            self.router.send_multipart([*frames[:-1], answer], _NOW)
+        return True
 
     def watch(self) -> None:
         """Note who has come and gone."""
@@ -181,7 +208,9 @@ class Transport(contextlib.ExitStack):
             event, descriptor = struct.unpack("=HI", header)
             self._forget(descriptor)
             if event == zmq.EVENT_ACCEPTED:
-                connection = self._connections[descriptor] = Connection(descriptor, endpoint in self._keyed_endpoints)
+                self._n_accepted += 1
+                is_keyed = endpoint in self._keyed_endpoints
+                connection = self._connections[descriptor] = Connection(descriptor, is_keyed, self._n_accepted)
                 if self.traffic and connection.socket:
                     self.traffic.register(connection.socket, select.EPOLLIN | select.EPOLLET)
                     self.guard_due_s, self.is_idle = 0.0, False
@@ -238,10 +267,16 @@ class Transport(contextlib.ExitStack):
                 self.on_disconnect(identity)
 
     def admit(self) -> None:
-        """Answer the waiting ZAP requests (ZeroMQ RFC 27)."""
+        """Answer the waiting ZAP requests (ZeroMQ RFC 27).
+
+        The answer's user id comes with each of the connection's messages. It is a ticket: how many connections have
+        been accepted so far, and the key. That tells a message from those of a later connection on its descriptor.
+        """
         while self.gate.poll(0):
             version, number, _, address, _, mechanism, *credentials = self.gate.recv_multipart()
-            key = z85.encode(credentials[0]) if mechanism == b"CURVE" else None
-            if not (known := key in self._allowed):
+            self.watch()
+            key = z85.encode(credentials[0]) if mechanism == b"CURVE" else b""
+            if not (is_admitted := mechanism == b"NULL" or key in self._allowed):
                 log.warning("refused %s: its key is not in --allow", address.decode(errors="replace"))
-            self.gate.send_multipart([version, number, b"200" if known else b"400", b"", key or b"", b""])
+            ticket = b"%d %s" % (self._n_accepted, key)
+            self.gate.send_multipart([version, number, b"200" if is_admitted else b"400", b"", ticket, b""])

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from typing import Any
 
 from seamvox.errors import SeamvoxError
 from seamvox.sound.buffering import Buffering
@@ -74,6 +75,10 @@ class Speaker:
         """Return the ring's position up to which sound has left the speaker."""
         status = self.ring.status()
         return int(status.played - round(status.unheard_s * RATE_HZ))
+
+    def wait_s(self, status: Any) -> float:
+        """Return how long until the sample at the ring's ``status.played`` is heard."""
+        return float(status.wait_s or self.latency_s)
 
     def release(self) -> None:
         """Let go of the device. The host stays, so that opening again is quick."""

@@ -4,6 +4,8 @@ import contextlib
 import os
 import re
 import socket
+import subprocess
+import sys
 from pathlib import Path
 
 import msgpack
@@ -11,7 +13,7 @@ import numpy as np
 import pytest
 import zmq
 
-from seamvox import Client
+from seamvox import Client, SeamvoxError
 from seamvox.server import transport
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from support.pulse import wait_for
@@ -84,6 +86,66 @@ def test_a_client_that_reconnects_under_its_own_name_is_always_answered(daemon, 
             old = dealer
 
 
+@pytest.mark.parametrize("name", [b"kitchen", None])
+def test_what_a_client_left_behind_is_not_taken_for_the_next_on_its_descriptor(tmp_path, name):
+    heard, gone = [], []
+
+    def dial(identity):
+        dealer = context.socket(zmq.DEALER)
+        dealer.linger, dealer.reconnect_ivl = 20_000, -1
+        if identity:
+            dealer.identity = identity
+        dealer.connect(endpoint)
+        assert sockets.gate.poll(20_000)
+        sockets.admit()
+        return dealer
+
+    def deliver(dealer, frame):
+        dealer.send(frame)
+        wait_for(lambda: sockets.receive(lambda _, frame: heard.append(frame)) and frame in heard)
+
+    with transport.Transport() as sockets, contextlib.ExitStack() as stack:
+        stack.callback((context := zmq.Context()).destroy, 0)
+        sockets.on_disconnect = gone.append
+        (endpoint,) = sockets.bind([f"ipc://{tmp_path}/socket"])
+        for _ in range(10):
+            with dial(name) as leaver:
+                for _ in range(5):
+                    leaver.send(b"left behind")
+            assert sockets.monitor.poll(20_000)  # it has gone, and its descriptor is free
+            innocent = stack.enter_context(dial(None))
+            deliver(innocent, b"first")
+            while sockets.receive(lambda _, frame: heard.append(frame)):
+                pass
+            deliver(stack.enter_context(dial(name and name + b"%d" % len(heard))), b"second")
+            assert heard[-2:] == [b"first", b"second"] and b"left behind" not in heard
+            heard[-2:] = [b"", b""]
+    assert gone == []
+
+
+@pytest.mark.parametrize("has_python_client", [True, False])
+def test_a_client_behind_a_zeromq_proxy_is_told_what_to_use(daemon, tmp_path, has_python_client):
+    endpoint = f"ipc://{tmp_path}/proxy"
+    script = "import sys, zmq; c = zmq.Context(); a, b = c.socket(zmq.ROUTER), c.socket(zmq.DEALER)"
+    script += "; a.bind(sys.argv[1]); b.connect(sys.argv[2]); zmq.proxy(a, b)"
+    with subprocess.Popen([sys.executable, "-c", script, endpoint, daemon.endpoint]) as proxy:
+        try:
+            if has_python_client:
+                with Client(endpoint, timeout_s=20) as client:
+                    for request in (client.info, client.watch, lambda: client.render("ɑ")):
+                        with pytest.raises(SeamvoxError, match="HAProxy"):
+                            request()
+            else:
+                with zmq.Context() as context, context.socket(zmq.DEALER) as dealer:
+                    dealer.rcvtimeo, dealer.linger = 20_000, 0
+                    dealer.connect(endpoint)
+                    dealer.send(msgpack.packb({"op": "speak", "id": 7, "text": "Hello."}))
+                    error = msgpack.unpackb(dealer.recv())
+                    assert (error["id"], error["code"]) == (7, "bad_message") and "HAProxy" in error["message"]
+        finally:
+            proxy.kill()
+
+
 def test_a_message_whose_connection_zeromq_does_not_name_is_still_delivered(tmp_path, monkeypatch):
     monkeypatch.setattr(transport, "find_zmq_functions", lambda: None)
     monkeypatch.setattr(transport, "_SRCFD", 9999)
@@ -91,7 +153,7 @@ def test_a_message_whose_connection_zeromq_does_not_name_is_still_delivered(tmp_
     with transport.Transport() as sockets, zmq.Context() as context, context.socket(zmq.DEALER) as dealer:
         dealer.connect(*sockets.bind([f"ipc://{tmp_path}/socket"]))
         dealer.send(b"hello")
-        wait_for(lambda: sockets.receive(lambda identity, frame: received.append(frame)))
+        wait_for(lambda: sockets.admit() or sockets.receive(lambda identity, frame: received.append(frame)))
     assert received == [b"hello"]
 
 

@@ -41,6 +41,8 @@ class Daemon(contextlib.ExitStack):
         if identity:
             dealer.identity = identity
         dealer.connect(self._endpoint)
+        assert self.transport.gate.poll(20_000)
+        self.transport.admit()
         return dealer
 
     def send(self, dealer, *requests):

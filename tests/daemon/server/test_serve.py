@@ -1,6 +1,7 @@
 """A real daemon, real sockets and signals. The clients here are bare ZeroMQ."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -146,16 +147,26 @@ def test_sighup_reloads_voices_and_a_damaged_one_does_no_harm(tmp_path, dial):
         dealer.poll()
         os.truncate(second, 1000)
         daemon.process.send_signal(signal.SIGHUP)
-        wait_for(lambda: daemon.log.count("reloaded") == 1)
-        assert "second.svx" in daemon.log and "keeping" in daemon.log
+        wait_for(lambda: "the reload failed" in daemon.log)
+        assert "second.svx" in daemon.log and "keeping" in daemon.log and "reloaded" not in daemon.log
         shutil.copy(first, second)
         daemon.process.send_signal(signal.SIGHUP)
-        wait_for(lambda: daemon.log.count("reloaded") == 2)
+        wait_for(lambda: "reloaded" in daemon.log)
         assert daemon.log.count("keeping") == 1
         send(dealer, "credit", id=1, blocks=1000)
         assert np.array_equal(audio_of(until_final(dealer)), rendered(HELLO))
     os.truncate(second, 1000)
     assert "second.svx" in refusal("--voice", second, "--bind", f"ipc://{tmp_path}/s")
+
+
+def test_no_voice_or_dictionary_is_mapped_and_reloading_keeps_none(daemon):
+    """A copy over a mapped file would kill the daemon."""
+    before_mb = daemon.resident_mb()
+    for n_reloads in range(1, 4):
+        daemon.process.send_signal(signal.SIGHUP)
+        wait_for(lambda n_reloads=n_reloads: daemon.log.count("reloaded") == n_reloads)
+    assert daemon.resident_mb() < before_mb + 4
+    assert not re.search(r"\.sv[xd]", Path(f"/proc/{daemon.process.pid}/maps").read_text())
 
 
 @pytest.mark.parametrize("asked", [False, True])

@@ -3,14 +3,19 @@
 A busy machine may stall the server, which then adds silence, so the comparisons leave zeros out.
 """
 
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
 import soxr
 from scipy.signal import correlate
 
 from seamvox import Client, SeamvoxError
+from seamvox.cli import main
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from support.pulse import Pulse, wait_for
 from support.rig import rendered, vowels
@@ -105,3 +110,32 @@ def test_wake_holds_speech_back_until_a_sleeping_device_has_woken():
         start_s = time.monotonic()
         client.say(vowels(1))
         assert time.monotonic() - start_s > 1.6
+
+
+def test_a_warning_with_a_chime_cuts_in_and_the_recording_stops_where_the_events_say(tmp_path):
+    chatter, chime = rendered(vowels(100)), np.full(800, 1234, np.int16)
+    soundfile.write(tmp_path / "chime.wav", chime, 16_000)
+    with (
+        Pulse() as pulse,
+        pulse.record() as recorder,
+        OwnDaemon("--lead", "1500", f"--sound=chime={tmp_path}/chime.wav", env=pulse.env) as daemon,
+        Client(daemon.endpoint, timeout_s=20) as client,
+    ):
+        watch, utterance = client.watch(), client.speak(vowels(100), sink="device", displaced="drop")
+        next(event for event in utterance if event["at"] >= 3200)
+        command = ["say", "Fire!", "--priority", "9", "--sound", "chime", "--connect", daemon.endpoint]
+        assert main(command) == 0
+        *_, last = utterance
+        heard = sounding(recorder.samples(after_s=0.5))
+        assert [event["word"] for event in watch.poll() if event["kind"] == "word"] == ["Fire"]
+    before = sounding(chatter[: last["at"]])
+    assert last["reason"] == "displaced" and np.array_equal(heard[: len(before)], before)
+    assert 70 < np.argmax(np.convolve(heard[len(before) :] == 1234, np.ones(9), "valid") == 9) < 90
+
+
+def test_the_robot_example():
+    with Pulse() as pulse, pulse.record(), OwnDaemon(env=pulse.env) as daemon:
+        command = [sys.executable, Path(__file__).parents[3] / "examples" / "robot.py", daemon.endpoint]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert all(shown in result.stdout for shown in ("(O)", "Careful", "garden"))

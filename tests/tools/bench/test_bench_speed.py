@@ -116,7 +116,9 @@ def test_load_shares_streams_among_its_own_daemons(sentences):
 
 
 def test_a_schedule_asks_for_one_block_of_each_stream_in_every_block_time():
-    schedule = load.make_schedule([load.as_phones(SENTENCE, None, 20)], n_streams=2, n_clients=2, seconds=1, block_ms=20)
+    schedule = load.make_schedule(
+        [load.as_phones(SENTENCE, None, 20)], n_streams=2, n_clients=2, seconds=1, block_ms=20
+    )
     for client in range(2):
         times_s = [request.due_s for request in schedule.requests if request.client == client]
         np.testing.assert_allclose(np.diff(times_s), [0.02] * 49)
@@ -124,7 +126,9 @@ def test_a_schedule_asks_for_one_block_of_each_stream_in_every_block_time():
 
 def test_a_stall_is_charged_to_every_block_that_it_holds_up():
     """This daemon answers nothing until it has had every request, which a client that waited would never send."""
-    schedule = load.make_schedule([load.as_phones(SENTENCE, None, 20)], n_streams=1, n_clients=1, seconds=0.2, block_ms=20)
+    schedule = load.make_schedule(
+        [load.as_phones(SENTENCE, None, 20)], n_streams=1, n_clients=1, seconds=0.2, block_ms=20
+    )
     with zmq.Context() as context, context.socket(zmq.PAIR) as near, context.socket(zmq.PAIR) as far:
         far.bind("inproc://stalled")
         near.connect("inproc://stalled")

@@ -68,7 +68,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seconds", type=bounded(float, 0.1, 3600), default=10, metavar="S", help="for each count (10)")
     add("--block-ms", type=bounded(int, 1, 1000), default=20, metavar="MS", help="the length of a block (20)")
     add("--late-ms", type=bounded(float, 0, 1000), metavar="MS", help="a longer delay is late (default: one block)")
-    add("--clients", type=_clients, default=8, metavar="N", help="connections to each daemon, or each: one a stream (8)")
+    add(
+        "--clients", type=_clients, default=8, metavar="N", help="connections to each daemon, or each: one a stream (8)"
+    )
     add("--text", action="store_true", help="speak text instead of timed phones; the daemon needs the very same voice")
     add("--daemons", type=bounded(int, 1, 64), default=1, metavar="N", help="daemons that share the streams (1)")
     add_output_arguments(parser)

@@ -1,7 +1,8 @@
 """Run a daemon hard and long, and check that it loses nothing and does not grow. Exits with 1 on any fault.
 
 Parts:
-  traffic  many short utterances from many clients, with random appends, sets, pauses, cancels and disconnects
+  traffic  many short utterances from many clients, with random appends, sets, pauses, cancels and disconnects;
+           with --device, also priorities and watchers on that output
   long     one very long utterance, appended as it goes
   idle     processor time while nothing is asked
   device   continuous speech on the sound device, counting underruns (only when named: it is audible)
@@ -79,7 +80,8 @@ def _traffic(args: argparse.Namespace, daemon: OwnDaemon, client: Client, voice:
         if n_utterances % max(args.utterances // 200, 1) == 0:
             resident_mb.append(daemon.resident_mb())
 
-    counts = run_traffic(daemon.endpoint, voice, args.utterances, args.clients, args.seed, sample)
+    has_device = args.device not in (None, "none")
+    counts = run_traffic(daemon.endpoint, voice, args.utterances, args.clients, args.seed, sample, has_device)
     until_s = time.monotonic() + 5
     while (left := (stats := client.stats())["utterances"] + stats["clients"] - 1) and time.monotonic() < until_s:
         time.sleep(0.05)

@@ -81,9 +81,13 @@ static int send_marks(block_sender *s, int64_t before) {
     for (; s->n_marks_sent < s->n_marks && s->marks[s->n_marks_sent].at < before; s->n_marks_sent++) {
         const svx_mark *mark = &s->marks[s->n_marks_sent];
         const bool is_label = mark->kind == SVX_MARK_LABEL;
-        const int status = mark->kind == SVX_MARK_WORD ? send_word(s, mark)
-                           : is_label                  ? send_name(s, mark->at, "mark", label_text(mark->label))
-                                                       : send_name(s, mark->at, "phone", mark->phone);
+        int status = SENDER_DONE;
+        if (mark->kind == SVX_MARK_WORD)
+            status = send_word(s, mark);
+        else if (!is_label)
+            status = send_name(s, mark->at, "phone", mark->phone);
+        else if (!sound_mixer_find(s->mixer, mark))
+            status = send_name(s, mark->at, "mark", label_text(mark->label));
         if (status != SENDER_DONE) return status;
         s->written->n_labels += is_label;
     }
@@ -124,6 +128,8 @@ static int send_block(block_sender *s, size_t n) {
     return SENDER_DONE;
 }
 
+static bool has_ended(const block_sender *s) { return sound_mixer_ended(s->mixer, s->source); }
+
 /* Renders until n_wanted samples are held, or there are no more for now. */
 static int hold(block_sender *s, size_t n_wanted) {
     while (s->n_held < n_wanted || s->has_more_marks) {
@@ -131,12 +137,12 @@ static int hold(block_sender *s, size_t n_wanted) {
         const int status = s->n_marks == SENDER_MARKS ? send_marks(s, INT64_MAX) : SENDER_DONE;
         if (status != SENDER_DONE) return status;
         size_t n_new;
-        s->n_held += svx_read_marked(s->source, s->held + s->n_held, n_wanted - smaller(s->n_held, n_wanted),
-                                     s->marks + s->n_marks, SENDER_MARKS - s->n_marks, &n_new);
+        s->n_held += sound_mixer_read(s->mixer, s->source, s->held + s->n_held, n_wanted - smaller(s->n_held, n_wanted),
+                                      s->marks + s->n_marks, SENDER_MARKS - s->n_marks, &n_new);
         s->n_marks += n_new;
         s->has_more_marks = s->n_marks == SENDER_MARKS;
         if (s->has_more_marks) continue;
-        return s->n_held >= n_wanted || s->is_dry || svx_ended(s->source) ? SENDER_DONE : SENDER_HUNGRY;
+        return s->n_held >= n_wanted || s->is_dry || has_ended(s) ? SENDER_DONE : SENDER_HUNGRY;
     }
     return SENDER_DONE;
 }
@@ -159,7 +165,7 @@ static int take_step(block_sender *s) {
     int status = hold(s, n_wanted);
     if (status != SENDER_DONE) return status;
     const size_t n = smaller(s->n_held, n_wanted);
-    const bool is_last = n == s->n_held && svx_ended(s->source);
+    const bool is_last = n == s->n_held && has_ended(s);
     if (n && !s->n_faded && (double)s->n_sent + (double)n > s->max_samples) return SENDER_TOO_LONG;
 
     /* Phones of no length may start at the very end, after the last whole block. */

@@ -10,6 +10,7 @@
 
 #include "seamvox.h"
 #include "serving/marks.h"
+#include "serving/sound_mixer.h"
 
 enum { SENDER_MAX_BLOCK = 48000, FRAME_LIST_BYTES = 131072, FRAME_LIST_FRAMES = 512, SENDER_MARKS = 16 };
 
@@ -32,6 +33,7 @@ typedef struct client_line {
 typedef struct block_sender {
     /* Set once. */
     svx_utterance *source; /* it gives SVX_FORMAT_S16, so that it can be faded */
+    sound_mixer *mixer;    /* or NULL */
     written_text *written;
     svx_format format;
     client_line *line;

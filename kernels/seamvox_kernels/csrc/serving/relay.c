@@ -7,11 +7,11 @@
 enum { ZMQ_DONTWAIT = 1, ZMQ_SNDMORE = 2, ZMQ_SRCFD = 2 };
 
 void relay_open(relay *r) {
-    for (int i = 0; i < 2; i++) r->zmq.zmq_msg_init(r->frames[i]);
+    for (int i = 0; i < RELAY_FRAMES; i++) r->zmq.zmq_msg_init(r->messages[i]);
 }
 
 void relay_close(relay *r) {
-    for (int i = 0; i < 2; i++) r->zmq.zmq_msg_close(r->frames[i]);
+    for (int i = 0; i < RELAY_FRAMES; i++) r->zmq.zmq_msg_close(r->messages[i]);
 }
 
 static bool send_frame(const relay *r, const uint8_t *bytes, size_t n_bytes, int flags) {
@@ -59,10 +59,11 @@ void relay_remove(relay *r, block_sender *s) {
 }
 
 static block_sender *find(relay *r, uint64_t id) {
-    block_sender *s = *bucket_of(r, (const uint8_t *)r->identity, r->n_identity, id);
+    const relay_frame identity = r->frames[0];
+    block_sender *s = *bucket_of(r, (const uint8_t *)identity.bytes, identity.n_bytes, id);
     for (; s; s = s->next)
-        if (s->id == id && s->line->n_identity == r->n_identity &&
-            !memcmp(s->line->identity, r->identity, r->n_identity))
+        if (s->id == id && s->line->n_identity == identity.n_bytes &&
+            !memcmp(s->line->identity, identity.bytes, identity.n_bytes))
             break;
     return s;
 }
@@ -88,24 +89,19 @@ static bool take_credit(cursor in, uint64_t *id, uint64_t *n_blocks) {
 }
 
 static bool receive_message(relay *r) {
-    void *identity = r->frames[0], *content = r->frames[1];
-    if (!receive_frame(r, identity) || !receive_frame(r, content)) return false;
-    r->identity = r->zmq.zmq_msg_data(identity);
-    r->n_identity = r->zmq.zmq_msg_size(identity);
-    r->content = r->zmq.zmq_msg_data(content);
-    r->n_content = r->zmq.zmq_msg_size(content);
-    while (r->zmq.zmq_msg_more(content)) {
-        r->content = NULL;
-        if (!receive_frame(r, content)) return false;
+    for (r->n_frames = 1;; r->n_frames += r->n_frames < RELAY_FRAMES) {
+        void *message = r->messages[r->n_frames - 1];
+        if (!receive_frame(r, message)) return false;
+        r->frames[r->n_frames - 1] = (relay_frame){r->zmq.zmq_msg_data(message), r->zmq.zmq_msg_size(message)};
+        if (!r->zmq.zmq_msg_more(message)) return true;
     }
-    return true;
 }
 
 /* Returns the sender that the message credits, or NULL if the message is anything but a plain credit. */
 static block_sender *credited(relay *r) {
-    const uint8_t *content = (const uint8_t *)r->content;
+    const uint8_t *content = (const uint8_t *)r->frames[1].bytes;
     uint64_t id = 0, n_blocks = 0;
-    if (!content || !take_credit((cursor){content, content + r->n_content}, &id, &n_blocks)) return NULL;
+    if (r->n_frames != 2 || !take_credit((cursor){content, content + r->frames[1].n_bytes}, &id, &n_blocks)) return NULL;
     block_sender *s = find(r, id);
     if (!s || !s->line->is_open || s->is_paused || s->credit + (double)n_blocks < 1) return NULL;
     if (++s->line->n_credits % RELAY_MAX_UNSEEN == 0) return NULL;
@@ -118,8 +114,8 @@ int relay_receive(relay *r, size_t max_samples) {
         if (!receive_message(r)) return errno == EAGAIN ? RELAY_EMPTY : RELAY_FAILED;
         block_sender *s = r->stopped = credited(r);
         if (!s) {
-            r->descriptor = r->zmq.zmq_msg_get(r->frames[1], ZMQ_SRCFD);
-            r->user_id = r->zmq.zmq_msg_gets(r->frames[1], "User-Id");
+            r->descriptor = r->zmq.zmq_msg_get(r->messages[1], ZMQ_SRCFD);
+            r->user_id = r->zmq.zmq_msg_gets(r->messages[1], "User-Id");
             return RELAY_MESSAGE;
         }
         r->n_answered++;

@@ -23,22 +23,28 @@ typedef struct {
 } zmq_functions;
 
 /* One credit in RELAY_MAX_UNSEEN is left to the caller, so that it sees every client whose messages are whole. */
-enum { RELAY_BUCKETS = 1024, RELAY_MAX_UNSEEN = 8192 };
+enum { RELAY_BUCKETS = 1024, RELAY_MAX_UNSEEN = 8192, RELAY_FRAMES = 8 };
+
+typedef struct {
+    const char *bytes;
+    size_t n_bytes;
+} relay_frame;
 
 typedef struct {
     zmq_functions zmq;
     void *router;
     uint64_t n_answered;
 
-    /* With RELAY_MESSAGE, and valid until the next call. `content` is NULL for a message of several frames. */
-    const char *identity, *content;
-    size_t n_identity, n_content;
+    /* With RELAY_MESSAGE, and valid until the next call: the sender's identity, and then the message's frames. Of a
+     * message with too many, the last one here is its last. */
+    relay_frame frames[RELAY_FRAMES];
+    size_t n_frames;
     int descriptor;      /* of its connection, or -1 */
     const char *user_id; /* as the ZAP handler gave it, or NULL */
 
     block_sender *stopped; /* with RELAY_STOPPED */
 
-    uint64_t frames[2][8]; /* zmq_msg_t */
+    uint64_t messages[RELAY_FRAMES][8]; /* zmq_msg_t */
     block_sender *buckets[RELAY_BUCKETS];
 } relay;
 

@@ -22,7 +22,7 @@ static const double DRAIN_S = SOUND_DRAIN_MS / 1000.0;
 /* Shared counters have 32 bits and wrap. On ARMv6, wider atomics take a lock that only one process can see. */
 struct sound_ring {
     uint64_t n_written; /* only the writer reads this */
-    _Atomic uint32_t written, played, heard_us, n_callbacks, n_stalls, n_gaps, late_us;
+    _Atomic uint32_t written, played, sounded, heard_us, next_us, n_callbacks, n_stalls, n_gaps, late_us;
     int16_t samples[N_SLOTS];
     _Atomic uint8_t flags[N_SLOTS]; /* only the writer changes them */
 };
@@ -30,6 +30,7 @@ struct sound_ring {
 /* The player's place in the speech. */
 typedef struct {
     uint32_t played;
+    uint32_t sounded; /* after the last sample that it took and that was not dropped */
     int level;    /* the gain, 0 to SOUND_FADE */
     bool closing; /* a fade out has begun, and must finish before anything else sounds */
     int16_t held;
@@ -107,13 +108,25 @@ void sound_ring_drop(sound_ring *ring, uint64_t from, uint64_t to) {
     }
 }
 
+uint64_t sound_ring_cut(sound_ring *ring, uint64_t from) {
+    sound_ring_drop(ring, from, ring->n_written);
+    /* Read after the drop, since a callback may have come during it. */
+    atomic_thread_fence(memory_order_seq_cst);
+    const uint64_t sounded = ring->n_written - (uint32_t)((uint32_t)ring->n_written - atomic_load(&ring->sounded));
+    return sounded > from ? sounded : from;
+}
+
+static double time_until(uint32_t then_us) {
+    const double left_s = 1e-6 * (uint32_t)(then_us - wrapped_us(clock_s()));
+    return left_s < 2 * MAX_WAIT_S ? left_s : 0; /* a time in the past wraps to a large one */
+}
+
 void sound_ring_status(const sound_ring *ring, sound_status *status) {
     status->written = ring->n_written;
     /* Read before heard_us, so that if a callback comes between them, less seems heard rather than more. */
     status->played = ring->n_written - n_unplayed(ring);
-    const uint32_t heard_us = atomic_load(&ring->heard_us);
-    const double unheard_s = 1e-6 * (uint32_t)(heard_us - wrapped_us(clock_s()));
-    status->unheard_s = unheard_s < 2 * MAX_WAIT_S ? unheard_s : 0; /* a time in the past wraps to a large one */
+    status->unheard_s = time_until(atomic_load(&ring->heard_us));
+    status->wait_s = time_until(atomic_load(&ring->next_us));
     status->n_callbacks = atomic_load(&ring->n_callbacks);
     status->n_stalls = atomic_load(&ring->n_stalls);
     status->n_gaps = atomic_load(&ring->n_gaps);
@@ -126,6 +139,7 @@ int sound_player_init(sound_player *player, sound_ring *ring, double rate_hz, in
     if (!(rate_hz >= 8000 && rate_hz <= 384000) || n_channels < 1 || n_channels > 64) return -1;
     *player = (sound_player){.ring = ring, .rate_hz = rate_hz, .n_channels = n_channels, .chunk_at = CHUNK};
     player->at.played = atomic_load(&ring->played);
+    player->at.sounded = atomic_load(&ring->sounded);
     sound_player_start(player, INFINITY);
     return converter_init((converter *)player->converter, RATE_HZ / rate_hz, RATE_HZ / rate_hz);
 }
@@ -155,6 +169,7 @@ static int16_t next_sample(sound_player *p) {
         return (int16_t)(at->held * at->level / SOUND_FADE);
     }
     at->held = ring->samples[at->played++ & MASK];
+    if (!(flags & DROPPED)) at->sounded = at->played;
     p->n_since_taken = 0;
     const bool running_dry = n_left <= (uint32_t)at->level && !(flags_at(ring, p->written - 1) & LAST);
     if (flags & FIRST) {
@@ -227,10 +242,12 @@ static void play(sound_player *p, int16_t *out, size_t n_frames, double now_s, d
         play_converted(p, out, n_frames);
         wait_s += (double)(CHUNK + CONVERTER_REACH) / RATE_HZ;
     }
+    wait_s += (double)n_frames / p->rate_hz;
+    atomic_store(&ring->next_us, wrapped_us(now_s + wait_s));
     /* The writer never sees the position go back, even while a period is being repeated. */
     if (p->written - p->at.played < p->written - atomic_load(&ring->played)) {
-        wait_s += (double)n_frames / p->rate_hz - (double)p->n_since_taken / RATE_HZ;
-        atomic_store(&ring->heard_us, wrapped_us(now_s + wait_s));
+        atomic_store(&ring->heard_us, wrapped_us(now_s + wait_s - (double)p->n_since_taken / RATE_HZ));
+        atomic_store(&ring->sounded, p->at.sounded);
         atomic_store(&ring->played, p->at.played);
     }
 }
@@ -259,7 +276,8 @@ int sound_player_callback(const void *input, void *output, unsigned long n_frame
     sound_player *p = player;
     const device_times *device = times;
     double wait_s = device->output_s - device->now_s;
-    if (!(wait_s > 0 && wait_s < MAX_WAIT_S)) wait_s = p->latency_s; /* not every device knows */
+    /* Not every device knows, and one that has just started holds only what it has been given. */
+    if (!(wait_s > 0 && wait_s < MAX_WAIT_S)) wait_s = fmin(p->latency_s, p->given_s);
     sound_player_fill(p, output, n_frames, clock_s(), wait_s, flags & PA_OUTPUT_UNDERFLOW);
     return 0;
 }

@@ -24,6 +24,7 @@ typedef struct {
     uint64_t written; /* position of the next sample to be written */
     uint64_t played;  /* position of the next sample that the player takes */
     double unheard_s; /* from now until all before `played` has left the speaker */
+    double wait_s;    /* from now until the next sample that the player takes is heard; 0 if it is not playing */
     uint32_t n_callbacks;
     uint32_t n_stalls; /* each is counted once the device holds only silence, and may be closed */
     uint32_t n_gaps;   /* stalls in the middle of speech */
@@ -45,6 +46,9 @@ void sound_ring_end(sound_ring *ring);
 
 /* Have the player skip whatever it has not yet taken of [from, to). */
 void sound_ring_drop(sound_ring *ring, uint64_t from, uint64_t to);
+
+/* Drop all from `from` on, and return where the last whole sample ends: there, or later if the player has passed it. */
+uint64_t sound_ring_cut(sound_ring *ring, uint64_t from);
 
 void sound_ring_status(const sound_ring *ring, sound_status *status);
 
