@@ -132,6 +132,11 @@ class Recorder:
         wait_for(lambda: self.n_frames >= n_frames)
         return np.frombuffer(self._data[: n_frames * self._frame_bytes], np.int16).reshape(n_frames, -1)
 
+    def steady_time_of(self, frame):
+        """The same without the recorder's own delays: by the promptest arrival in the second after that frame."""
+        rate_hz = self._server.rate_hz
+        return min(when - (n - frame) / rate_hz for n, when in self._arrivals if frame < n <= frame + rate_hz)
+
     def time_of(self, frame):
         """The ``time.monotonic`` at which a recorded frame reached us."""
         return next(when for n_frames, when in self._arrivals if n_frames > frame)
