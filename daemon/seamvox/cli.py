@@ -23,6 +23,7 @@ _SUMMARIES = {
     "http": "serve OpenAI's speech API, and a page to try the voices",
     "wyoming": "serve Home Assistant",
     "speechd": "add Seamvox to Speech Dispatcher, or remove it",
+    "pack": "fit a voice and the dictionary into a device's flash",
     "build": "make a voice from recordings",
     "prompts": "print sentences to record",
     "distill": "make a voice from a neural one, Kokoro or Piper",

@@ -66,4 +66,6 @@ def shrink_voice(
 
     ``on_progress`` is told the share that is done. Raises SeamvoxError if the size is too small.
     """
+    if voice.n_bytes <= max_bytes:
+        return bytes(voice._data)
     return fit_units(units_of(voice), max_bytes, text=text, on_progress=on_progress).data
