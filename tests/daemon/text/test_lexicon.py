@@ -82,12 +82,13 @@ def said(text, lexicon):
     ("content", "text", "phones"),
     [
         ("Niamh = NEEV\nXochitl = SOH-cheel\nGuy = GHEE", "Niamh Xochitl", "nˈiv sˈoʊtʃil"),
-        ("word,respelling\nJoaquin,wah-KEEN\nEli,EE-lye", "Joaquin Eli", "wɑkˈin ˈilaɪ"),
+        ("word,respelling\nJoaquin,wah-KEEN\nEli,EE-lye", "Joaquin Eli", "wəkˈin ˈilaɪ"),
         ("Leigh = LAY-uh", "Leigh", "lˈeɪə"),
         ("4H = four aitch", "4H", "fˈɔɹˈeɪtʃ"),
         ("Kuijt /kaʊt/\nthe /ði/", "the Kuijt", "ði kˈaʊt"),
         ("<unk>\tspn\n[noise]\t0.9\tsil\npotato\tp ə t ɑ t oʊ", "potato", "pətˈɑtoʊ"),
         ('word,notes,phones\nNg,"my ""first""\n\nboss",IH1 NG\nWu,,W UW1', "Ng Wu", "ˈɪŋ wˈu"),
+        ('"notes","word","phones"\n"a\nb","Ng","IH1 NG"', "Ng", "ˈɪŋ"),
         (
             PLS.format("sapi", "<lexeme><grapheme>Hugh</grapheme><phoneme>h ax - l ow 1</phoneme></lexeme>"),
             "Hugh",
@@ -95,7 +96,7 @@ def said(text, lexicon):
         ),
         (PLS.format("ipa", "<lexeme><grapheme>Lu</grapheme><phoneme>ˈlyk</phoneme></lexeme>"), "Lu", "lˈuk"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_entries_as_people_write_them(load, content, text, phones):
     assert said(text, load(content)) == phones

@@ -116,7 +116,7 @@ class Formula:
             token, words = self._read_command(token, word)
         else:
             token = token[0] if arguments[1:] and token.isalnum() else token  # as in \frac ab
-            words = self._say_plain(token)
+            words = self._say_plain(token, word)
         if not self._groups and token not in _WITH_LIMITS and token[0] not in "^_}" and not arguments:
             self._operator = token if token in ("\\lim", "\\log") else ""
         if arguments and not self._arguments:
@@ -159,7 +159,7 @@ class Formula:
             return token, " vector" if name == "vec" else ", " * name.endswith("quad")
         return token, " " + _SIGNS.get(token, name.lower())
 
-    def _say_plain(self, token: str) -> str:
+    def _say_plain(self, token: str, word: str) -> str:
         follows_number = self._last[:1].isdigit()
         if token[0].isdigit():
             return " " * (self._last not in ("\\$", ".")) + re.sub(r"[^\d.]+", ",", token)
@@ -174,6 +174,8 @@ class Formula:
         if token == ")" and self._is_in_call:
             self._is_in_call = False
             return " "
+        if follows_number and (token == ":" or word.startswith((".\\overline", ".\\bar"))):
+            return " to" if token == ":" else " point"
         if token == "|":
             self._is_in_bars = not self._is_in_bars
             return " the absolute value of" if self._is_in_bars and not self._last.isalnum() else ", "

@@ -140,7 +140,7 @@ class MarkupRemover:
 
     def _read_tag(self) -> Step | None:
         backlog = self.backlog
-        if backlog.text[backlog.at + 1 : backlog.at + 2] in ("!", "?", "|"):
+        if backlog.text[backlog.at + 1 : backlog.at + 2] in ("!", "?", "|", "<"):
             return self._read_declaration()
         tag = tags.TAG.compiled.match(backlog.text, backlog.at, backlog.end)
         assert tag
@@ -163,7 +163,7 @@ class MarkupRemover:
         return len(tag[0]), tags.prose_for(name, bool(tag["closes"]))
 
     def _read_declaration(self) -> Step | None:
-        """Also comments, and a model's tokens."""
+        """Also comments, and a model's tokens and calls to a calculator."""
         word = self._word()
         if word.startswith("<!--"):
             return self._keep_silent(4, "-->")
@@ -171,6 +171,8 @@ class MarkupRemover:
             return 9, ""
         if word.lower().startswith(("<!doctype", "<?xml", "<![")):
             return self._keep_silent(2, ">")
+        if call := tags.CALCULATION.match(word):
+            return call.end(), ""
         token = tags.MODEL_TOKEN.match(word)
         return token and (token.end(), SENTENCE_END)
 

@@ -14,6 +14,7 @@ TAG = Pattern(
 )
 POWER = Pattern(r"<sup>([-−]?\d{1,3})</sup>")
 RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+CALCULATION = Pattern(r"<<[-+*/().,\d]+=[-.,\d]+>>")
 MODEL_TOKEN = Pattern(r"<\|[\w▁]{1,40}\|>")
 
 # Their content is not said either.

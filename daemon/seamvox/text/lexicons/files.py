@@ -32,7 +32,8 @@ _NVDA_ANYWHERE, _NVDA_REGULAR_EXPRESSION = "0", "1"
 _NOISE = re.compile(
     r"\S+\s+(?:[\d.]+\s+)*(?:spn|sil|sp|nsn|lau|\+\w+\+)\s*", re.IGNORECASE
 )  # in an aligner's dictionary
-_CELL_OF_LINES = re.compile(r"""(?<=[^"][,;\t])"(?:[^"\n]|"")*+\n(?:[^"]|""){0,2000}+"(?=[,;\t]|$)""", re.M)
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t])"(?:[^"]|""){0,2000}+"(?![^\n,;\t])')
+_NVDA_ENDING = re.compile(r"\t[01]\t[012]$", re.MULTILINE)
 _PRINTED = re.compile(r"/[^/]+/|\[[^]]+]")
 _UNSPACED = re.compile(r"[/\[]?(?:\.?[ˈˌ]?[^\W\d_ʰ-˿]ː?)+[/\]]?")  # letters, with marks only where they belong
 _SYMBOL = re.compile(r"[ˈˌ']?[^\W\d_ʰ-˿][^/\[\]]*")
@@ -86,7 +87,10 @@ class _LineReader(_Reader):
         self._separator = ""  # of the heading
 
     def entries(self, text: str) -> Iterator[Entry]:
-        lines = _CELL_OF_LINES.sub(lambda cell: cell[0].replace("\n", "\v"), text).split("\n")
+        is_nvda = bool(_NVDA_ENDING.search(text, 0, _MAX_LINE_CHARS))
+        if '"' in text and not is_nvda:  # a row stays one line
+            text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\v"), text)
+        lines = text.split("\n")
         first = self._read_heading(lines[:10])
         self.line_number = first
         for line in lines[first:]:
@@ -100,6 +104,8 @@ class _LineReader(_Reader):
                 yield from () if line.startswith("#") else self._read_nvda(nvda)
             elif _NOISE.fullmatch(line):
                 continue
+            elif is_nvda and not self._columns and line.count("\t") > 2:
+                self.passed_over.append((self.line_number, "its last two columns are not NVDA's"))
             elif (line := _COMMENT.sub("", line) if "#" in line or ";" in line else line).strip(' \t,;|"\xa0'):
                 yield from self._read_line(line.replace("\v", " "))
             self.line_number += line.count("\v")

@@ -27,7 +27,7 @@ def from_respelling(written: str) -> str | None:
     """Return the phones in IPA, or None unless capitals mark a syllable and the rest is in lower case.
 
     >>> from_respelling("wah-HAH-kah")
-    'w ɑ h ˈɑ k ɑ'
+    'w ə h ˈɑ k ə'
     """
     syllables = re.split("[- ]", written)
     is_marked = any(len(syllable) > 1 and syllable.isupper() for syllable in syllables)
@@ -55,7 +55,7 @@ def _phones(syllable: str, is_stressed: bool) -> list[str]:
     onset, vowel, coda, silent_e = found.groups()
     sound = _LONG.get(vowel) if silent_e else _OPEN.get(vowel) if not coda else None
     sound = sound or _VOWELS[vowel]
-    if not is_stressed and (sound == "ʌ" or vowel == "a"):
+    if not is_stressed and (sound == "ʌ" or vowel == "a" or (vowel == "ah" and not coda)):
         sound = "ə"
     before, after = ([_CONSONANTS[each] for each in re.findall(_CONSONANT, part)] for part in (onset, coda))
     return " ".join([*before, sound, *after]).split()

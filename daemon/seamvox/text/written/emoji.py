@@ -83,6 +83,8 @@ def _name(picture: str) -> str:
     parts = [sign for sign in picture if unicodedata.category(sign) == "So"]
     if len(parts) > 1 and all(part in _PEOPLE for part in parts):
         return "family"
+    if "♩" <= picture[0] <= "♬":  # subtitles put these around a song
+        return ""
     if name := _SEQUENCES.get("".join(parts)) or _NAMES.get(picture[0]):
         return with_letters(name)
     name = unicodedata.name(parts[0], "").lower() if parts else ""

@@ -4,7 +4,7 @@ from seamvox.text.english import letters
 from seamvox.text.written.addresses import STATES
 from seamvox.text.written.numerals import cardinal, digits, in_pairs
 from seamvox.text.written.rules import Match, Pattern, Place, Rules, after_any, gap
-from seamvox.text.written.tables import table, word_set
+from seamvox.text.written.tables import table, with_letters, word_set
 
 rules = Rules()
 
@@ -25,15 +25,24 @@ _PRODUCTS = word_set("boeing airbus porsche peugeot fiat rfc iso rtx gtx xbox")
 _CODE_WORDS = word_set("code pin passcode otp")
 _TYPING = word_set("enter type use text reply call dial")
 _CALLING = word_set("call calling dial phone tel telephone fax mobile cell text ring number contact reach hotline")
-_SCRIPTURES = word_set("""
-    Genesis Exodus Leviticus Deuteronomy Joshua Judges Samuel Kings Job Psalm Psalms Proverbs Ecclesiastes Isaiah
-    Jeremiah Ezekiel Daniel Matthew Mark Luke John Acts Romans Corinthians Galatians Ephesians Philippians Hebrews James
-    Peter Revelation Quran Surah
+_SHORT_SCRIPTURES = table("""
+    Gen Genesis, Ex|Exod Exodus, Lev Leviticus, Num Numbers, Deut Deuteronomy, Sam Samuel, Chron Chronicles,
+    Ps|Psa Psalm, Prov Proverbs, Eccl Ecclesiastes, Isa Isaiah, Jer Jeremiah, Ezek Ezekiel, Dan Daniel, Matt Matthew,
+    Rom Romans, Cor Corinthians, Gal Galatians, Eph Ephesians, Phil Philippians, Col Colossians, Thess Thessalonians,
+    Tim Timothy, Heb Hebrews, Pet Peter, Rev Revelation
 """)
-_IN_VERSE = r"(?<=\d.)" + after_any(_SCRIPTURES, (r"\d:", r"\d\d:", r"\d{3}:"))
+_SCRIPTURES = frozenset(_SHORT_SCRIPTURES.values()) | word_set("""
+    Joshua Judges Ruth Kings Ezra Nehemiah Esther Job Psalms Lamentations Hosea Joel Amos Jonah Micah Habakkuk
+    Zechariah Malachi Mark Luke John Acts Titus James Jude Quran Surah
+""")
+_ALSO_PEOPLE = word_set("Sam Dan Matt Phil Tim")
+_BOOKS = (*_SCRIPTURES, *(f" {short}{dot}" for short in _SHORT_SCRIPTURES for dot in ("", ".")))
+_IN_VERSE = r"(?<=\d.)" + after_any(_BOOKS, (r"\d:", r"\d\d:", r"\d{3}:"))
+_SHORT_SCRIPTURE = "|".join(f"(?<={short[0]}){short[1:]}" for short in _SHORT_SCRIPTURES)
+_VERSE = Pattern(r"\d{1,3}:\d")
 _PLURAL = Pattern(r" (?!(?:was|has|its|his|this|marks|brings|starts|ends|series)\b)(?:[a-z]+[^\Wsu]s|people|feet)\b")
 # As a trigger's condition: this is the first of three digits or more, with no sign or letter touching them.
-_BARE = r"(?<![\d.,:/$£€]\d)(?<!\w\d)\d\d+(?![\w%°]|[-.,:/]\d)"
+_BARE = r"(?<![\d,:/$£€]\d)(?<![^.]\.\d)(?<!\w\d)\d\d+(?![\w%°]|[-.,:/]\d)"
 
 
 @rules.add(r"802\.11(?!\d)|(?:401[kK]|7-Eleven|007)(?![^\W_]|[.,]\d)", "478", r"01[kK]|-El|02\.11|(?<=007)")
@@ -48,9 +57,16 @@ def _clause_of_law(match: Match, place: Place) -> str:
 
 @rules.add(r"(\d{1,3}):(\d{1,3})(?:[-–](\d{1,3}))?(?![\w:])", ":", _IN_VERSE)
 def _verse(match: Match, place: Place) -> str | None:
-    if place.previous not in _SCRIPTURES:
+    book = place.words_before[-1] if place.before.endswith(". ") and place.words_before else place.previous
+    if place.previous not in _SCRIPTURES and (book not in _SHORT_SCRIPTURES or place.previous in _ALSO_PEOPLE):
         return None
     return f"{cardinal(match[1])} {cardinal(match[2])}" + (f" to {cardinal(match[3])}" if match[3] else "")
+
+
+@rules.add(r"([A-Z][a-z]+)\.?(?= |$)", "A-Z", rf"(?:{_SHORT_SCRIPTURE})\.?\s")
+def _short_book(match: Match, place: Place) -> str | None:
+    is_book = match[1] in _SHORT_SCRIPTURES and match[0] not in _ALSO_PEOPLE
+    return _SHORT_SCRIPTURES[match[1]] if is_book and _VERSE.match(place.beyond(match.end())) else None
 
 
 @rules.add(r"(10\d)\.(\d)(?= ?FM\b)", ".", r"(?<=\b10\d.)\d[\sF]")
@@ -74,13 +90,20 @@ def _resolution(match: Match, place: Place) -> str | None:
     return f"{in_pairs(match[1])} by {in_pairs(match[2])}" if min(map(int, match.groups())) >= 200 else None
 
 
-@rules.add(r"([01]\d|2[0-3])([0-5]\d)(?:( ?)(hours|hrs)\b|(?![^\W_]|[-.,: ]\d))", "0-9", _BARE)
+@rules.add(r"([01]\d|2[0-3])([0-5]\d)(?:( ?)(hours|hrs|UTC|GMT)\b|(?![^\W_]|[-.,: ]\d))", "0-9", _BARE)
 def _military_time(match: Match, place: Place) -> str | None:
-    signs = (match[1][0] == "0", bool(match[4]), place.previous.lower() in ("at", "by", "until"))
+    signs = (
+        match[1][0] == "0",
+        bool(match[4]),
+        match[4] in ("UTC", "GMT"),
+        place.previous.lower() in ("at", "by", "until"),
+    )
     if sum(signs) < 2:
         return None
     minutes = "hundred" if match[2] == "00" else in_pairs(match[2])
-    return f"{in_pairs(match[1])} {minutes}" + (f"{gap(match[3])}hours" if match[4] else "")
+    return f"{in_pairs(match[1])} {minutes}" + (
+        gap(match[3]) + with_letters(match[4].replace("hrs", "hours")) if match[4] else ""
+    )
 
 
 @rules.add(r"\d{3,15}(?![^\W_]|[-–.,:/]\d)", "0-9", _BARE)

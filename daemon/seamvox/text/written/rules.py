@@ -138,7 +138,7 @@ class Rules(list[Rule]):
 
 def after_any(words: Iterable[str], then: Iterable[str]) -> str:
     """Return a trigger's condition: the last three letters of one of the words, a blank, and one of the patterns."""
-    endings = "|".join(sorted({word[-3:].lower() for word in words}))
+    endings = "|".join(sorted({re.escape(word[-3:].lower()) for word in words}))
     return "(?i:" + "|".join(f"(?<=(?:{endings}) {pattern})" for pattern in then) + ")"
 
 

@@ -48,13 +48,15 @@ def _dollar(match: Match, place: Place) -> str | None:
 def _operator_after_noun(match: Match, place: Place) -> str | None:
     """As in "9 apples - 4 apples = 5 apples". The library reads one that follows a number."""
     is_sum = "=" in place.line_before or " =" in place.text
-    if not (is_sum and place.before.endswith(" ") and any(word[0].isdigit() for word in place.words_before[-4:])):
+    if not (is_sum and place.previous.isalpha() and any(word[0].isdigit() for word in place.words_before[-4:])):
         return None
     return {"-": "minus", "–": "minus", "/": "divided by"}.get(match[0], "times")
 
 
 @rules.add(
-    r"(?i:([a-z]|[stwc]h|s[ptl])-(?:\1-){0,5}(?=(\1[a-z']+)))", r"\-", r"(?i:(?<=\b[a-z]-)|(?<=\b[stwc][hptl]-))[a-z]"
+    r"(?i:([a-z]|[stwc]h|s[ptl]|kn|[bcdfgpt][rl])-(?:\1-){0,5}(?=(\1[a-z']+)))",
+    r"\-",
+    r"(?i:(?<=\b[a-z]-)|(?<=\b[a-z][hptlnr]-))[a-z]",
 )
 def _stammer(match: Match, place: Place) -> str | None:
     is_stammer = match[2].islower() and match[2] not in _AFTER_OWN_LETTER and not place.before.endswith("-")

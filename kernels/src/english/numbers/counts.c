@@ -17,9 +17,10 @@ static const char SHORT_NUMBERS[] = "911 999 112 111 101 119 211 311 411 511 611
 static const char LABELS[] =
     "room rm flight gate route rte rt highway hwy interstate apartment apt suite ste flat bus train platform error "
     "model port form box locker cabin exit channel area road hall pier dock bay track unit";
+static const char PARTS[] = "chapter episode season part level lesson day week volume book disc page step figure no";
 static const char BEFORE_YEAR[] =
     "in since until till year years circa during before after by from between early late mid born died copyright "
-    "through spring summer autumn fall winter";
+    "through spring summer autumn fall winter fiscal";
 
 bool is_code(token *t) {
     const svx_text verb = earlier_word(t, 1 + follows(t, "in with", 1));
@@ -58,7 +59,7 @@ static bool is_year(token *t, svx_text digits) {
     if (starts_span_of_years(t, digits)) return true;
     const svx_text previous = previous_word(t);
     if (counts_something(t))
-        return is_exactly_among(previous, "By Since Until") ||
+        return is_exactly_among(previous, "By Since Until fiscal") ||
                (value > 1900 && value < 2060 && is_among(previous, "in since") &&
                 !sees(t, " feet>| meters>| metres>| yards>| steps>"));
     return is_among(previous, BEFORE_YEAR) || follows(t, "year", 3) ||
@@ -70,8 +71,9 @@ static bool numbers_street(token *t, svx_text digits) {
     const char *at = t->at;
     const bool is_street = digits.n_bytes <= 3 && take(t, " St>| Av>| Ave>| Street>| Avenue>") && take(t, ".|");
     const svx_text after = is_street ? word_after(t) : (svx_text){0};
+    const bool ends_sentence = is_street && t->at[-1] == '.' && follows(t, "stop station is", 1) && !precedes_street(t);
     t->at = at;
-    return is_street && !is_capital(first_of(after)) && !is_among(after, "of de du des");
+    return is_street && (ends_sentence || !is_capital(first_of(after))) && !is_among(after, "of de du des");
 }
 
 static void say_integer(token *t, svx_text digits) {
@@ -86,7 +88,7 @@ static void say_integer(token *t, svx_text digits) {
         t->facts.kind = KIND_YEAR;
         numerals_pairs(&t->said, digits);
     } else if (digits.n_bytes < 3) {
-        if (is_label || follows(t, "chapter", 1))
+        if (is_label || (*digits.bytes == '0' && follows(t, PARTS, 1)))
             numerals_count(&t->said, digits);
         else
             say_whole(t, digits);

@@ -27,12 +27,12 @@ static const char SIZED_THINGS[] =
     "font fuse gap grant heater hose increments intervals jack jar ladder laptop lens limit loan monitor motor nail "
     "network note outlet pack package packet pan panel pieces pipe plan plates pole pot prize race radius resistor "
     "rope run screen screw slices socket speakers steps supply tablet tank text tiles timeout timer tin tire tub type "
-    "voucher weights wheel wrench";
+    "carton sachet spoon voucher weights wheel wrench";
 
 static const char NAMING[] =
     "seat row room gate apartment apt flat unit suite platform terminal exit section figure fig table grade class form "
     "size route bus line iphone pixel model type question exhibit level floor plan phase stage part step page number "
-    "no chapter rule version item option road highway interstate building block wing zone aisle lane pump";
+    "no chapter rule version item option road highway hwy rte interstate building block wing zone aisle lane pump";
 
 static const char STREETS[] =
     "St|Street street, Dr|Drive drive, Ave|Av|Avenue avenue, Rd|Road road, Blvd|Boulevard boulevard, Ln|Lane lane, "
@@ -120,7 +120,7 @@ bool precedes_street(token *t) {
     bool is_found = false;
     for (int n_words = 0; n_words < 5 && !is_found && take(t, " "); n_words++) {
         const svx_text word = take_word(t);
-        const bool is_ordinal = is_digit(first_of(word)) && is_lower(last_of(word));
+        const bool is_ordinal = is_digit(first_of(word));
         if (!is_capital(first_of(word)) && !is_ordinal) break;
         is_found = text_is(word, "Broadway") || (n_words && street_named(word).bytes);
         if (word.n_bytes <= 2) take(t, ".");

@@ -53,7 +53,7 @@ static const char *meaning_of(token *t, svx_text symbol, const amount *number, b
     }
     const char letter = first_of(symbol);
     if (is_named(t) || (peek(t) == '.' && is_capital(byte_at(t, t->at + 1)))) return NO_UNIT;
-    if (is_one_of(letter, "CFN") && joins_word) return NO_UNIT; /* "13C-labelled" */
+    if (is_one_of(letter, "BCFJKN") && joins_word) return NO_UNIT; /* "13C-labelled" */
     if (letter == 'm') {
         if (is_among(after, CROWDS)) return "million/million";
         return is_time(t, number, is_spaced) && !is_among(after, "of away long wide tall high deep from") ? "minute"
@@ -67,11 +67,13 @@ static const char *meaning_of(token *t, svx_text symbol, const amount *number, b
         if (is_spoon) return letter == 't' ? "teaspoon" : "tablespoon";
     }
     if (letter == 'w') return is_time(t, number, is_spaced) ? NULL : "watt";
+    if (letter == 'K' && symbol.bytes[-1] == '-') return NO_UNIT;
     if (letter == 'K' && !is_spaced) return number->whole.n_bytes == 4 && value ? NULL : NO_UNIT;
     if (letter == 'K' || letter == 'B') return is_spaced && !is_title_case(after) ? NULL : NO_UNIT;
     if (letter == 'c') return is_spaced && (peek(t) == '.' || is_lower(first_of(after))) ? NULL : NO_UNIT;
     if (is_capital(letter) && is_spaced) {
-        const bool has_dot = is_one_of(letter, "NWJ") && sees(t, ". ") && is_capital(byte_at(t, t->at + 2));
+        const bool has_dot = is_one_of(letter, "NWJ") && sees(t, ". ") && is_capital(byte_at(t, t->at + 2)) &&
+                             !sees(t, ". The>|. This>|. It>|. That>|. So>");
         return has_dot || is_capital(first_of(after)) || (is_one_of(letter, "NW") && precedes_street(t)) ? NO_UNIT
                                                                                                          : NULL;
     }

@@ -9,7 +9,7 @@ static const char BASES[] =
     "m numcdkK:meter, g numkK:gram, s pnum:second, l umcdh:liter, L umcdhk:liter, W umkKMGT:watt, "
     "Wh mkKMGT:watt hour, Wp kM:watt* peak, V umkM:volt, VA mkM:volt amp, var kM:var, varh kM:var hour, A numk:amp, "
     "Ah m:amp hour, Ω mkKM:ohm, ohm k:ohm, Hz mkKMGT:hertz/hertz, Pa mhkMG:pascal, bar mc:bar/bar, J mkMG:joule, "
-    "cal kKMG:calorie, N k:newton, eV kMGT:electron volt, mol num:mole, Sv num:sievert, Ci pnum:curie, "
+    "cal kKMG:calorie, N k:newton, C pnum:coulomb, eV kMGT:electron volt, mol num:mole, Sv num:sievert, Ci pnum:curie, "
     "Bq kM:becquerel, B kKMGTPE:byte, bit kKMGT:bit, bps kKMGT:bit* per second";
 
 static const char UNITS[] =
@@ -17,7 +17,7 @@ static const char UNITS[] =
     "sqft square foot/square feet, sqm square meter, ly light year, AU astronomical unit, px pixel, pt|pts point, "
     "MP megapixel, lb|lbs|Lb|Lbs|LB|LBS pound, oz|Oz|OZ ounce, st stone/stone, t|T ton, mcg microgram, "
     "kgs|KG kilogram, kms|KM kilometer, gal|gals gallon, qt|qts quart, tsp|tsps teaspoon, "
-    "tbsp|Tbsp|tbsps|tbs|Tbs tablespoon, floz fluid ounce, c cup, cc cubic centimeter, bbl barrel, "
+    "tbsp|Tbsp|tbsps|tbs|Tbs|Tbl|tbl tablespoon, floz fluid ounce, c cup, cc cubic centimeter, bbl barrel, "
     "MCF thousand cubic feet/thousand cubic feet, CCF hundred cubic feet/hundred cubic feet, sr steradian, "
     "Torr torr/torr, kgf kilogram* force, pc|pcs piece, doz dozen/dozen, sec|secs second, min|mins minute, "
     "h|hr|hrs hour, d day, w|wk|wks week, mo|mos|mth month, y|yr|yrs year, yo year* old, msec millisecond, "

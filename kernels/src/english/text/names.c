@@ -32,10 +32,10 @@ static const char STRESSED[] = "OR ACT ICE DOT";
 
 static bool is_vowel(char letter) { return is_one_of(letter, "AEIOUY"); }
 
-static bool has_vowel(svx_text word) {
-    for (int i = 0; i < word.n_bytes; i++)
-        if (is_vowel(word.bytes[i])) return true;
-    return false;
+static int count_vowels(svx_text word) {
+    int n = 0;
+    for (int i = 0; i < word.n_bytes; i++) n += is_vowel(word.bytes[i]);
+    return n;
 }
 
 static bool is_drawn_out(svx_text word) {
@@ -78,9 +78,10 @@ static bool is_said_as_word(token *t, svx_text word) {
         is_exactly_among(word, STRESSED))
         return false;
     if (is_exactly_among(word, WORDS) || is_drawn_out(word)) return true;
-    if (!has_vowel(word)) return false;
+    if (!count_vowels(word)) return false;
     if (is_common(t, word)) return true;
     if (word.n_bytes <= 3) return false;
+    if (word.n_bytes > 7 && count_vowels(word) > 1) return true;
     return listing_of(t, word) || (is_sayable(t, word) && (word.n_bytes > 4 || !is_one_of(word.bytes[0], "AEIOU")));
 }
 
@@ -103,7 +104,7 @@ static bool is_word_here(token *t, svx_text word) {
     const bool is_stressed = is_exactly_among(word, STRESSED);
     if (is_stressed || is_exactly_among(word, EITHER))
         return (is_loud || is_stressed) && !is_among(previous_word(t), "the a an");
-    return (is_loud && !is_exactly_among(word, LETTERS) && has_vowel(word) && listing_of(t, word)) ||
+    return (is_loud && !is_exactly_among(word, LETTERS) && count_vowels(word) && listing_of(t, word)) ||
            is_said_as_word(t, word);
 }
 
@@ -147,8 +148,6 @@ static void read_letter(token *t, svx_text letter) {
                is_hyphenated = is_lower(*t->start) && peek(t) == '-' && before_start(t, 1) == '-';
     if (is_exactly_among(letter, "C F") && is_among(previous, "deg degree degrees")) {
         say(t, *t->start == 'C' ? "Celsius" : "Fahrenheit");
-    } else if (is_exactly_among(letter, "H L") && sees(t, ":_#°|:_##°|:_###°|:_-#°|:_-##°") && t->at++) {
-        say(t, *t->start == 'H' ? "high" : "low");
     } else if (is_a && !is_hyphenated && (is_attached(t) || sees(t, ".|)|-|/|^|²|_=| +| <| >#"))) {
         say_letters(t, letter);
     } else if (text_is(letter, "A") && is_upper_case(word_after(t)) && is_among_shouting(t)) {
@@ -182,7 +181,7 @@ static svx_text take_part(token *t, const char *end) {
         svx_text rest = {t->at, 0}; /* "XMLFile", but "PDFviewer" */
         while (rest.bytes + rest.n_bytes < end && is_lower(rest.bytes[rest.n_bytes])) rest.n_bytes++;
         const bool is_word_alone =
-            rest.n_bytes > 3 && is_common(t, rest) && !listing_of(t, (svx_text){rest.bytes - 1, rest.n_bytes + 1});
+            rest.n_bytes > 2 && is_common(t, rest) && !is_common(t, (svx_text){rest.bytes - 1, rest.n_bytes + 1});
         t->at += is_plural ? 1 : is_word_alone ? 0 : -1;
     } else {
         while (t->at < end && !is_capital(*t->at) && !is_digit(*t->at)) t->at++;
@@ -270,8 +269,8 @@ bool read_word(token *t) {
            t->at++)
         take_letters(t);
     const svx_text ending = text_between(end, t->at);
-    const bool is_listed =
-        !n_digits && word.n_bytes > 4 && !is_capital(last_of(word)) && !is_plain && listing_of(t, word);
+    const bool is_listed = !n_digits && word.n_bytes > 2 && !is_capital(last_of(word)) && !is_plain &&
+                           listing_of(t, word) >= (word.n_bytes > 4 ? WORDS_RARE : WORDS_COMMON);
     if (word.n_bytes == 1 && !n_digits && !ending.n_bytes) {
         read_letter(t, word);
     } else if (is_plain || is_listed) {

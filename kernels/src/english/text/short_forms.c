@@ -35,9 +35,11 @@ static const char ALWAYS[] =
     "ppl people, tmrw tomorrow, bday birthday, Xmas|xmas Christmas, nvm never mind, btw|Btw by the way, idk|Idk IDK, "
     "imo IMO, omg|Omg OMG, fyi|Fyi FYI, asap ASAP, faq FAQ, diy DIY, api API, url URL, usb USB, cpu CPU, gpu GPU, "
     "ui UI, uk UK, usa USA, ip IP, ok|Ok okay, wifi|Wifi why fie, json jason, Blvd boulevard, Rd road, Hwy highway, "
-    "Pkwy parkway, Hrs hours, w/|W/ with, w/o|W/O without, w/in within, b/c because, c/o care of, "
+    "Pkwy parkway, Jct junction, Ctr center, Hts heights, Brg bridge, y/y year on year, Hrs hours, w/|W/ with, w/o|W/O "
+    "without, w/in within, b/c because, c/o care of, "
     "n/a|N/A not applicable, y/o year old, A/C|a/c AC, I/O IO, P/E PE, b/w between, Y/N|y/n Y or N, s/he she or he, "
-    "TL;DR|tl;dr TLDR, pct percent, dlr dollar, dlrs dollars, cts cents, stg sterling, qtr quarter, bbls barrels";
+    "TL;DR|tl;dr TLDR, pct percent, mln million, bln billion, dlr dollar, dlrs dollars, cts cents, stg sterling, qtr "
+    "quarter, bbls barrels";
 static const char ALWAYS_UNITS[] = "hrs mins secs yrs yr wk wks lbs tsp tbsp Tbsp mph km kg oz bbl";
 
 /* These are short forms only with their dot, which may or may not end a sentence. */
@@ -81,9 +83,21 @@ static bool is_title(token *t, svx_text written) {
            (is_title_case(written) || is_title_case(previous_word(t)));
 }
 
+/* A forecast's "H: 68° L: 50°", and "Hi 68 Lo 50". */
+static bool read_high_or_low(token *t, svx_text letters) {
+    const char *at = t->at;
+    if (!is_exactly_among(letters, "H L Hi Lo") || !take(t, letters.n_bytes == 1 ? ":" : ":| ")) return false;
+    take(t, "_-|_");
+    const bool is_temperature = take_digits(t).n_bytes && (sees(t, "°| Lo>| L:| / Lo>") || text_is(letters, "Lo"));
+    t->at = at + (is_temperature && *at == ':');
+    if (is_temperature) say(t, *t->start == 'H' ? "high" : "low");
+    return is_temperature;
+}
+
 bool read_short_form(token *t) {
     const svx_text letters = take_letters(t);
     if (letters.n_bytes > 6) return false;
+    if (letters.n_bytes <= 2 && read_high_or_low(t, letters)) return true;
     if (letters.n_bytes <= 2) {
         while (sees(t, ".g>|.e>|.k>|.a>|.o>")) t->at += 2;
         if (sees(t, "/|;") && t->at++ && take_letters(t).n_bytes > 2) t->at = letters.bytes + letters.n_bytes + 1;
@@ -93,6 +107,10 @@ bool read_short_form(token *t) {
     const svx_text written = text_between(t->start, t->at);
     if (last_of(written) == '/') return say_entry(t, look_up(ALWAYS, written));
     if (is_among(written, "th") && !is_attached(t) && take(t, "'")) return say(t, "the"), true;
+    if (is_exactly_among(written, "Inc Corp Ltd Jr") && take(t, "'s>|.'s>")) {
+        say_entry(t, look_up(ALWAYS, written));
+        return spoken_append(&t->said, "'s", 2), true;
+    }
     if (!sees(t, ">") || (peek(t) == '\'' && is_lower(byte_at(t, t->at + 1)))) return false;
     const bool has_dot = take(t, ".");
     if (say_entry(t, look_up(LEADING, written))) return true;
@@ -144,7 +162,8 @@ static bool read_title(token *t, svx_text written, bool follows_name) {
     const svx_text name = word_after(t);
     const bool precedes_name = is_capital(first_of(name)) && !is_starter(name) && !look_up(COMPASS, name).bytes &&
                                !is_exactly_among(name, "Apt Suite Ste Unit");
-    const bool has_lead = is_digit(first_of(earlier_word(t, 2))) || is_among(earlier_word(t, 2), "on onto");
+    const bool has_lead = is_digit(first_of(earlier_word(t, 2))) || is_among(earlier_word(t, 2), "on onto") ||
+                          (t->last.kind == KIND_ORDINAL && is_digit(last_of(previous_word(t))));
     const bool is_doctor = is_among(written, "dr");
     if (precedes_name ? follows_name && has_lead : follows_name || !is_doctor) {
         t->at = at;
@@ -183,7 +202,8 @@ bool read_compass_point(token *t) {
     take(t, ".");
     const svx_text next = word_after(t);
     const bool leads = (is_digit(first_of(previous)) && t->last.kind == KIND_COUNT) || is_among(previous, "on onto");
-    if (leads && ((is_title_case(next) && next.n_bytes > 1) || (is_digit(first_of(next)) && is_lower(last_of(next)))))
+    if (leads && ((is_title_case(next) && next.n_bytes > 1 && !is_starter(next)) ||
+                  (is_digit(first_of(next)) && is_lower(last_of(next)))))
         return true;
     if (!is_title_case(previous) && precedes_street(t)) return true;
     t->at = at;
@@ -192,5 +212,5 @@ bool read_compass_point(token *t) {
                              t->before_last.kind != KIND_ORDINAL;
     const bool is_heading = point.n_bytes > 1 && (is_among(previous, HEADINGS) || sees(t, " of>"));
     return (follows_road && !is_lettered) || is_heading || t->last.has_bearing || follows(t, "wind winds", 4) ||
-           sees(t, " wind>| winds>");
+           is_among(word_after(t), "wind winds");
 }

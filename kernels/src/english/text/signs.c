@@ -53,8 +53,11 @@ static void read_dot(token *t) {
 }
 
 static bool follows_operand(token *t) {
-    return (t->last.kind && t->last.kind < KIND_DATE) || comes_after(t, ")|) |²|² |³|³ ") ||
-           previous_word(t).n_bytes == 1;
+    const svx_text previous = previous_word(t);
+    const bool is_term =
+        previous.n_bytes > 1 && is_digit(previous.bytes[previous.n_bytes - 2]) && is_one_of(last_of(previous), "xyn");
+    return (t->last.kind && t->last.kind < KIND_DATE) || comes_after(t, ")|) |²|² |³|³ ") || previous.n_bytes == 1 ||
+           is_term;
 }
 
 static bool precedes_operand(token *t) {

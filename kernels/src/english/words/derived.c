@@ -143,7 +143,8 @@ bool words_say_compound(const words_data *data, const uint8_t *letters, size_t n
         }
         add_entry(string, &head);
         const size_t second = string->n;
-        if (say_word(data, letters + cut, n - cut, COMMON_WORD, MAX_ENDINGS, string)) {
+        if (say_word(data, letters + cut, n - cut, is_prefix && cut >= MIN_PART_LETTERS ? NO_NAME : COMMON_WORD,
+                     MAX_ENDINGS, string)) {
             if (!is_prefix && has_primary_stress(string, first)) lower_stress(string, second);
             return true;
         }

@@ -70,6 +70,7 @@ static bool is_cluster(const uint8_t *letters, size_t n, const char *set) {
 }
 
 static bool has_english_start(const uint8_t *letters, size_t n) {
+    if (n > 4 && (!memcmp(letters, "mc", 2) || !memcmp(letters, "sch", 3))) return true;
     size_t n_consonants = 0;
     while (n_consonants < n && !is_vowel_letter(letters[n_consonants])) n_consonants++;
     return is_cluster(
@@ -85,7 +86,8 @@ static bool has_english_end(const uint8_t *letters, size_t n) {
     return is_cluster(
         letters + n - n_consonants, n_consonants,
         " bb ch ck ct dd ff ft gg gh ght hh hm hn lb ld lf lk ll lm lp lt lv lz mb mm mp mph nc nch nd nf ng "
-        "nk nn nt nth nx nz ph pp pt rb rc rch rd rf rg rgh rk rl rm rn rp rr rst rt rth rv sc sh sk sp st tch th tt tz "
+        "nk nn nt nth nx nz ph pp pt rb rc rch rd rf rg rgh rk rl rm rn rp rr rst rt rth rv sc sh sk sm sp st tch th "
+        "tt tz "
         "wd wk wl wn wp xt zz ");
 }
 
