@@ -14,6 +14,7 @@ CASES = {
     SRT: "We went to the shop. Did you?",
     SRT.replace("\n", "\r\n"): "We went to the shop. Did you?",
     VTT: "Take two.",
+    "A line that ends as it did on an old Mac\r": "A line that ends as it did on an old Mac.",
     "12\n13\n": "twelve. thirteen.",
     PAGE: "Tea time. Hot. Café open.",
     "<td>1</td><td>2</td>": "one, two,",

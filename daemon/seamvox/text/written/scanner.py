@@ -66,7 +66,7 @@ class Scanner:
         self.n_waiting += len(text)
 
     def finish(self) -> None:
-        self._text += "\n"  # so that every word and line has an end
+        self._text += "\v"  # so that every word and line has an end
 
     def advance(self, add: Add) -> bool:
         """Add the next stretch. False if that needs more text, or if there is none left."""
