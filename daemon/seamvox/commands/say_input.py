@@ -19,7 +19,7 @@ _MAX_FILE_BYTES = 256 << 20
 _KEEP_ALIVE_S = 0.2  # a daemon gives up on an utterance whose sender has gone quiet
 _LINE_WAIT_S = 0.03  # for the next line of a wrapped paragraph, from a program that writes a line at a time
 _SETTINGS = ("alphabet", "prosody", "rate", "pitch", "volume")
-_DAEMON_FIELDS = ("op", "id", "more", "sink", "block_ms", "window", "interrupt")
+_DAEMON_FIELDS = "op id more sink block_ms window interrupt paced priority displaced expires_ms sound".split()
 _JSON_START = r"""\s*(?:\[|\{\s*(?:\}|"[^"\s]*"\s*:))"""  # a lone { is SAMPA's æ
 
 

@@ -155,7 +155,10 @@ class TextSource:
         while text:
             gathered += self._follow(spans, is_in_word=bool(gathered))
             stretch = self._steps.popleft() if self._steps else _Stretch(len(text), None)
-            part, text = text[: stretch.n_chars], text[stretch.n_chars :]
+            n_chars = stretch.n_chars
+            if is_copy and stretch.written:  # it goes with the first word, however much has come
+                n_chars = min(n_chars, text.find(" ") + 1 or n_chars)
+            part, text = text[:n_chars], text[n_chars:]
             written = part if stretch.written is None else stretch.written
             if len(part) < stretch.n_chars:
                 # What was written goes with the first part that is heard.
