@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from seamvox.engine.batch import PhoneBatch
@@ -12,7 +13,7 @@ from seamvox.engine.utterance import LibraryUtterance
 from seamvox.engine.voice import Voice
 from seamvox.errors import RequestError
 from seamvox.phones.alphabets import check_alphabet
-from seamvox.text.options import TextOptions, check_options
+from seamvox.text.options import DEFAULT_OPTIONS, TextOptions, check_options
 from seamvox_kernels import ffi, lib
 
 if TYPE_CHECKING:
@@ -52,7 +53,8 @@ class Speech:
         **settings: Any,
     ) -> None:
         self._options = TextOptions(sentence_pause_ms, paragraph_pause_ms, emoji)
-        check_options(self._options)
+        if self._options != DEFAULT_OPTIONS:
+            check_options(self._options)
         if prosody is None:
             prosody = "natural" if is_text else "exact"
         self._alphabet = check_alphabet(alphabet)
@@ -96,9 +98,7 @@ class Speech:
         """Add text, cut anywhere. Any language but English raises MissingExtraError without the ``text`` extra."""
         self._check_open()
         if self._open_text is None:
-            from seamvox.text.source import TextSource
-
-            source = TextSource(self._voice.language, self._voice, self._lexicon, self._options.emoji)
+            source = _text_source().TextSource(self._voice.language, self._voice, self._lexicon, self._options.emoji)
             self._open(source)
             self._open_text = source
         self._open_text.feed(text)
@@ -200,10 +200,9 @@ class Speech:
         lib.svx_use_voice(self.utterance.handle, voice.handle, ffi.NULL)
 
     def _expect_text(self) -> None:
-        from seamvox.text.source import library_data
-
         self._expects_text = True
-        self.utterance.expect_text(*library_data(self._voice.language, self._lexicon), *self._options[:2])
+        data = _text_source().library_data(self._voice.language, self._lexicon)
+        self.utterance.expect_text(*data, *self._options[:2])
 
     def _script(self) -> "ScriptSource":
         self._check_open()
@@ -227,3 +226,11 @@ class Speech:
     def _check_open(self) -> None:
         if self._finished:
             raise RequestError("the utterance is already finished; begin it with more to continue it")
+
+
+@cache
+def _text_source() -> Any:
+    """Phones do not need this module, and an import statement would cost every utterance a few microseconds."""
+    from seamvox.text import source
+
+    return source
