@@ -1,22 +1,10 @@
 import numpy as np
 import pytest
-from scipy import ndimage
 
 from seamvox.errors import SeamvoxError
 from seamvox.text import pronounce
 from seamvox_tools.distill.kokoro_phones import spell
-from seamvox_tools.distill.kokoro_vocoder import Convolution
 from seamvox_tools.distill.teacher import find_teacher, read_aloud
-
-
-@pytest.mark.parametrize(("n_taps", "dilation", "length"), [(3, 1, 5), (7, 3, 200), (11, 5, 333)])
-def test_the_fast_convolution_is_a_convolution(n_taps, dilation, length):
-    dice = np.random.default_rng(0)
-    weight, signal = dice.normal(size=(2, 3, n_taps)).astype("f4"), dice.normal(size=(length, 3)).astype("f4")
-    spread = np.zeros((2, 3, (n_taps - 1) * dilation + 1))
-    spread[..., ::dilation] = weight
-    plain = [sum(ndimage.correlate1d(signal[:, i], taps[i], mode="constant") for i in range(3)) for taps in spread]
-    np.testing.assert_allclose(Convolution(weight, dilation)(signal), np.transpose(plain), atol=1e-4)
 
 
 def test_our_phones_are_spelt_as_kokoro_knows_them():

@@ -142,7 +142,7 @@ def test_typical_text_with_nothing_to_say_is_refused(study):
 def test_the_judge_gets_each_sentence_with_its_text(analysis):
     def score(folder):
         texts = [path.with_suffix(".txt").read_text() for path in sorted(folder.glob("*.wav"))]
-        return SimpleNamespace(word_errors_percent=texts, predicted_mos=soundfile.info(folder / "0001.wav").frames)
+        return texts, soundfile.info(folder / "0001.wav").frames, 7.0, 5.0
 
     with pytest.raises(SeamvoxError, match="needs transcripts"):
         Study(analysis, 2, BuildOptions(), judge=SimpleNamespace(score=score))

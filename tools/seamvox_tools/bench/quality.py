@@ -1,8 +1,8 @@
-"""Word errors and predicted opinion scores from text, beside other synthesizers on the same sentences.
+"""Word errors and predicted quality from text, beside other synthesizers on the same sentences.
 
-Both scores come from models, not listeners. Scoring needs the `judge` extra and about a second a sentence;
-results are cached. Peers are Debian's flite, espeak-ng, festival with festvox-us-slt-hts, and Piper.
-Kokoro is slow, so it is scored only if --peers names it.
+The scores come from models, not listeners. Scoring needs the `judge` extra and about 1.5 s a sentence; results are
+cached. Peers are Debian's flite, espeak-ng, festival with festvox-us-slt-hts, and the bundled voices' teachers: Piper,
+hibari and Kokoro. Kokoro is slow, so it is scored only if --peers names it.
 """
 
 import argparse
@@ -27,6 +27,7 @@ from seamvox.voices import BUNDLED
 from seamvox_tools.bench.judge import RECOGNISERS, Judge
 from seamvox_tools.bench.report import Table, add_output_arguments, publish
 from seamvox_tools.bench.workload import load_sentences
+from seamvox_tools.corpus.cache import Arrays, Cache, file_digest
 
 Speaker = Callable[[Path, Path], object]  # says a text file into a WAV file
 
@@ -36,7 +37,7 @@ _COMMANDS = {
     "espeak-ng": "espeak-ng -v en-us -f TEXT -w WAV",
     "festival-hts": "text2wave -eval (voice_cmu_us_slt_arctic_hts) TEXT -o WAV",
 }
-_USUAL_PEERS = (*_COMMANDS, "piper")
+_USUAL_PEERS = (*_COMMANDS, "piper", "hibari")
 _PEERS = (*_USUAL_PEERS, "kokoro")
 _PITCH_RANGE_HZ = (60, 500)
 
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--count", type=bounded(int, 1, 10_000), default=200, metavar="N", help="use the first N (default: 200)")
     add("--voice", type=Path, action="append", default=[], metavar="FILE", help="score this voice too; may be repeated")
     add("--peers", nargs="*", choices=_PEERS, metavar="NAME", help=f"of {', '.join(_PEERS)} (default: those installed)")
-    add("--styles", type=Path, metavar="FOLDER", help="holds Kokoro's af_heart.bin (default: fetch from the hub)")
+    add("--styles", type=Path, metavar="FOLDER", help="holds Kokoro's am_michael.bin (default: fetch from the hub)")
     add("--brief", action="store_true", help="default settings only: leave out exact prosody, bare phones and rate 2")
     add("--recogniser", choices=RECOGNISERS, default="wav2vec2", help="default: %(default)s")
     add("--audio", type=Path, metavar="FOLDER", help="keep the speech here, one folder a system")
@@ -92,13 +93,38 @@ def _piper() -> Speaker:
     return say
 
 
+def _hibari() -> Speaker:
+    try:
+        from seamvox_tools.distill.hibari import load_hibari
+    except ImportError:
+        raise SeamvoxError("hibari is not installed; it comes with the 'bench' extra") from None
+    model = load_hibari("heart")
+    return lambda text, wav: soundfile.write(
+        wav, model(text.read_text(encoding="utf-8").strip(), seed=0).clip(-1, 1), model.sample_rate
+    )
+
+
 def _kokoro(styles: Path | None) -> Speaker:
     try:
         from seamvox_tools.distill.kokoro import KokoroTeacher
     except ImportError:
         raise SeamvoxError("Kokoro is not installed; it comes with the 'bench' extra") from None
-    teacher = KokoroTeacher("af_heart", styles)
+    teacher = KokoroTeacher("am_michael", styles)
     return lambda text, wav: soundfile.write(wav, teacher.say(text.read_text(encoding="utf-8")).clip(-1, 1), RATE_HZ)
+
+
+def _kept(name: str, speaker: Speaker) -> Speaker:
+    """A slow peer, or one that never reads the same twice, says each sentence once. Later runs hear that reading."""
+    readings = Cache(None, f"peer-{name}")
+
+    def say(text: Path, wav: Path) -> None:
+        def read() -> Arrays:
+            speaker(text, wav)
+            return {"wav": np.frombuffer(wav.read_bytes(), np.uint8)}
+
+        wav.write_bytes(readings.fetch(file_digest(text), read)["wav"].tobytes())
+
+    return say
 
 
 def _peers(names: list[str] | None, styles: Path | None) -> Iterator[tuple[str, Speaker]]:
@@ -106,8 +132,10 @@ def _peers(names: list[str] | None, styles: Path | None) -> Iterator[tuple[str, 
         try:
             if name in _COMMANDS:
                 yield name, _program(_COMMANDS[name])
+            elif name == "hibari":
+                yield name, _hibari()
             else:
-                yield name, _piper() if name == "piper" else _kokoro(styles)
+                yield name, _kept(name, _piper() if name == "piper" else _kokoro(styles))
         except SeamvoxError as error:
             if names is not None:
                 raise
@@ -170,10 +198,8 @@ def run(args: argparse.Namespace) -> int:
             folder = root / "espeak-ng-rate-2"
             lengths_s[folder.name] = _record(_espeak_at(lengths_s["seamvox-rate-2"], lines, folder), lines, folder)
         for name, length_s in tqdm(lengths_s.items(), "scoring", disable=None, leave=False):
-            errors, mos, _ = judge.score(root / name)
             table.rows[name] = {
-                "word_errors_percent": errors,
-                "predicted_mos": mos,
+                **judge.score(root / name)._asdict(),
                 "range_semitones": pitch_range_semitones(root / name),
                 "speech_s": length_s,
             }

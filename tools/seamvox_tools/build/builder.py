@@ -35,6 +35,7 @@ class BuildOptions:
     seed: int = 0
     n_jobs: int | None = None
     progress: bool = False
+    kbps: float | None = None  # of the codec, for experiments; None leaves it to the size
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ def assemble(inventory: Inventory, options: BuildOptions) -> BuildResult:
         text=options.typical_text,
         sought=inventory.sought,
         store_rate_hz=options.store_rate_hz,
+        kbps=options.kbps,
         method=options.method,
         search=options.search,
         max_candidates=options.max_candidates,

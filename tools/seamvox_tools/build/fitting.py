@@ -15,12 +15,13 @@ from seamvox_tools.build.unit_set import UnitSet
 from seamvox_tools.ssn import Choice, Network, choose_units
 from seamvox_tools.ssn.demand import Sentences
 
-# A small voice gains more from further units, and a large one from cleaner audio. docs/quality.md has the method.
-SIZES_MB, CODEC_KBPS = (1.0, 4.0, 12.0), (20.0, 28.0, 36.0)
+# A small voice gains more from further units, and a large one from cleaner audio. `seamvox experiment weights` tries
+# other rates.
+SIZES_MB, CODEC_KBPS = (1.0, 4.0, 12.0), (26.0, 34.0, 44.0)
 # Below this size the power model's triphones, which take about 80 KB, are worth less than units.
 _TRIPHONES_FROM_MB = 3.0
 # The first unit of each diphone may take this share of the room. Rarer diphones are left to be made from half-phones.
-COVERAGE_SHARE = 0.5
+COVERAGE_SHARE = 0.3
 _SLACK_BYTES = 1024  # arrays are aligned, and their table of contents grows
 
 
@@ -82,6 +83,7 @@ def fit_units(
     text: str = "",
     sought: NDArray[np.void] | None = None,
     store_rate_hz: int = RATE_HZ,
+    kbps: float | None = None,
     on_progress: Callable[[float], None] | None = None,
     **choosing: Any,
 ) -> Fitted:
@@ -97,7 +99,7 @@ def fit_units(
     storage = Storage(store_rate_hz)
     network = make_network(unit_set, storage, sought)
     if store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(unit_set.usable) > budget_bytes:
-        storage = _coded(max_bytes)
+        storage = Storage(RATE_HZ, kbps) if kbps else _coded(max_bytes)
         network = make_network(unit_set, storage, sought)
     demand = make_demand(unit_set.bare_voice, text) if text else None
     if network.size_bytes(unit_set.usable) > budget_bytes and not choosing.get("method", "").startswith("min-"):

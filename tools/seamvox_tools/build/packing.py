@@ -11,6 +11,7 @@ from seamvox.errors import SeamvoxError
 from seamvox_kernels import codec, lib
 from seamvox_tools.build.run_order import order_by_likeness
 from seamvox_tools.build.unit_set import UnitSet
+from seamvox_tools.build.weights import for_units
 
 _STEPS = lib.MARK_STEPS_PER_SAMPLE
 _ROW_BYTES = voice_file.UNIT_DTYPE.itemsize + 4 * lib.FEATURE_WIDTH
@@ -102,6 +103,7 @@ def pack_voice(unit_set: UnitSet, keep: NDArray[np.bool_], storage: Storage, max
     nothing = np.empty(0, np.uint8)
     arrays: dict[str, NDArray[Any]] = {
         **unit_set.tables,
+        "weights": for_units(unit_set.tables["weights"], len(kept)),
         "first_unit": np.searchsorted(diphone[order], np.arange(n_phones**2 + 1)),
         "units": units[order],
         "centres": unit_set.centres[kept[order]],

@@ -1,4 +1,9 @@
-"""The weights that the builder gives a voice. kernels/src/voice/weights.h says what each one does."""
+"""The weights that the builder gives a voice. kernels/src/voice/weights.h says what each one does.
+
+They were found by changing one at a time, and scoring held-out sentences of a voice distilled from hibari.
+`seamvox experiment weights CORPUS --judge` makes such trials for any corpus. One set serves every speaker because
+the learnt features carry the speaker's own scale: their squared distances are in nats.
+"""
 
 import re
 from typing import Any
@@ -12,27 +17,39 @@ WEIGHTS_DTYPE = dtype_of("voice_weights")
 
 WEIGHTS: dict[str, Any] = {
     "pitch": (0, 1, 0.7, 0.8, 0.2, 0.05, 0.1, 0.05),
-    "duration": 1,
-    "centre": 1 / 6400,
+    "duration": 3,
+    "centre": 1 / 3500,
     "voicing": 0.2,
     "stress": 0.15,
     "position": 0.3,
-    "penalty": 0.4,
+    "penalty": 0.3,
     "half_phones": 0.2,
     "join": (0, 1, 1, 1, 1, 1, 1, 1),
     "environment": 0.3,
     "spectral_gap": 1 / 25,
-    "f0_gap": 0,
+    "f0_gap": 0,  # the edges hold the pitch
+    # Any change of pitch lowered all three scores of quality, and made no word clearer.
     "melody_pull": 0,
     "melody_slack_semitones": 0,
-    "duration_pull": 0,
-    "duration_slack_semitones": 0,
-    "power_pull": 0,
-    "power_slack_db": 0,
     "shift": 0,
+    # A sound that is far too short or too quiet is misheard, so large misses are corrected in full.
+    "duration_pull": 2.5,
+    "duration_slack_semitones": 4,
+    "power_pull": 3,
+    "power_slack_db": 3,
 }
 # For the papers' experiments, which measure each method at its full strength.
 FULL_BENDING = {name: float("slack" not in name) for name in WEIGHTS if re.search("pull|slack|shift", name)}
+# With few units, selection often finds none of the right length, and words are clearer if more lengths are corrected.
+_N_UNITS, _DURATION_SLACK_SEMITONES = (2000, 16_000), (1, 4)
+
+
+def for_units(stored: NDArray[np.float32], n_units: int) -> NDArray[np.float32]:
+    """Return a voice's stored weights, suited to so many units."""
+    weights = stored.view(WEIGHTS_DTYPE).copy()
+    slack = np.interp(np.log(n_units), np.log(_N_UNITS), _DURATION_SLACK_SEMITONES)
+    weights["duration_slack_semitones"] = np.minimum(weights["duration_slack_semitones"], slack)
+    return weights.view(np.float32)
 
 
 def pack_weights(weights: dict[str, Any]) -> NDArray[np.float32]:

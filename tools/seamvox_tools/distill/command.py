@@ -1,7 +1,7 @@
-"""Make a voice from a neural one, Kokoro or Piper: it reads a script, and the builder takes the readings.
+"""Make a voice from a neural one: it reads a script, and the builder takes the readings.
 
 Readings are kept, so a stopped run resumes, and a longer one reads only the new lines. For each thousand lines,
-expect about 40 minutes of one core with Kokoro and eight with Piper.
+expect about three minutes of one core with hibari, eight with Piper and an hour or more with Kokoro.
 """
 
 import argparse
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--teacher",
         default="en_US-ljspeech-medium",
-        help="a Kokoro speaker such as af_heart, or a Piper voice's name or .onnx file (default: %(default)s)",
+        help="hibari, a Kokoro speaker such as af_heart, or a Piper voice's name or .onnx file (default: %(default)s)",
     )
     add(
         "--styles",

@@ -1,4 +1,4 @@
-"""Rerun a paper's experiment with Seamvox's own code, on sentences held out from the build.
+"""Rerun a paper's experiment, or one of ours, with Seamvox's own code, on sentences held out from the build.
 
 docs/methods has a page on each, with the paper's figures beside ours.
 """
@@ -12,12 +12,13 @@ from seamvox.commands.arguments import bounded
 from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import MAX_SIZE_MB, BuildOptions
 from seamvox_tools.corpus import read_corpus
-from seamvox_tools.experiments import f0_shift, power, rebuild, scaling, ssfl, ssn
+from seamvox_tools.experiments import f0_shift, ladder, power, rebuild, scaling, ssfl, ssn, weights
 from seamvox_tools.experiments.study import Study
 from seamvox_tools.figures import check_picture, save_picture
 
 # Each has a docstring (its help) and conduct(study) -> Outcome.
 _EXPERIMENTS = {"scaling": scaling, "ssn": ssn, "f0-shift": f0_shift, "ssfl": ssfl, "power": power, "rebuild": rebuild}
+_EXPERIMENTS |= {"ladder": ladder, "weights": weights}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add("--json", action="store_true", help="print the figures as JSON")
         add("--plot", type=Path, metavar="FILE", help="draw them (.png, .svg or .pdf)")
         add("--audio", type=Path, metavar="FOLDER", help="keep each condition's sentences, as WAV and text")
-        add("--judge", action="store_true", help="score those for word errors and predicted MOS (the judge extra)")
+        add("--judge", action="store_true", help="score those for word errors, MOS, PQ and CE (the judge extra)")
         add(
             "--held-out",
             type=bounded(int, 1, 10_000),

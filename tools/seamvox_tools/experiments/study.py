@@ -21,6 +21,7 @@ from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.build.builder import BuildOptions, assemble
 from seamvox_tools.build.inventory import take_inventory
 from seamvox_tools.build.weights import FULL_BENDING, WEIGHTS, pack_weights
+from seamvox_tools.corpus import Take
 from seamvox_tools.rendering import Rendering, render_traced
 
 MIN_TAKES = 5
@@ -72,6 +73,9 @@ class Study:
         return [render_traced(voice or self.voice, [batch], tuning=tuning, prosody=prosody) for batch in batches]
 
     def hear(self, condition: str, renderings: Sequence[Rendering]) -> Row:
+        return self.hear_samples(condition, [each.samples for each in renderings], self.held_out.takes)
+
+    def hear_samples(self, condition: str, sentences: Sequence[NDArray[Any]], takes: Sequence[Take]) -> Row:
         """Keep one condition's sentences and return the judge's scores, each only if that was asked for."""
         if not (self._audio or self._judge):
             return {}
@@ -80,13 +84,13 @@ class Study:
             folder.mkdir(exist_ok=True)
             for stale in folder.glob("[0-9][0-9][0-9][0-9].wav"):  # of a run with more sentences
                 stale.unlink()
-            for number, (take, rendering) in enumerate(zip(self.held_out.takes, renderings, strict=True)):
-                soundfile.write(folder / f"{number:04}.wav", rendering.samples, RATE_HZ)
+            for number, (take, samples) in enumerate(zip(takes, sentences, strict=True)):
+                soundfile.write(folder / f"{number:04}.wav", samples, RATE_HZ)
                 (folder / f"{number:04}.txt").write_text(f"{take.text or ''}\n", encoding="utf-8")
             if not self._judge:
                 return {}
             scores = self._judge.score(folder)
-        return {"word_errors_percent": scores.word_errors_percent, "mos": scores.predicted_mos}
+        return dict(zip(("word_errors_percent", "mos", "pq", "ce"), scores, strict=True))
 
 
 def _only(analysis: Analysis, takes: NDArray[np.bool_]) -> Analysis:
