@@ -16,7 +16,7 @@ _BENCHMARKS = {
     "load": "real-time streams that a daemon carries with no late block",
     "http": "the HTTP server's time to the first byte, and many clients at once",
     "kernels": "each C routine against its plain twin, and the converter against soxr",
-    "quality": "word errors and predicted opinion scores from text",
+    "quality": "word errors and predicted quality from text",
     "soak": "a daemon run hard and long: nothing lost, and no growth",
 }
 

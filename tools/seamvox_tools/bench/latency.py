@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
+from itertools import compress
 from statistics import median
 
 from seamvox.commands.arguments import bounded
@@ -121,14 +122,18 @@ def _race(trials: dict[str, Trial], slow: set[str], warm_up: Sentence, rounds: l
     audible = Table(
         "first_audible", "Request to first audible sample in hand, and the silence before it", plotted=_SPREAD
     )
+    numbered = Table("first_100_ms_with_number", "The same, for the lines that have a number", plotted=_SPREAD)
+    has_number = [any(map(str.isdigit, sentence.text)) for sentences in rounds for sentence in sentences]
     for name, results in onsets.items():
+        if times_s := [onset.first_100_ms_s for onset in compress(results, has_number) if onset.first_100_ms_s]:
+            numbered.rows[name] = spread_ms(times_s)
         first.rows[name] = spread_ms([onset.first_block_s for onset in results if onset.first_block_s])
         if times_s := [onset.first_100_ms_s for onset in results if onset.first_100_ms_s]:
             tenth.rows[name] = spread_ms(times_s)
         if times_s := [onset.audible_s for onset in results if onset.audible_s]:
             silence_ms = 1000 * median(onset.silence_s for onset in results)
             audible.rows[name] = spread_ms(times_s) | {"silence_ms": silence_ms}
-    return [first, tenth, audible]
+    return [first, tenth, *([numbered] if numbered.rows else []), audible]
 
 
 def _while_speaking(voice: Voice, wire: Wire, sentences: list[Sentence]) -> Table:

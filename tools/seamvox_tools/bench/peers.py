@@ -172,11 +172,33 @@ class Piper:
         return speech_s
 
 
+class Hibari:
+    """A small neural voice. Like Piper, it has every core when racing to the first sound."""
+
+    name, is_slow = "hibari", True
+
+    def __init__(self, streaming: bool) -> None:
+        try:
+            import hibari
+        except ImportError:
+            raise MissingExtraError("hibari", "bench") from None
+        self._model = hibari.Hibari(threads=(os.cpu_count() or 1) if streaming else 1)
+
+    def speak(self, text: str, onset: Onset | None = None) -> float:
+        speech_s, rate_hz = 0.0, self._model.sample_rate
+        for samples in self._model.stream(text):
+            speech_s += len(samples) / rate_hz
+            if onset and onset.hear((32767 * samples.clip(-1, 1)).astype(np.int16).tobytes(), rate_hz):
+                break
+        return speech_s
+
+
 _PEERS: dict[str, Callable[[bool], Peer]] = {
     "flite-kal16": lambda _: Flite("kal16"),
     "flite-slt": lambda _: Flite("slt"),
     "espeak-ng": ESpeak,
     "piper": Piper,
+    "hibari": Hibari,
 }
 
 

@@ -1,4 +1,8 @@
-"""An endless supply of different sentences, so that a benchmark never times one that it has spoken before."""
+"""An endless supply of different lines, so that a benchmark never times one that it has spoken before.
+
+They are like what assistants, devices and screen readers are sent. Half have a number, a third have a name, some of
+which no dictionary holds, and a quarter have marks such as brackets, quotes, Markdown or an address.
+"""
 
 import random
 from collections.abc import Iterator
@@ -10,10 +14,20 @@ _FRAMES = (
     "Would you like me to {do} the {thing} {when}?",
     "The {person} is {doing} {where} the {quality} {place}.",
     "Nobody {done} the {thing}, so the {person} left {when}.",
-    "Remember to {do} each {thing} before the {person} comes.",
-    "Several {quality} {thing}s were {done} by the {person}.",
-    "I could not {do} the {thing} {where} that {place}.",
-    "Why was the {person} {doing} {where} our {place}?",
+    "{name} {surname} said the {thing} was {done} {when}, but the {person} disagreed.",
+    'Message from {name}: "Can you {do} the {thing}?"',
+    "Dr. {surname} will meet the {person} on {day} at {hour}:{minutes} PM.",
+    "In {hundreds} feet, turn left onto {surname} Street.",
+    "{name}'s {thing} costs ${count}.{minutes}, which is {count}% more than in {year}.",
+    "It is {count}.{hour}°C {where} the {place}, with winds of {hour} km/h.",
+    "Battery at {count}%, about {hour} hours left.",
+    "The {place} in {town} had {hour},{hundreds} visitors by March {hour}, {year}.",
+    "Order {hundreds} was {done} {when} (it weighs {hour}.{count} kg).",
+    "**Step {hour}:** {do} the {quality} {thing}, then wait {count} minutes.",
+    "Write to {person}@example.com if the {thing} isn't {done} {when}.",
+    "The {town} {place} reopened {when}; {count} of its {thing}s were {done}.",
+    "Set the {thing} to {hundreds} W for {hour}-{count} seconds.",
+    "That's the {quality} {thing} — the one that the {person} {done} {when}!",
 )
 _WORDS = {
     "quality": "round heavy broken yellow empty narrow shared quiet ancient purple sticky fresh rough usual cheap "
@@ -30,6 +44,18 @@ _WORDS = {
     "place": "garden platform kitchen bakery garage driveway station harbor bridge office cellar market library "
     "orchard hallway theater fountain village porch school",
     "when": "today yesterday again already twice early tonight recently overnight quickly",
+    "name": "Maria James Priya Chen Olivia Ahmed Sofia Daniel Yuki Fatima Liam Anneke Tomasz Grace Kwame",
+    "surname": "Johnson Garcia Patel Nguyen Miller Okonkwo Schmidt Rossi Kowalczyk Brown Haraldsen Wilson Tanaka "
+    "Vantongeren Murphy Adeyinka Clark",
+    "town": "Denver Leeds Toronto Austin Nairobi Osaka Springfield Utrecht Tacoma Wollongong",
+    "day": "Monday Tuesday Wednesday Thursday Friday Saturday",
+}
+_NUMBERS = {
+    "hour": range(2, 13),
+    "minutes": range(10, 60),
+    "count": range(13, 100),
+    "hundreds": range(100, 1000),
+    "year": range(1950, 2030),
 }
 
 
@@ -37,6 +63,7 @@ def new_sentences() -> Iterator[str]:
     """Yield the same ones in the same order each time."""
     chance, seen = random.Random(0), set()
     choices = {kind: words.split() for kind, words in _WORDS.items()}
+    choices |= {kind: list(map(str, numbers)) for kind, numbers in _NUMBERS.items()}
     while True:
         sentence = chance.choice(_FRAMES).format_map({kind: chance.choice(words) for kind, words in choices.items()})
         if sentence not in seen:

@@ -1,4 +1,4 @@
-"""What the builder's weights and bit rate are worth: each is lowered and raised in turn. It needs --judge or --audio."""
+"""What the builder's weights and bit rate are worth: each is lowered and raised in turn. Give --judge or --audio."""
 
 from dataclasses import replace
 
