@@ -1,6 +1,7 @@
 """How long one client's awkward text can keep a server from another, in the server's processor time. Run by hand.
 
-The servers run in this process, and each piece of work between two looks at their sockets is timed.
+The servers run in this process. The daemon answers between any two pieces of work, so each of those is timed. Over HTTP
+a second client is timed to its first byte, again and again, with its own share of the work included.
 """
 
 import asyncio
@@ -23,10 +24,16 @@ TEXTS = "½ * . 1 1, a A. - ( 😀 \u0301 中 $ < <a> &amp; [a]( ` \\frac{ $x^ a
 TEXTS += ["* ", " ", "\n", "a ", "| ", "# ", "\u200b"]
 MARKUPS = ['<mark name="m"/>', '<break time="0ms"/>', "<s>", "<s/>", "<!---->", "<", '<prosody rate="2">', "½"]
 ENOUGH_S = 3  # of speech. Text that makes none is followed to its end.
+N_CHARS = 10_000
+
+
+def awkward(piece, n_chars):
+    return f"Hello. {piece * n_chars}"[:n_chars]
 
 
 def in_daemon(field, piece, sink):
-    rig, request = Rig(), msgpack.packb({"op": "speak", "id": 1, "sink": sink, field: (piece * 199_000)[:199_000]})
+    rig, request = Rig(), msgpack.packb({"op": "speak", "id": 1, "sink": sink, field: awkward(piece, N_CHARS)})
+    rig.send("watch", client=b"face")
     start_s = time.thread_time()
     rig.send_frame(request)
     longest_s, wait_s, n_bytes = time.thread_time() - start_s, 0, 0
@@ -43,24 +50,23 @@ def in_daemon(field, piece, sink):
 
 
 async def over_http(report):
-    """A turn of the event loop is timed, with the client's own small share in it."""
     with socket.create_server(("127.0.0.1", 0)) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         async with serving(Voices([]), Access(), listener, 8), aiohttp.ClientSession(url) as session:
 
-            async def post(path, body):
+            async def post(path, body, n_bytes=ENOUGH_S * 48_000):
                 async with session.post(path, json=body) as response:
                     with contextlib.suppress(asyncio.IncompleteReadError):
-                        await response.content.readexactly(ENOUGH_S * 48_000)
+                        await response.content.readexactly(n_bytes)
 
             gc.freeze()
             for piece in TEXTS:
-                speech = {"input": (piece * 20_000)[:20_000], "response_format": "pcm"}
+                speech = {"input": awkward(piece, N_CHARS), "response_format": "pcm"}
                 for path, body in [("/v1/audio/speech", speech), ("/page/plan", {"text": speech["input"][:1000]})]:
                     task, longest_s = asyncio.create_task(post(path, body)), 0.0
                     while not task.done():
                         start_s = time.thread_time()
-                        await asyncio.sleep(0)
+                        await post("/v1/audio/speech", {"input": "Yes.", "response_format": "pcm"}, 1)
                         longest_s = max(longest_s, time.thread_time() - start_s)
                     task.result()
                     report.append((1000 * longest_s, path, piece))
@@ -74,7 +80,6 @@ if __name__ == "__main__":
     daemon = [(in_daemon(*case, sink), sink, *case) for case in cases for sink in ("client", "device")]
     asyncio.run(over_http(http := []))
     for name, results in [("The daemon", daemon), ("HTTP", http)]:
-        print(f"{name}: the longest pieces of work, of {len(results)} cases")
-        for ms, *case in sorted(results, reverse=True)[:8]:
-            print(f"  {ms:6.1f} ms  {case}")
+        print(f"{name}: the longest waits, of {len(results)} cases")
+        print(*(f"  {ms:6.1f} ms  {case}" for ms, *case in sorted(results, reverse=True)[:8]), sep="\n")
     sys.exit(max(daemon + http)[0] > 20)

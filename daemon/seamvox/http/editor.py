@@ -1,6 +1,7 @@
 """The page at /, and its two requests: text to a plan of phones, and edited phones to sound."""
 
 import contextlib
+import json
 import time
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from seamvox.engine.voice import Voice
 from seamvox.http.openai_api import choose_voice, send
 from seamvox.http.requests import ApiError, read_fields, text_field
 from seamvox.http.streaming import RATE_HZ, Streamer
+from seamvox.http.turns import give_way
 from seamvox.phones.parsing import check_phones
 from seamvox.phones.printing import to_maps
 from seamvox.speech import Speech
@@ -55,14 +57,15 @@ class Editor:
         text = TextStream(synthesizer.voice, synthesizer.lexicon)
         text.feed(text_field(fields, "text", _MAX_TEXT_CHARS))
         text.finish()
-        phones: list[dict[str, Any]] = []
+        phones: list[str] = []  # as JSON, since writing thousands at once would be one long turn
         while True:
             async with self._streamer.rendering.take(time.monotonic() + 1):
-                batch = text.next_batch(max_refills=1)
-                if batch is not None:
-                    phones += _described(synthesizer.voice, batch)
+                if (batch := text.next_batch(max_refills=1)) is not None:
+                    phones += map(json.dumps, _described(synthesizer.voice, batch))
                 elif not text.has_more:
-                    return web.json_response({"phones": phones, "median_f0_hz": synthesizer.voice.median_f0_hz})
+                    plan = f'{{"phones": [{", ".join(phones)}], "median_f0_hz": {synthesizer.voice.median_f0_hz}}}'
+                    return web.json_response(text=plan)
+            await give_way()
 
     async def _sound(self, request: web.Request) -> web.StreamResponse:
         fields = await read_fields(request)

@@ -8,7 +8,7 @@ from collections.abc import AsyncGenerator, AsyncIterator, Callable
 
 from seamvox.files.audio import COMPRESSED_FORMATS, make_encoder
 from seamvox.files.uncompressed import swap_bytes
-from seamvox.http.turns import Turns
+from seamvox.http.turns import Turns, give_way
 from seamvox.speech import Speech
 
 RATE_HZ = 24_000  # OpenAI's
@@ -17,7 +17,7 @@ _FIRST_BLOCK_SAMPLES = RATE_HZ // 10
 _BLOCK_SAMPLES = RATE_HZ // 2
 # Text that says nothing gives no block, so these are what bounds a turn.
 _PIECE_CHARS = 256
-_SILENT_REFILLS = 2
+_SILENT_REFILLS = 1
 _MAX_HELD_BYTES = 16 << 20
 
 
@@ -88,5 +88,7 @@ class Streamer:
                 yield block
             if is_starved and n_fed >= len(text):
                 break
+            if not block:
+                await give_way()
         if not n_samples:
             yield bytes(2 * _FIRST_BLOCK_SAMPLES)  # players take a file with no sound in it for a broken one

@@ -8,6 +8,11 @@ import time
 from collections.abc import AsyncIterator
 
 
+async def give_way() -> None:
+    """Rest after work that gave no sound. A new request needs several rounds of the loop, each behind such work."""
+    await asyncio.sleep(0.001)
+
+
 class Turns:
     """Lets ``n_at_once`` tasks do a short piece of work each. The one whose listener would run out first goes first.
 

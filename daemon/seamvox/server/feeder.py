@@ -15,7 +15,9 @@ from seamvox_kernels import ffi, lib
 
 _PIECE_LENGTH = 2048  # phones or characters
 _PIECE_BYTES = 96 << 10
-_TURN_REFILLS = 4  # each reads text for a millisecond at most, and a sentence takes two or three
+# A refill reads text for about a millisecond at most, and a sentence takes two or three. Text that needs more is making
+# little sound, and then gets one a turn.
+_TURN_REFILLS = 4
 _MAX_PHONE_BYTES = 16 << 10  # twice the largest that can be valid
 
 Content = str | bytes | list[Any]  # text or phones, as `decode` gives them
@@ -47,7 +49,8 @@ class Feeder:
         self._alphabet = alphabet
         self._limits = limits
         self._checked: deque[Piece] = deque()
-        self._n_fed = self._n_refills = 0  # in this turn
+        self._n_fed = 0  # in this turn
+        self._n_refills_left = _TURN_REFILLS
 
     @property
     def n_waiting(self) -> int:
@@ -56,7 +59,7 @@ class Feeder:
     @property
     def has_more(self) -> bool:
         """Whether a short read only means that there was too much to do at once."""
-        return self._has_unfed or self._n_refills >= _TURN_REFILLS
+        return self._has_unfed or not self._n_refills_left
 
     @property
     def _has_unfed(self) -> bool:
@@ -91,16 +94,16 @@ class Feeder:
             self._checked.append(piece)
 
     def begin_turn(self) -> None:
-        self._n_fed = self._n_refills = 0
+        self._n_fed, self._n_refills_left = 0, _TURN_REFILLS if self._n_refills_left else 1
 
     def refill(self) -> bool:
         """Tell the engine more, and return whether there was anything that this turn could tell it."""
-        if self._is_waiting_for_checks() or self._n_refills >= _TURN_REFILLS:
+        if self._is_waiting_for_checks() or not self._n_refills_left:
             return False
         while not self.speech.refill():
             if not self._feed_more():
                 return False
-        self._n_refills += 1
+        self._n_refills_left -= 1
         return True
 
     def read(self, n_samples: int) -> bytes:

@@ -161,3 +161,23 @@ def test_an_async_client_waits_without_blocking_and_outlives_its_daemon():
 
     with OwnDaemon("--device", "none") as daemon:
         asyncio.run(main(daemon))
+
+
+def test_what_a_daemon_said_before_it_exited_is_not_lost():
+    with OwnDaemon("--device", "none") as daemon, Client(daemon.endpoint, timeout_s=20) as client:
+        with Client(daemon.endpoint, timeout_s=20) as other:
+            utterance = client.speak(HELLO)
+            wait_for(lambda: other.stats()["done"])
+        daemon.process.terminate()
+        daemon.process.wait()
+        assert np.array_equal(audio_of(utterance), rendered(HELLO))
+
+
+def test_a_daemon_with_no_device_cannot_be_watched(daemon, client):
+    async def main():
+        async with AsyncClient(daemon.endpoint, timeout_s=20) as client:
+            await client.watch()
+
+    for watch in (client.watch, lambda: asyncio.run(main())):
+        with pytest.raises(SeamvoxError, match="--device none"):
+            watch()

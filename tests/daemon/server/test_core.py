@@ -443,3 +443,21 @@ def test_ssml_cut_anywhere_and_the_text_options_sound_as_in_process(rig, sink):
     assert np.array_equal(audio_of(events), expected) and endings(events) == [(1, "done")]
     named = [(mark.at, mark.value) for mark in marks if mark.kind == "mark"]
     assert [(event["at"], event["mark"]) for event in events if "mark" in event] == named and len(named) == 2
+
+
+@pytest.mark.parametrize("sink", ["client", "both"])
+def test_text_that_makes_no_sound_is_read_a_little_at_a_time(sink, monkeypatch):
+    text, rig, refills = f"One, {'* ' * 1500}two.", Rig(), []
+    expected, refill = rendered(text=text), Speech.refill
+    monkeypatch.setattr(Speech, "refill", lambda speech: refills.append(rig.n_turns) or refill(speech))
+    rig.n_turns = 0
+    rig.send("speak", 1, text=text, sink=sink)
+    while rig.core.n_utterances:
+        rig.n_turns += 1
+        if rig.core.work():
+            rig.now_s += 0.005
+            rig.card.play(80)
+    events = rig.read()
+    assert len(refills) > 20 and max(map(refills.count, refills)) <= 10
+    assert np.array_equal(audio_of(events), expected)
+    assert {len(event["pcm"]) for event in events[:-2] if "pcm" in event} == {320}
