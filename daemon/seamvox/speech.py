@@ -201,8 +201,8 @@ class Speech:
 
     def _expect_text(self) -> None:
         self._expects_text = True
-        data = _text_source().library_data(self._voice.language, self._lexicon)
-        self.utterance.expect_text(*data, *self._options[:2])
+        dictionary, lexicon = _text_source().library_data(self._voice.language, self._lexicon)
+        self.utterance.expect_text(dictionary, lexicon, *self._options[:2])
 
     def _script(self) -> "ScriptSource":
         self._check_open()

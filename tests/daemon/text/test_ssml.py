@@ -215,7 +215,7 @@ def test_the_command_names_what_it_ignored_once(tmp_path, capsys):
     assert main(["say", "-f", str(path), "--print-words"]) == 0
     words, warning = capsys.readouterr()
     assert words == "a a b c,\n" and warning.count("\n") == 1
-    assert [warning.count(what) for what in ("effect", "Joanna", "<audio>", "60 s")] == [1] * 4
+    assert [warning.count(what) for what in ("<amazon:effect>", "Joanna", "<audio>", "60 s")] == [1] * 4
     assert main(["say", "--ssml", "<speak><s>a</s><mark name='m'/></speak>", "--print-words"]) == 0
     assert not capsys.readouterr().err
 

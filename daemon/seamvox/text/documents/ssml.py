@@ -20,7 +20,7 @@ _MAX_TEXT_CHARS = 512  # in one item
 _MAX_IGNORED = 20  # things that are named
 
 _TAG = re.compile(
-    r"""<(?:(/?)(?:\w++:)?([A-Za-z][\w.-]*+)(?=[\s/>])((?:=\s*+"[^"<]*+"|=\s*+'[^'<]*+'|[^<>])*+)|[!?][^<>]*+)>"""
+    r"""<(?:(/?)((?:\w++:)?[A-Za-z][\w.-]*+)(?=[\s/>])((?:=\s*+"[^"<]*+"|=\s*+'[^'<]*+'|[^<>])*+)|[!?][^<>]*+)>"""
 )
 _UNFINISHED_TAG = re.compile(
     r"""<(?:=\s*+"[^"<]*+"|=\s*+'[^'<]*+'|=(?!\s*+["'])|[^<>=])*+(?:=\s*+(?:"[^"<]*+|'[^'<]*+))?\Z"""
@@ -156,8 +156,8 @@ class SsmlReader:
         if self.shown is not None:
             self.shown.append((self.backlog.n_taken - 1, " "))
 
-    def _read_tag(self, closes: str, name: str, rest: str) -> None:
-        name, is_empty, attributes = name.lower(), rest.endswith("/"), _attributes(rest)
+    def _read_tag(self, closes: str, whole_name: str, rest: str) -> None:
+        name, is_empty, attributes = whole_name.rpartition(":")[2].lower(), rest.endswith("/"), _attributes(rest)
         if name in ("mark", "bookmark"):
             label = attributes.get("name", attributes.get("mark"))
             self._items += [Cue(label)] if label is not None else []
@@ -182,7 +182,7 @@ class SsmlReader:
                 self._close_element()
         elif name not in ("prosody", "emphasis", "voice"):
             if name and not closes:
-                self.ignore(f"<{name}>")
+                self.ignore(f"<{whole_name}>")
             if name and is_empty:
                 self._part_words(" ")
         elif not is_empty:
