@@ -23,6 +23,7 @@ _TENS = "twenty thirty forty fifty sixty seventy eighty ninety".split()
 _MONTH = "|".join([*_MONTHS, "Sept", *(month[:3] for month in _MONTHS)])
 _DAY = r"(?:[12]\d|3[01]|0?[1-9])(?:st|nd|rd|th)?\b"
 
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f]")  # the colours of a line copied from a log, and control characters
 _COMMENT = re.compile(r"#(?!\d)|//")
 _PLACEHOLDER = re.compile(r"(?<!\d)%[-+0]?\d*(?:\.\d+)?l*[dfisu](?![a-z])|\{[\w:.]*\}")
 
@@ -49,7 +50,7 @@ def read_phrases(path: Path) -> list[str]:
     """Return the file's lines, without empty ones and comments. Raises SeamvoxError with a wrong line's number."""
     phrases = []
     for number, written in enumerate(read_text(path, MAX_FILE_BYTES).split("\n"), 1):
-        line = _without_quotes(" ".join(re.sub(r"[\x00-\x1f]", " ", written).split()))
+        line = _without_quotes(" ".join(_UNSEEN.sub(" ", written).split()))
         if _COMMENT.match(line) or not any(map(str.isalnum, line)):
             continue
         if len(line) > MAX_LINE_CHARS:
