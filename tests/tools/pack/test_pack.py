@@ -16,7 +16,7 @@ from seamvox.text.english import Dictionary, bundled_dictionary
 from seamvox_tools.dictionary import sounds
 from seamvox_tools.pack import packer
 from seamvox_tools.pack.outputs import speak
-from seamvox_tools.pack.reading import read_line
+from seamvox_tools.pack.reading import phones_of, read_line
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 EXTRAS = ("scipy", "tqdm", "threadpoolctl", "soundfile", "parselmouth", "pocketsphinx", "matplotlib", "espeakng_loader")
@@ -30,7 +30,7 @@ def packed(tmp_path_factory):
     (folder / "names.txt").write_text("Siobhan  SH AH0 V AO1 N\n")
     code = (
         f"import sys; sys.modules.update(dict.fromkeys({EXTRAS}))\n"
-        "from seamvox_tools.pack import packer; packer._N_PHRASE_LINES = 100\n"
+        "from seamvox_tools.pack import packer; packer._N_PHRASE_CHARS = 2000\n"
         "from seamvox.cli import main; sys.exit(main())"
     )
     arguments = "pack --size 0.45 --voice michael --phrases phrases.txt --lexicon names.txt -o new/speech".split()
@@ -57,6 +57,13 @@ def test_the_files_fill_the_size_and_the_account_adds_up(packed):
 
 def test_the_lexicon_is_compiled_in(packed):
     assert read_line(opened(packed[0])[1], "Siobhan").sounds == sounds.from_arpabet("SH AH0 V AO1 N".split())
+
+
+def test_the_voice_keeps_the_diphones_of_the_phrases_as_the_lexicon_has_them(packed):
+    voice, dictionary = opened(packed[0])
+    phones = phones_of(voice, dictionary, ["The oven is at 180°C.", "Hello, Siobhan."])["phone"]
+    pairs = phones[:-1], phones[1:]
+    assert np.array_equal(voice.diphone_counts[pairs] > 0, Voice.load("michael").diphone_counts[pairs] > 0)
 
 
 @pytest.mark.parametrize("line", ["The oven is at -17°C.", "A huge beige jaguar voyaged through the azure gorge."])
@@ -93,7 +100,7 @@ def test_the_notice_and_the_samples(packed):
 
 @pytest.mark.parametrize("name", ["format-1.svx", "format-2.svx"])
 def test_the_least_size_that_a_refusal_names_is_enough(tmp_path, capsys, monkeypatch, name):
-    monkeypatch.setattr(packer, "_N_PHRASE_LINES", 20)
+    monkeypatch.setattr(packer, "_N_PHRASE_CHARS", 300)
     (tmp_path / "phrases.txt").write_text("Door 3 is open.")
     arguments = ["pack", "--voice", str(FIXTURES / name), "--phrases", str(tmp_path / "phrases.txt")]
     arguments += ["-o", str(tmp_path / "out"), "--size"]

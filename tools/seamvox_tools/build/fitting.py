@@ -22,6 +22,8 @@ SIZES_MB, CODEC_KBPS = (1.0, 4.0, 12.0), (26.0, 34.0, 44.0)
 _TRIPHONES_FROM_MB = 3.0
 # The first unit of each diphone may take this share of the room. Rarer diphones are left to be made from half-phones.
 COVERAGE_SHARE = 0.3
+# A device's phrases need only about 350 diphones, and lose 0.4 of PQ at 0.5 MB if the rarer half of those must go.
+_PHRASES_COVERAGE_SHARE = 0.8
 _SLACK_BYTES = 1024  # arrays are aligned, and their table of contents grows
 
 
@@ -62,9 +64,15 @@ def _by_need(network: Network, demand: Sentences | None) -> tuple[NDArray[np.int
     return units, int(must_stay.sum()), np.cumsum(network.n_bytes[units] + network.run_bytes)
 
 
-def _without_rare_diphones(network: Network, demand: Sentences | None, budget_bytes: int) -> Network:
+def _without_rare_diphones(network: Network, demand: Sentences | None, budget_bytes: int, is_phrases: bool) -> Network:
     units, n_must_stay, n_bytes = _by_need(network, demand)
-    staying = network.cluster[units[: max(n_must_stay, int(np.searchsorted(n_bytes, COVERAGE_SHARE * budget_bytes)))]]
+    n_staying = max(n_must_stay, int(np.searchsorted(n_bytes, COVERAGE_SHARE * budget_bytes)))
+    if demand and is_phrases:
+        diphones = np.stack([network.left_phone[units], network.right_phone[units]], axis=1)
+        is_asked = np.isin(diphones @ [256, 1], demand.sought["phone"] @ [256, 1])
+        is_affordable = n_bytes <= _PHRASES_COVERAGE_SHARE * budget_bytes
+        n_staying = max(n_staying, 1 + np.flatnonzero(is_asked & is_affordable).max(initial=0))
+    staying = network.cluster[units[:n_staying]]
     return replace(network, penalty=np.where(np.isin(network.cluster, staying), network.penalty, np.float32(np.inf)))
 
 
@@ -80,7 +88,8 @@ def fit_units(
     unit_set: UnitSet,
     max_bytes: int,
     *,
-    text: str = "",
+    text: str | NDArray[np.void] = "",
+    is_phrases: bool = False,
     sought: NDArray[np.void] | None = None,
     store_rate_hz: int = RATE_HZ,
     kbps: float | None = None,
@@ -89,6 +98,7 @@ def fit_units(
 ) -> Fitted:
     """Return a voice file of at most ``max_bytes``, fitted to ``text`` and to the sentences that ``sought`` describes.
 
+    ``is_phrases`` says that the text is nearly all that the voice will say, and not a sample of a language.
     ``choosing`` goes to choose_units. Raises SeamvoxError if the size is too small.
     """
     if not unit_set.usable.any():
@@ -101,9 +111,9 @@ def fit_units(
     if store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(unit_set.usable) > budget_bytes:
         storage = Storage(RATE_HZ, kbps) if kbps else _coded(max_bytes)
         network = make_network(unit_set, storage, sought)
-    demand = make_demand(unit_set.bare_voice, text) if text else None
+    demand = make_demand(unit_set.bare_voice, text) if len(text) else None
     if network.size_bytes(unit_set.usable) > budget_bytes and not choosing.get("method", "").startswith("min-"):
-        network = _without_rare_diphones(network, demand, budget_bytes)
+        network = _without_rare_diphones(network, demand, budget_bytes, is_phrases)
     while True:
         choice = choose_units(network, budget_bytes, demand=demand, on_progress=on_progress, **choosing)
         data = pack_voice(unit_set, choice.keep, storage, max_bytes)

@@ -35,9 +35,9 @@ def find_targets(voice: Voice, requests: NDArray[np.void]) -> NDArray[np.void]:
     return targets[1:-1]
 
 
-def make_demand(voice: Voice, text: str) -> Sentences:
-    """What selection would look for, to say this text."""
-    sought = find_targets(voice, pronounce_lines(voice, text))
+def make_demand(voice: Voice, text: str | NDArray[np.void]) -> Sentences:
+    """What selection would look for, to say this text. It may be given as its phones, with pauses around them."""
+    sought = find_targets(voice, pronounce_lines(voice, text) if isinstance(text, str) else text)
     return Sentences(sought, follows=sought["phone"][:, 0] > 0)
 
 

@@ -60,12 +60,18 @@ def least_voice_bytes(voice: Voice) -> int:
 
 
 def shrink_voice(
-    voice: Voice, max_bytes: int, text: str, *, on_progress: Callable[[float], None] | None = None
+    voice: Voice,
+    max_bytes: int,
+    text: str | NDArray[np.void],
+    *,
+    is_phrases: bool = False,
+    on_progress: Callable[[float], None] | None = None,
 ) -> bytes:
     """Return a voice file of at most ``max_bytes``, with the units that best say ``text``, one sentence a line.
 
-    ``on_progress`` is told the share that is done. Raises SeamvoxError if the size is too small.
+    A voice that fits is returned as it is. ``on_progress`` is told the share that is done, and ``fit_units`` describes
+    the rest. Raises SeamvoxError if the size is too small.
     """
     if voice.n_bytes <= max_bytes:
         return bytes(voice._data)
-    return fit_units(units_of(voice), max_bytes, text=text, on_progress=on_progress).data
+    return fit_units(units_of(voice), max_bytes, text=text, is_phrases=is_phrases, on_progress=on_progress).data

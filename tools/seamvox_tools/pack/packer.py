@@ -1,21 +1,25 @@
 """Share a budget between the voice and the dictionary, and shrink each to its share."""
 
 import math
+import random
 from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from seamvox.engine.voice import Voice
 from seamvox.errors import SeamvoxError
+from seamvox.text.english import Dictionary
 from seamvox.text.lexicons.lexicon import Lexicon
 from seamvox_tools.build.shrinking import least_voice_bytes, shrink_voice
 from seamvox_tools.pack import english
 from seamvox_tools.pack.dictionary import DictionaryShrinker, PackedDictionary
 from seamvox_tools.pack.phrases import others_like
+from seamvox_tools.pack.reading import phones_of
 
+# At 1.5 MB this leaves 1.5% of everyday words mispronounced. Half as much leaves 4%, and twice as much 0.8%.
 _DICTIONARY_SHARE = 0.08
 _WHOLE_DICTIONARY_SHARE = 0.25  # the most that is given up to have every name and rare word
-_N_PHRASE_LINES = 1500
+_N_PHRASE_CHARS = 60_000  # of the lines that are drawn from the phrases: about 1,500 lines
 
 # A device says numbers, whatever else it says.
 EVERYDAY_QUANTITIES = (
@@ -40,7 +44,7 @@ def pack(
 ) -> Pack:
     """Raises SeamvoxError, with the least size that would do, if ``max_bytes`` is too small."""
     report("choosing the words")
-    lines = [*phrases, *islice(others_like(phrases), _N_PHRASE_LINES)]
+    lines = _lines_like(phrases)
     shrinker = DictionaryShrinker(lines, lexicon)
     dictionary = _choose_dictionary(shrinker, voice, max_bytes)
     if not dictionary.sections.letter_network:
@@ -49,18 +53,29 @@ def pack(
         report(f"this is not said as with the whole dictionary, so listen to it: {differing[0]}")
 
     report("choosing the units")
-    if not phrases:
-        lines = [*islice(others_like(EVERYDAY_QUANTITIES), _N_QUANTITY_LINES), *english.lines_of(english.SENTENCES)]
-    n_tenths_told = 0
+    phones = phones_of(voice, Dictionary(shrinker.whole.file()), lines or _everyday_lines())
+    if len(phones) == 1:
+        raise SeamvoxError("the phrases have no English word")
+    marks = [0.75, 0.5, 0.25]
 
     def on_progress(share: float) -> None:
-        nonlocal n_tenths_told
-        if (n_tenths := int(10 * share)) > n_tenths_told + 1:
-            n_tenths_told = n_tenths
-            report(f"choosing the units: {n_tenths / 10:.0%}")
+        if marks and share >= marks[-1]:
+            report(f"choosing the units: {marks.pop():.0%}")
 
     room_bytes = max_bytes - dictionary.n_bytes
-    return Pack(shrink_voice(voice, room_bytes, "\n".join(lines), on_progress=on_progress), dictionary)
+    return Pack(shrink_voice(voice, room_bytes, phones, is_phrases=bool(phrases), on_progress=on_progress), dictionary)
+
+
+def _lines_like(phrases: Sequence[str]) -> list[str]:
+    """The phrases and others that they stand for, in random order, since only so many are used to choose units."""
+    n_rounds = math.ceil(_N_PHRASE_CHARS / max(sum(map(len, phrases)), 1))
+    lines = [*phrases, *islice(others_like(phrases), n_rounds * len(phrases))]
+    random.Random(0).shuffle(lines)
+    return lines
+
+
+def _everyday_lines() -> list[str]:
+    return [*islice(others_like(EVERYDAY_QUANTITIES), _N_QUANTITY_LINES), *english.lines_of(english.SENTENCES)]
 
 
 def _choose_dictionary(shrinker: DictionaryShrinker, voice: Voice, max_bytes: int) -> PackedDictionary:
