@@ -108,7 +108,9 @@ static void set_closing_pause(input *in, double rate) {
     float factor = in->is_broken_off ? 1 : PAUSE_FACTORS[clause->mark];
     pauses->n_in_sentence = (uint32_t)smaller(pauses->n_in_sentence + clause->n_phones, LONGEST_SENTENCE_PHONES);
     if (clause->ending != CONTEXT_ENDS_CONTINUATION && !clause->mark) {
-        factor = exp2f(((float)pauses->n_in_sentence - USUAL_SENTENCE_PHONES) / PHONES_A_DOUBLING);
+        /* Whole cents, since C libraries would round half a cent differently. */
+        const int cents = 1200 * ((int)pauses->n_in_sentence - USUAL_SENTENCE_PHONES) / PHONES_A_DOUBLING;
+        factor = exp2f((float)cents / 1200);
         pauses->n_in_sentence = 0;
         if (pauses->sentence_ms >= 0) set_length(pause, pauses->sentence_ms * rate);
     }
