@@ -7,7 +7,7 @@
 #include "board.h"
 
 enum { HALF_SAMPLES = BOARD_RATE_HZ / 50 }; /* 20 ms */
-enum { POOL_BYTES = 128 * 1024 };
+enum { POOL_BYTES = 77 * 1024 };
 
 static double pool[POOL_BYTES / sizeof(double)]; /* all that the library needs, besides the stack */
 static double *utterance_memory;

@@ -5,18 +5,22 @@
 #include "codec/internal/codec_format.h"
 #include "dsp/internal/avx2_copy.h"
 
+/* Bits are held in one of the processor's own words. A refill leaves at least FRESH_BITS in it. */
+enum { WORD_BITS = 8 * sizeof(size_t), FRESH_BITS = WORD_BITS - 7 };
+enum { PLAIN_A_REFILL = FRESH_BITS / STATE_BITS, SHIFTED_A_REFILL = FRESH_BITS / (STATE_BITS + MAX_SHIFT) };
+
 typedef struct {
     const uint8_t *bytes;
-    size_t last;   /* the last byte from which eight can be loaded */
-    size_t at;     /* in bits */
-    uint64_t held; /* the bits from `at` on: at least 57 after a refill, which is enough for four symbols */
+    size_t last; /* the last byte from which a word can be loaded */
+    size_t at;   /* in bits */
+    size_t held; /* the bits from `at` on */
     size_t a, b;
 } reader;
 
 static inline void refill(reader *in) {
     const size_t first = in->at / 8 < in->last ? in->at / 8 : in->last, n_used = in->at - 8 * first;
     memcpy(&in->held, in->bytes + first, sizeof in->held);
-    in->held = in->held >> n_used % 64 & -(uint64_t)(n_used < 64); /* bits past the end are zero */
+    in->held = in->held >> n_used % WORD_BITS & -(size_t)(n_used < WORD_BITS); /* bits past the end are zero */
 }
 
 static inline size_t take_bits(reader *in, unsigned n_bits) {
@@ -40,7 +44,7 @@ static inline void take_levels(reader *in, uint8_t *levels) {
     int level = LEVEL_BEFORE_FIRST;
 #pragma GCC unroll 18
     for (int band = 0; band < N_BANDS; band++) {
-        if (band % 6 == 0) refill(in);
+        if (band % PLAIN_A_REFILL == 0) refill(in);
         level = wrapped(level + take_symbol(in, band % 2 ? &in->b : &in->a, codec.levels.from));
         levels[band] = (uint8_t)level;
     }
@@ -51,7 +55,7 @@ static inline void take_levels(reader *in, uint8_t *levels) {
 static inline void take_group(reader *in, const transition *table, int shift, volatile int32_t *values) {
 #pragma GCC unroll 8
     for (int i = 0; i < GROUP; i++) {
-        if (i % 4 == 0) refill(in);
+        if (i % (shift ? SHIFTED_A_REFILL : PLAIN_A_REFILL) == 0) refill(in);
         const int symbol = take_symbol(in, i % 2 ? &in->b : &in->a, table);
         values[i] = symbol * (1 << shift) + (int)take_bits(in, (unsigned)shift) - (1 << shift) / 2;
     }
@@ -81,7 +85,7 @@ static inline void scale_group(const int32_t *restrict values, float scale, floa
 static void take_coefficients(const uint8_t *bytes, size_t n_bytes, float *restrict x) {
     static const float gains[N_LEVELS] = {0, 0.03125f, 0.04419417f, 0.0625f, 0.08838835f, 1, 1, 1, 1, 1, 1,
                                           1, 1,        1,           1,       1,           1, 1, 1, 1, 1, 1};
-    uint8_t padded[8] = {0}, levels[N_BANDS];
+    uint8_t padded[sizeof(size_t)] = {0}, levels[N_BANDS];
     _Alignas(32) int32_t values[CODEC_HOP];
     reader in = {.bytes = bytes, .last = n_bytes - sizeof padded};
     if (n_bytes < sizeof padded) in = (reader){.bytes = memcpy(padded, bytes, n_bytes)};

@@ -130,13 +130,18 @@ void converter_read_wide(const float *source, size_t n_source, double position, 
                    clamp_step(step, MIN_STEP, MAX_STEP), fine, out, n);
 }
 
-void converter_read_light(const float *source, double fraction, double step, float *out, size_t n) {
+/* to_position for a float from 0 to 2, with no arithmetic on doubles. */
+static uint64_t to_near_position(float samples) {
+    return (uint64_t)(uint32_t)(samples * (1 << 30)) << (POSITION_BITS - 30);
+}
+
+void converter_read_light(const float *source, float fraction, float step, float *out, size_t n) {
     /* Adding half a phase makes truncation give the nearest. */
-    const uint64_t position = to_position(fraction + 0.5 / N_PHASES);
+    const uint64_t position = to_near_position(fraction + 0.5f / N_PHASES);
     source -= SHORT_TAPS / 2 - 1;
     if (step == 1)
         routines->filter(light_rows + position_phase(position) * SHORT_TAPS, SHORT_TAPS,
                          source + (position >> POSITION_BITS), out, n);
     else
-        routines->read_nearest(light_rows, source, position, to_position(step), out, n);
+        routines->read_nearest(light_rows, source, position, to_near_position(step), out, n);
 }

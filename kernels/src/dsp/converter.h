@@ -36,7 +36,7 @@ enum { CONVERTER_LIGHT_REACH = 9, CONVERTER_LIGHT_PERCENT = 4 };
  * to 0.1 dB up to 0.41 of the rate (6.5 kHz of 16 kHz), and there its noise is 40 dB down or more. The caller keeps
  * the fraction within 0..1 and the step within CONVERTER_LIGHT_PERCENT of 1, and supplies CONVERTER_LIGHT_REACH
  * samples on each side of every position. */
-void converter_read_light(const float *source, double fraction, double step, float *out, size_t n);
+void converter_read_light(const float *source, float fraction, float step, float *out, size_t n);
 
 /* A stream. Output k is the input at the sum of the first k steps, however both are split into blocks. */
 typedef struct converter converter;

@@ -5,9 +5,7 @@
 
 size_t engine_size(void) { return sizeof(engine); }
 
-static void push_silence(engine *e, bool is_end) {
-    *slot_at(e, e->targets.n_pushed++) = (phone_slot){.is_end = is_end};
-}
+static void push_silence(engine *e) { *queued_at(e, e->targets.n_pushed++) = (queued_phone){0}; }
 
 void engine_init(engine *e, const voice *v, const engine_tuning *tuning, int natural, engine_log *log) {
     e->voice = v;
@@ -27,17 +25,7 @@ void engine_init(engine *e, const voice *v, const engine_tuning *tuning, int nat
     e->render.wanted = e->render.now = (controls){.rate = 1};
     e->render.last_period = NOISE_PERIOD;
     gain_init(&e->render.gain, 0);
-    push_silence(e, false);
-}
-
-/* The oldest slot that a stage may still read. */
-static int64_t oldest_slot(engine *e) {
-    if (!e->plan.n_segments) return e->selection.n_chosen - 2;
-    const render_stage *r = &e->render;
-    /* The cursor is dragged along when it falls far behind; before that, its own segment is the oldest. */
-    int64_t oldest = r->cursor.segment < r->clock ? r->cursor.segment : r->clock;
-    if (oldest < r->clock - MAX_STRAY) oldest = r->clock - MAX_STRAY;
-    return segment_at(e, oldest < e->plan.n_segments ? oldest : e->plan.n_segments - 1)->slot - 2;
+    push_silence(e);
 }
 
 static bool is_valid(const voice *v, const phone_request *phone, size_t n_points) {
@@ -47,25 +35,22 @@ static bool is_valid(const voice *v, const phone_request *phone, size_t n_points
 
 int engine_push(engine *e, const phone_request *phones, size_t n_phones, const curve_point *points, size_t n_points) {
     if (e->targets.finished) return -1;
-    const int64_t room = oldest_slot(e) + ENGINE_PHONE_RING - 1 - e->targets.n_pushed; /* one is kept for the end */
+    const int64_t room = e->targets.n_ready + QUEUE_RING - 1 - e->targets.n_pushed; /* one is kept for the end */
     int n = 0;
     for (; n < room && (size_t)n < n_phones; n++) {
         const phone_request *phone = &phones[n];
         if (!is_valid(e->voice, phone, n_points)) return n ? n : -1;
-        phone_slot *slot = slot_at(e, e->targets.n_pushed++);
-        *slot = (phone_slot){.request = *phone};
-        slot->request.phone = e->voice->stand_in[phone->phone];
-        if (e->voice->phone_class[slot->request.phone] != CLASS_VOWEL) slot->request.stress = STRESS_NONE;
-        if (!n_points) continue;
-        slot->f0 = points + phone->first_point;
-        slot->scale = slot->f0 + phone->n_f0;
+        queued_phone *queued = queued_at(e, e->targets.n_pushed++);
+        *queued = (queued_phone){*phone, n_points ? points + phone->first_point : NULL};
+        queued->request.phone = e->voice->stand_in[phone->phone];
+        if (e->voice->phone_class[queued->request.phone] != CLASS_VOWEL) queued->request.stress = STRESS_NONE;
     }
     return n;
 }
 
 int engine_finish(engine *e) {
     if (e->targets.finished) return 0;
-    push_silence(e, true);
+    push_silence(e);
     e->targets.finished = true;
     return 1;
 }

@@ -8,11 +8,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/small.h"
 #include "engine/tuning.h"
 #include "phones/request.h"
 #include "voice/voice.h"
 
-enum { ENGINE_MAX_CANDIDATES = 24, ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 128 };
+enum { ENGINE_MAX_CANDIDATES = UNLESS_SMALL(24, 12), ENGINE_MAX_LOOK_AHEAD = 6, ENGINE_PHONE_RING = 104 };
 
 /* One half-phone as planned. Sub-costs are weighted; a diphone's are all on its first half. */
 typedef struct {
@@ -35,7 +36,7 @@ typedef struct {
 } grain_trace;
 
 /* One call may start every phone in the ring. The other half is room for starts that the caller has not yet taken. */
-enum { ENGINE_MAX_STARTS = 256 };
+enum { ENGINE_MAX_STARTS = UNLESS_SMALL(256, 208) };
 
 /* Filled by engine_render; the caller empties its lists between calls by lowering their counts. */
 typedef struct {

@@ -1,20 +1,27 @@
 /* Overlap-add: reads one grain, windows it, slides it across a join if asked, and adds it to the mix. */
 #include <string.h>
 
+#include "base/internal/sizes.h"
 #include "dsp/internal/avx2_copy.h"
 #include "dsp/vector.h"
 #include "engine/internal/engine_state.h"
 
 enum { RING_SAMPLES = 48 }; /* room after a blended period for its moved formants to ring */
+enum { PIECE = 256 };       /* of a grain, read at once; it is on a microcontroller's stack */
 
 /* Adds the audio around `position` to sum[0..n), where sum[0] lies `lead` samples before the grain's centre. */
-static void add_windowed(engine *e, const grain *g, audio_reader *reader, double position, float lead, size_t n,
+static void add_windowed(engine *e, const grain *g, audio_reader *reader, fine_time position, float lead, size_t n,
                          float *sum) {
-    float spare[2 * MAX_OUTPUT_PERIOD + 2];
-    double start = position - (double)lead * g->step;
-    if (g->is_noise && g->step == 1) start = floor(start + 0.5); /* noise needs no fraction, and keeps its top octave */
-    const float *samples = reader_read(reader, e->voice, start, g->step, spare, n);
-    vector_add_windowed(sum, samples, n, lead, g->left, g->right, g->gain);
+    fine_time start = position - fine_of(lead * g->step);
+    /* Noise needs no fraction, and so keeps its top octave. */
+    if (g->is_noise && g->step == 1) start = sample_nearest(start) * FINE_SAMPLE;
+    for (size_t done = 0;; start += fine_of(PIECE * g->step)) {
+        float spare[PIECE];
+        const size_t count = smaller(n - done, PIECE);
+        const float *samples = reader_read(reader, e->voice, start, g->step, spare, count);
+        vector_add_windowed(sum + done, samples, count, lead - (float)done, g->left, g->right, g->gain);
+        if ((done += count) == n) return;
+    }
 }
 
 static void add_blended(engine *e, const grain *g, float lead, size_t n, size_t size, float *mix) {
@@ -29,12 +36,12 @@ static void add_blended(engine *e, const grain *g, float lead, size_t n, size_t 
 
 static void add_grain(engine *e, const grain *g) {
     render_stage *r = &e->render;
-    int64_t first = (int64_t)ceil(g->time - g->left);
+    int64_t first = sample_above(g->time - fine_of(g->left));
     if (first < r->n_final) first = r->n_final;
-    const int64_t end = (int64_t)ceil(g->time + g->right);
+    const int64_t end = sample_above(g->time + fine_of(g->right));
     if (end <= first) return;
     const size_t n = (size_t)(end - first);
-    const float lead = (float)(g->time - (double)first);
+    const float lead = samples_of(g->time - first * FINE_SAMPLE);
     if (r->n_mixed < end + RING_SAMPLES) r->n_mixed = end + RING_SAMPLES;
     float *mix = r->mix + (first - r->mix_start);
     if (!g->blend || n + RING_SAMPLES > SSFL_MAX_SIZE) {

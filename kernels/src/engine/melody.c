@@ -61,7 +61,7 @@ void melody_bend(engine *e, const segment *previous, segment *s, float shift_cen
         const float pull =
             slot->holds_melody ? 1 : at_most(s->pull_share * e->tuning.melody_pull * s->bending->melody_pull, 1);
         const float limit = slot->holds_melody ? MAX_HELD_BEND_CENTS : MAX_BEND_CENTS;
-        const float reach = at_most((float)s->length / (slot->holds_melody ? HELD_BEND_SAMPLES : BEND_SAMPLES), 1);
+        const float reach = at_most(s->length / (slot->holds_melody ? HELD_BEND_SAMPLES : BEND_SAMPLES), 1);
         float shortfall[2];
         find_shortfall(e, s, shift_cents, shortfall);
         for (int i = 0; i < 2; i++) shortfall[i] = beyond(shortfall[i], 100 * s->bending->melody_slack_semitones);

@@ -6,24 +6,27 @@ enum { SHORT_RUN = 3, LONG_RUN = 8 };
 
 static const voice_weights FULL_BENDING = {.melody_pull = 1, .duration_pull = 1, .power_pull = 1, .shift = 1};
 
-static segment *append(engine *e, segment planned) {
+static segment *append(engine *e, segment planned, double length) {
     segment *placed = segment_at(e, e->plan.n_segments++);
     *placed = planned;
-    placed->start = e->plan.length;
     placed->stretch = planned.length / planned.source_length;
-    e->plan.length += planned.length;
+    placed->start = e->plan.end;
+    e->plan.length += length;
+    placed->end = e->plan.end = (fine_time)(e->plan.length * FINE_SAMPLE + 0.5);
     return placed;
 }
 
 static void append_silence(engine *e, int64_t slot, double length, bool starts_phone) {
     const uint32_t n_marks = (uint32_t)(length / NOISE_PERIOD) + 1;
-    append(e, (segment){.slot = slot,
-                        .unit = NO_UNIT,
-                        .starts_phone = starts_phone,
-                        .joined = true,
-                        .n_marks = n_marks,
-                        .source_length = (float)n_marks * NOISE_PERIOD,
-                        .length = length});
+    append(e,
+           (segment){.slot = slot,
+                     .unit = NO_UNIT,
+                     .starts_phone = starts_phone,
+                     .joined = true,
+                     .n_marks = n_marks,
+                     .source_length = (float)n_marks * NOISE_PERIOD,
+                     .length = (float)length},
+           length);
 }
 
 static segment side_of_unit(const voice *v, uint32_t unit, int side) {
@@ -32,8 +35,8 @@ static segment side_of_unit(const voice *v, uint32_t unit, int side) {
                  .side = (uint8_t)side,
                  .first_mark = u->first_mark,
                  .n_marks = u->n_marks[side],
-                 .position = (double)u->offset / MARK_STEPS_PER_SAMPLE};
-    for (int m = 0; side && m < u->n_marks[0]; m++) s.position += mark_period(v->marks[s.first_mark++]);
+                 .position = (fine_time)u->offset * (FINE_SAMPLE / MARK_STEPS_PER_SAMPLE)};
+    for (int m = 0; side && m < u->n_marks[0]; m++) s.position += fine_of(mark_period(v->marks[s.first_mark++]));
     for (uint32_t m = 0; m < s.n_marks; m++) s.source_length += mark_period(v->marks[s.first_mark + m]);
     return s;
 }
@@ -71,8 +74,8 @@ static void log_half(engine *e, const unit_path *path, const segment *s, half_tr
     trace.unit = s->unit;
     trace.side = s->side;
     trace.joined = s->joined;
-    trace.start = s->start;
-    trace.length = s->length;
+    trace.start = (double)s->start / FINE_SAMPLE;
+    trace.length = (double)(s->end - s->start) / FINE_SAMPLE;
     trace.scale_cents = s->scale_cents;
     if (!s->side) {
         trace.f0_cost = c->f0_cost;
@@ -104,7 +107,8 @@ static segment cut_segment(engine *e, const unit_path *path, int side) {
 }
 
 /* Fits the segment's pitch and power to what came before it, and appends it. */
-static void place(engine *e, const unit_path *path, segment *s) {
+static void place(engine *e, const unit_path *path, segment *s, double length) {
+    s->length = (float)length;
     segment *previous = e->plan.n_segments ? segment_at(e, e->plan.n_segments - 1) : NULL;
     s->joined = !previous || previous->unit == NO_UNIT ||
                 s->unit != (s->side ? previous->unit : e->voice->units[previous->unit].next);
@@ -112,7 +116,7 @@ static void place(engine *e, const unit_path *path, segment *s) {
     if (e->natural) intonation_shift(e, path, s->side, previous, s, &trace);
     melody_bend(e, previous, s, trace.shift_cents);
     if (phone_at(e, s->slot)) set_power(e, s, &trace);
-    log_half(e, path, append(e, *s), trace);
+    log_half(e, path, append(e, *s, length), trace);
 }
 
 static bool follows(const voice *v, uint32_t before, const candidate *after) {
@@ -166,17 +170,16 @@ static void plan_side(engine *e, const unit_path *path, int side, float pull_sha
     s.bending = is_free ? e->voice->weights : &FULL_BENDING;
     if (phone_at(e, index)) {
         if (e->natural) length = natural_length(e, &s, length);
-        s.length = pace_length(e, index, half, length);
-        place(e, path, &s);
+        place(e, path, &s, pace_length(e, index, half, length));
         return;
     }
 
     /* Of a pause, only the edge is recorded. It is never stretched, and silence fills the rest. */
     length = pace_length(e, index, half, length);
-    s.length = fmin(floor(s.source_length), length);
-    if (!side && s.length < length) append_silence(e, index, length - s.length, false);
-    place(e, path, &s);
-    if (side && s.length < length) append_silence(e, index, length - s.length, false);
+    const double recorded = fmin(floorf(s.source_length), length);
+    if (!side && recorded < length) append_silence(e, index, length - recorded, false);
+    place(e, path, &s, recorded);
+    if (side && recorded < length) append_silence(e, index, length - recorded, false);
 }
 
 bool plan_extend(engine *e) {

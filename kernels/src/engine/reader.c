@@ -5,7 +5,7 @@
 
 #include "dsp/converter.h"
 
-enum { READER_HOPS = READER_SIZE / CODEC_HOP, MAX_CODED = READER_SIZE - CODEC_HOP, MAX_PCM = 5120 };
+enum { READER_HOPS = READER_SIZE / CODEC_HOP, MAX_NARROW = READER_SIZE - CODEC_HOP, MAX_WIDE = 5120 };
 
 static void decode_frame(audio_reader *reader, const voice *v, size_t frame, float *out) {
     const size_t n_bytes = frame < v->n_frames ? v->frame_sizes[frame] : 0;
@@ -41,31 +41,41 @@ static const float *to_floats(const voice *v, size_t first, size_t n, float *sam
     return samples;
 }
 
+/* Only the ordinary build has the stack for this. */
+static __attribute__((noinline)) void read_wide(const voice *v, size_t first, size_t n_source, double position,
+                                                double step, float *out, size_t n) {
+    float pcm[MAX_WIDE];
+    converter_read_wide(to_floats(v, first, n_source, pcm), n_source, position, step, out, n);
+}
+
 static void read_finely(audio_reader *reader, const voice *v, double position, double step, float *out, size_t n) {
-    const bool wide = v->oversampling == 3;
+    const bool wide = !IS_SMALL && v->oversampling == 3;
     const size_t reach = wide ? CONVERTER_WIDE_REACH : step <= 1.125 ? CONVERTER_NEAR_REACH : CONVERTER_REACH;
     const double start = position * v->oversampling, span = (double)n * step * v->oversampling;
     const size_t first = start > (double)reach ? (size_t)start - reach : 0, n_source = (size_t)span + 2 * reach + 2;
-    if (n_source > (v->n_frames ? MAX_CODED : MAX_PCM)) {
+    if (n_source > (wide ? MAX_WIDE : MAX_NARROW)) {
         memset(out, 0, n * sizeof *out);
-        return;
+    } else if (wide) {
+        read_wide(v, first, n_source, start - (double)first, step, out, n);
+    } else {
+        const float *source =
+            v->n_frames ? decode(reader, v, first, n_source) : to_floats(v, first, n_source, reader->samples);
+        converter_read(source, n_source, start - (double)first, step, out, n);
     }
-    float pcm[MAX_PCM];
-    const float *source = v->n_frames ? decode(reader, v, first, n_source) : to_floats(v, first, n_source, pcm);
-    (wide ? converter_read_wide : converter_read)(source, n_source, start - (double)first, step, out, n);
 }
 
-const float *reader_read(audio_reader *reader, const voice *v, double position, double step, float *spare, size_t n) {
+const float *reader_read(audio_reader *reader, const voice *v, fine_time position, float step, float *spare, size_t n) {
     /* The codec's own noise lies far above the light filter's, so a finer one would be wasted on coded audio. */
-    const bool is_light = position >= CONVERTER_LIGHT_REACH && fabs(step - 1) <= CONVERTER_LIGHT_PERCENT / 100.0;
+    const bool is_light =
+        sample_below(position) >= CONVERTER_LIGHT_REACH && fabsf(step - 1) <= CONVERTER_LIGHT_PERCENT / 100.0f;
     if (!v->n_frames || !is_light) {
-        read_finely(reader, v, position, step, spare, n);
+        read_finely(reader, v, (double)position / FINE_SAMPLE, step, spare, n);
         return spare;
     }
-    const size_t whole = (size_t)position;
-    const double fraction = position - (double)whole;
+    const size_t whole = (size_t)sample_below(position);
+    const float fraction = (float)(int32_t)(position % FINE_SAMPLE) / FINE_SAMPLE;
     if (step == 1 && !fraction) return decode(reader, v, whole, n);
-    const size_t n_source = (size_t)((double)n * step) + 2 * CONVERTER_LIGHT_REACH + 1;
+    const size_t n_source = (size_t)((float)n * step) + 2 * CONVERTER_LIGHT_REACH + 1;
     const float *source = decode(reader, v, whole - CONVERTER_LIGHT_REACH, n_source);
     converter_read_light(source + CONVERTER_LIGHT_REACH, fraction, step, spare, n);
     return spare;

@@ -33,7 +33,7 @@ static uint16_t mark_of(const engine *e, const segment *s, int64_t mark) {
 /* How far after the clock the mark under a cursor belongs. The mark after a segment's last is the segment's end. */
 static float lead_of(engine *e, source_cursor at) {
     const segment *s = segment_at(e, at.segment);
-    return (float)(s->start + s->stretch * at.offset - e->render.plan_time);
+    return samples_of(s->start - e->render.plan_time) + s->stretch * at.offset;
 }
 
 static source_cursor step_from(engine *e, source_cursor at) {
@@ -79,6 +79,11 @@ static bool move_cursor(engine *e, source_cursor *cursor) {
     return true;
 }
 
+/* The sample of the output at which a time in the plan falls. It is seldom needed, and must round a half exactly. */
+static int64_t output_sample(const render_stage *r, fine_time planned) {
+    return sample_nearest(r->time + (fine_time)((double)(planned - r->plan_time) / r->now.rate));
+}
+
 /* Logs the phones that start by plan_time. Returns PAST_END once too little is left for another grain. */
 static lookup move_clock(engine *e) {
     render_stage *r = &e->render;
@@ -91,10 +96,11 @@ static lookup move_clock(engine *e) {
             const bool is_spoken = s->starts_phone && !slot_at(e, s->slot)->is_end;
             e->log->n_started += is_spoken;
             if (is_spoken && e->log->n_starts < ENGINE_MAX_STARTS)
-                e->log->starts[e->log->n_starts++] = llround(r->time + (s->start - r->plan_time) / r->now.rate);
+                e->log->starts[e->log->n_starts++] = output_sample(r, s->start);
         }
-        const bool is_over = r->started && e->plan.finished && e->plan.length - r->plan_time < END_FADE * r->now.rate;
-        if (!is_over && r->plan_time < s->start + s->length) return FOUND;
+        const bool is_over =
+            r->started && e->plan.finished && samples_of(e->plan.end - r->plan_time) < END_FADE * r->now.rate;
+        if (!is_over && r->plan_time < s->end) return FOUND;
     }
 }
 
@@ -108,7 +114,7 @@ static float choose_period(engine *e, source_cursor at, grain_trace *trace) {
     const phone_slot *slot = slot_at(e, clock->slot);
     /* A period takes the pitch at its middle. */
     const float share =
-        clamp((float)((r->plan_time + 0.5f * r->last_period * r->now.rate - clock->start) / clock->length), 0, 1);
+        clamp((samples_of(r->plan_time - clock->start) + 0.5f * r->last_period * r->now.rate) / clock->length, 0, 1);
     const float asked_cents =
         targets_scale_cents(slot, clock->phone_from + share * (clock->phone_to - clock->phone_from));
     trace->scale_cents = asked_cents;
@@ -160,7 +166,7 @@ static void choose_blend(engine *e, source_cursor at, bool at_end, grain *g) {
     const float blend = 0.5f * (1 - at_least(distance, 0) / reach);
     if (blend < LEAST_BLEND) return;
     g->blend = blend;
-    g->other_position = at_end ? after->position : before->position + before->source_length - 2 * half_period;
+    g->other_position = at_end ? after->position : before->position + fine_of(before->source_length - 2 * half_period);
     /* Formants are stored for a unit's ends only, so a join between half-phones blends the spectra whole. */
     const formant_set *ending = after->side ? &NO_FORMANTS : &e->voice->units[before->unit].formants[1];
     const formant_set *starting = after->side ? &NO_FORMANTS : &e->voice->units[after->unit].formants[0];
@@ -173,7 +179,8 @@ static void scatter(render_stage *r, const segment *s, source_cursor at, grain *
     r->noise_seed = r->noise_seed * 1664525u + 1013904223u;
     const float low = fmaxf(0, at.offset - 1.5f * NOISE_PERIOD);
     const float high = fminf(s->source_length - NOISE_PERIOD, at.offset + 1.5f * NOISE_PERIOD);
-    if (high > low) g->position = s->position + low + (high - low) * (float)(r->noise_seed >> 8 & 0xffff) / 65536;
+    if (high > low)
+        g->position = s->position + fine_of(low + (high - low) * (float)(r->noise_seed >> 8 & 0xffff) / 65536);
     g->gain *= r->noise_seed >> 31 ? 1.15f : -1.15f; /* unrelated grains add in power, not in amplitude */
 }
 
@@ -182,7 +189,7 @@ static void lay_grain(engine *e, source_cursor at, bool repeated, float period, 
     const segment *s = segment_at(e, at.segment);
     const uint16_t mark = mark_of(e, s, at.mark), previous = mark_of(e, s, (int64_t)at.mark - 1);
     grain g = {.time = r->time,
-               .position = s->position + at.offset,
+               .position = s->position + fine_of(at.offset),
                .gain = 1,
                .is_noise = !mark_voiced(mark) && !mark_voiced(previous)};
     g.step = trace->scale_cents ? ratio_of(trace->scale_cents) : 1;
@@ -190,7 +197,7 @@ static void lay_grain(engine *e, source_cursor at, bool repeated, float period, 
     g.left = at_most(WINDOW_OVERREACH * mark_period(previous) / g.step, r->last_period);
     g.right = at_most(WINDOW_OVERREACH * mark_period(mark) / g.step, period);
     g.gain = sqrtf(at_most(period / g.right, 2)); /* the gaps between lowered periods would otherwise cost power */
-    if (e->plan.finished) g.right = fminf(g.right, fmaxf(1, (float)(e->plan.length - r->plan_time) / r->now.rate));
+    if (e->plan.finished) g.right = fminf(g.right, fmaxf(1, samples_of(e->plan.end - r->plan_time) / r->now.rate));
     if (!phone_at(e, s->slot)) {
         const float along = at.offset / s->source_length;
         g.gain *= clamp(2 * (s->side ? 1 - along : along), 0, 1); /* room tone fades into the pause */
@@ -229,7 +236,7 @@ static bool step(engine *e) {
     const lookup found = move_clock(e);
     if (found == STARVED) return false;
     if (found == PAST_END) {
-        release(r, llround(r->time + (e->plan.length - r->plan_time) / r->now.rate));
+        release(r, output_sample(r, e->plan.end));
         return r->ended = true;
     }
     source_cursor at;
@@ -240,7 +247,7 @@ static bool step(engine *e) {
      * back more than the four phones that the protocol promises. */
     const bool nears_join = s->side && s->unit != NO_UNIT && phone_at(e, s->slot) &&
                             at.offset >= (1 - MAX_SLIDE_SHARE) * s->source_length &&
-                            r->plan_time - r->last_period * r->now.rate > s->start + 1;
+                            samples_of(r->plan_time - s->start) > r->last_period * r->now.rate + 1;
     if (nears_join && need_segment(e, at.segment + 1) == STARVED) return false;
 
     const float share = r->last_period / (r->last_period + GLIDE_SAMPLES);
@@ -253,7 +260,7 @@ static bool step(engine *e) {
             break;
         }
 
-    grain_trace trace = {.at = r->time, .phone = s->slot - 1};
+    grain_trace trace = {.at = e->log->capacity ? (double)r->time / FINE_SAMPLE : 0, .phone = s->slot - 1};
     const float period = choose_period(e, at, &trace);
     const bool repeated = r->started && at.segment == r->cursor.segment && at.mark == r->cursor.mark;
     if (s->unit != NO_UNIT) lay_grain(e, at, repeated, period, &trace);
@@ -265,7 +272,7 @@ static bool step(engine *e) {
     trace.gain_db = r->power_db + r->phone_db + r->wanted.volume_db;
     if (!r->started || trace.gain_db != r->last_gain_db)
         gain_set(&r->gain, powf(10, trace.gain_db / 20), r->started ? GAIN_RAMP_SAMPLES : START_FADE);
-    release(r, (int64_t)floor(r->time));
+    release(r, sample_below(r->time));
     if (e->log->n_grains < e->log->capacity) e->log->grains[e->log->n_grains++] = trace;
 
     r->started = true;
@@ -273,8 +280,8 @@ static bool step(engine *e) {
     r->last_slot = s->slot;
     r->last_period = period;
     r->last_gain_db = trace.gain_db;
-    r->time += period;
-    r->plan_time += (double)period * r->now.rate;
+    r->time += fine_of(period);
+    r->plan_time += fine_of(period * r->now.rate);
     return true;
 }
 

@@ -2,8 +2,6 @@
 #include "engine/internal/engine_state.h"
 #include "phones/context.h"
 
-enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
-
 static const phone_request SILENCE = {0};
 static const float MAX_TURN_CENTS = 300;
 
@@ -33,15 +31,15 @@ float targets_scale_cents(const phone_slot *slot, float position) {
 static bool find_next_point(engine *e, int64_t index, int reach, bool stop_at_pause, curve_point *found) {
     *found = (curve_point){0, 0};
     for (int64_t i = index + 1; i <= index + reach; i++) {
-        if (stop_at_pause && !phone_at(e, i - 1)) break;
+        if (stop_at_pause && !queued_at(e, i - 1)->request.phone) break;
         if (i >= e->targets.n_pushed) return e->targets.finished;
-        const phone_slot *slot = slot_at(e, i);
-        const phone_request *request = &slot->request;
+        const queued_phone *next = queued_at(e, i);
+        const phone_request *request = &next->request;
         const float length =
             request->ms >= 0 ? (float)request->ms * SAMPLES_PER_MS : e->voice->mean_length[request->phone];
-        found->position += request->n_f0 ? slot->f0[0].position * length : length;
+        found->position += request->n_f0 ? next->f0[0].position * length : length;
         if (request->n_f0) {
-            found->value = slot->f0[0].value;
+            found->value = next->f0[0].value;
             break;
         }
     }
@@ -122,9 +120,22 @@ double engine_pause_ms(const voice *v, const phone_request *phones, size_t n_pho
     return (half_length(out, 0) + half_length(out, 1)) / SAMPLES_PER_MS;
 }
 
+static void fill_slots(engine *e, int64_t last) {
+    target_stage *stage = &e->targets;
+    for (; stage->n_in_slots <= last && stage->n_in_slots < stage->n_pushed; stage->n_in_slots++) {
+        const queued_phone *queued = queued_at(e, stage->n_in_slots);
+        *slot_at(e, stage->n_in_slots) =
+            (phone_slot){.request = queued->request,
+                         .f0 = queued->f0,
+                         .scale = queued->f0 ? queued->f0 + queued->request.n_f0 : NULL,
+                         .is_end = stage->finished && stage->n_in_slots + 1 == stage->n_pushed};
+    }
+}
+
 static bool prepare(engine *e, int64_t index) {
     target_stage *stage = &e->targets;
     if (index >= stage->n_pushed) return false;
+    fill_slots(e, index + MODEL_WINDOW / 2);
     phone_slot *slot = slot_at(e, index);
     const phone_request *request = &slot->request;
 

@@ -11,10 +11,9 @@ static size_t rounded_up(size_t n_bytes) { return (n_bytes + sizeof(double) - 1)
 
 /* The engine follows the utterance in its memory, and the converter follows the engine. */
 size_t utterance_size(int rate_hz) {
-    return rounded_up(sizeof(utterance)) + rounded_up(engine_size()) + (rate_hz == VOICE_RATE_HZ ? 0 : converter_size());
+    return rounded_up(sizeof(utterance)) + rounded_up(engine_size()) +
+           (rate_hz == VOICE_RATE_HZ ? 0 : converter_size());
 }
-
-static double step_of(const utterance *u) { return (double)VOICE_RATE_HZ / u->rate_hz; }
 
 void utterance_init(utterance *u, const voice *v, const engine_tuning *tuning, int is_natural, int has_whole_clauses,
                     int rate_hz) {
@@ -26,7 +25,8 @@ void utterance_init(utterance *u, const voice *v, const engine_tuning *tuning, i
     engine_init(u->engine, v, &chosen, is_natural, &u->log);
     if (rate_hz == VOICE_RATE_HZ) return;
     u->converter = (converter *)(void *)((char *)u + utterance_size(VOICE_RATE_HZ));
-    converter_init(u->converter, step_of(u), step_of(u));
+    u->step = (double)VOICE_RATE_HZ / rate_hz;
+    converter_init(u->converter, u->step, u->step);
 }
 
 void utterance_feed(utterance *u, const phone_request *phones, size_t n_phones, const curve_point *points,
@@ -68,7 +68,8 @@ static int64_t converted_length(const utterance *u) {
  * gives silence, which pushes the last samples out of the converter's filters. */
 static int stage(utterance *u, size_t n_outputs) {
     int16_t rendered[UTTERANCE_STAGED] = {0};
-    const size_t n_wanted = smaller((size_t)((double)n_outputs * step_of(u)) + 16, UTTERANCE_STAGED);
+    const size_t n_wanted =
+        smaller(smaller(n_outputs, UINT16_MAX) * VOICE_RATE_HZ / (size_t)u->rate_hz + 16, UTTERANCE_STAGED);
     u->n_staged = engine_ended(u->engine) ? n_wanted : render(u, rendered, n_wanted);
     u->n_converted = 0;
     for (size_t i = 0; i < u->n_staged; i++) u->staged[i] = rendered[i];
@@ -76,16 +77,15 @@ static int stage(utterance *u, size_t n_outputs) {
 }
 
 static size_t convert(utterance *u, int16_t *out, size_t n_samples) {
-    const double step = step_of(u);
     size_t n_done = 0;
     for (;;) {
         float converted[2 * UTTERANCE_STAGED];
         size_t n_wanted = smaller(n_samples - n_done, sizeof converted / sizeof *converted);
-        if (engine_ended(u->engine))
-            n_wanted = smaller(n_wanted, (size_t)(converted_length(u) - u->n_read) - n_done);
+        if (engine_ended(u->engine)) n_wanted = smaller(n_wanted, (size_t)(converted_length(u) - u->n_read) - n_done);
         if (!n_wanted) return n_done;
         size_t n_in = u->n_staged - u->n_converted, n_steps = n_wanted;
-        const size_t n = converter_process(u->converter, u->staged + u->n_converted, &n_in, &step, 0, &n_steps, converted);
+        const size_t n =
+            converter_process(u->converter, u->staged + u->n_converted, &n_in, &u->step, 0, &n_steps, converted);
         vector_to_int16(converted, 1, out + n_done, n);
         u->n_converted += n_in;
         n_done += n;

@@ -8,7 +8,7 @@
 #include "engine/engine.h"
 
 enum { UTTERANCE_MIN_RATE_HZ = 8000, UTTERANCE_MAX_RATE_HZ = 48000 };
-enum { UTTERANCE_STAGED = 256, UTTERANCE_RECENT_PHONES = 512 };
+enum { UTTERANCE_STAGED = UNLESS_SMALL(256, 64), UTTERANCE_RECENT_PHONES = 512 };
 
 typedef struct {
     int64_t at;    /* at the output's rate */
@@ -31,6 +31,7 @@ typedef struct {
     int is_invalid; /* the phone after the last one pushed is not valid for the voice, and nothing more is spoken */
 
     converter *converter; /* NULL at the voice's own rate */
+    double step;          /* its input samples for each output */
     size_t n_staged, n_converted;
     float staged[UTTERANCE_STAGED];
     uint8_t recent_phones[UTTERANCE_RECENT_PHONES];

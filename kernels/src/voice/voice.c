@@ -80,6 +80,7 @@ const char *voice_prepare(voice *v) {
     if (reason || (reason = check_units(v))) return reason;
     /* Positions need no check: audio outside the file reads as silence. */
     if (v->oversampling != 1 && (v->oversampling != 3 || v->n_frames)) return "its sample rate is not supported";
+    if (IS_SMALL && v->oversampling != 1) return "its sound is stored at 48 kHz, which SEAMVOX_SMALL has no room for";
     if (v->n_frames && !index_frames(v)) return "the audio frames do not fill the audio";
     if (!all_within(&v->median_cents, 1, 5800.0f, 12000.0f)) return "its pitch is out of range";
     if (!all_within((const float *)v->weights, sizeof *v->weights / sizeof(float), 0, 100))

@@ -9,6 +9,7 @@
 
 #include "dsp/ssfl.h"
 #include "base/rate.h"
+#include "base/small.h"
 #include "phones/classes.h"
 #include "seamvox.h"
 #include "voice/model.h"
@@ -38,7 +39,7 @@ typedef struct {
 } voice_unit;
 
 /* Frames differ in size, and the place of each would take a megabyte. The index holds evenly spaced ones. */
-enum { FRAME_INDEX_SIZE = 1024 };
+enum { FRAME_INDEX_SIZE = UNLESS_SMALL(1024, 128) };
 
 typedef struct {
     size_t n_phones, n_units, n_marks, n_frames, n_audio_bytes;

@@ -1,5 +1,6 @@
 #include "voice/voice_file.h"
 
+#include <limits.h>
 #include <math.h>
 
 #include "dsp/crc32.h"
@@ -54,21 +55,21 @@ static svx_status damaged(svx_error *error, const char *reason) {
 }
 
 svx_status voice_file_check_header(const uint8_t *start, uint64_t n_bytes, svx_error *error) {
-    const unsigned long long size = n_bytes;
+    /* Messages print no long long, which a microcontroller's printf often lacks. */
+    const unsigned long size = n_bytes < ULONG_MAX ? (unsigned long)n_bytes : ULONG_MAX;
     if (!size) return fail(error, SVX_ERROR_DAMAGED, "it is empty");
     if (memcmp(start, MAGIC, size < sizeof MAGIC ? (size_t)size : sizeof MAGIC))
         return fail(error, SVX_ERROR_DAMAGED, "it is not a Seamvox voice");
-    if (size < VOICE_HEADER_BYTES) return fail(error, SVX_ERROR_DAMAGED, "it is cut short after %llu bytes", size);
-    const unsigned long long version = little_endian(start + VERSION_AT, 4),
-                             declared = little_endian(start + SIZE_AT, 8);
+    if (size < VOICE_HEADER_BYTES) return fail(error, SVX_ERROR_DAMAGED, "it is cut short after %lu bytes", size);
+    const uint64_t version = little_endian(start + VERSION_AT, 4), declared = little_endian(start + SIZE_AT, 8);
     if (version < 1 || version > VOICE_FORMAT_VERSION)
-        return fail(error, SVX_ERROR_DAMAGED, "it has format version %llu and this Seamvox reads %d; upgrade Seamvox",
-                    version, VOICE_FORMAT_VERSION);
-    if (size != declared)
-        return fail(error, SVX_ERROR_DAMAGED, "it %s: %llu bytes instead of %llu",
-                    size < declared ? "is cut short" : "has bytes after its end", size, declared);
+        return fail(error, SVX_ERROR_DAMAGED, "it has format version %lu and this Seamvox reads %d; upgrade Seamvox",
+                    (unsigned long)version, VOICE_FORMAT_VERSION);
+    if (n_bytes != declared)
+        return fail(error, SVX_ERROR_DAMAGED, "it %s: %lu bytes instead of %lu",
+                    n_bytes < declared ? "is cut short" : "has bytes after its end", size, (unsigned long)declared);
     if (size > VOICE_MAX_FILE_BYTES)
-        return fail(error, SVX_ERROR_DAMAGED, "it has %llu bytes and the limit is %d", size, VOICE_MAX_FILE_BYTES);
+        return fail(error, SVX_ERROR_DAMAGED, "it has %lu bytes and the limit is %d", size, VOICE_MAX_FILE_BYTES);
     return SVX_OK;
 }
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from seamvox.voices import BUNDLED
 from support import library, needs
 
 ROOT = Path(__file__).parents[3]
@@ -150,8 +151,9 @@ def test_the_small_build_gives_the_same_samples_and_marks_for_spans(both_builds,
             speaker.feed_spans(dictionary, *spans)
         speaker.feed_symbols("h ə l ˈoʊ")
 
+    voice = [VOICE, *(bundled.path for bundled in BUNDLED)][seed % 5 % (1 + len(BUNDLED))]
     rate_hz = [8000, 11_025, 16_000, 22_050, 44_100, 48_000][seed % 6]
-    ordinary, small = both_builds(feed, block=rng.choice([37, 80, 320, 5000]), sample_rate_hz=rate_hz)
+    ordinary, small = both_builds(feed, block=rng.choice([37, 80, 320, 5000]), sample_rate_hz=rate_hz, voice=voice)
     assert len(ordinary[0]) > rate_hz and small == ordinary
 
 

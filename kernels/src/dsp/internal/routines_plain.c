@@ -13,6 +13,15 @@
 
 enum { FILTER_WIDTH = 8 };
 
+/* A Cortex-M with an FPU does this in one instruction. */
+INLINE float add_product(float sum, float a, float b) {
+#if defined(__FP_FAST_FMAF)
+    return __builtin_fmaf(a, b, sum);
+#else
+    return sum + a * b;
+#endif
+}
+
 /* How many of the samples 0, 1, 2 ... n - 1 lie before a place. NaN gives 0. */
 static size_t count_before(float place, size_t n) {
     if (!(place > 0)) return 0;
@@ -74,7 +83,7 @@ static float dot(const float *a, const float *b, size_t n) {
     float sums[4] = {0}; /* one sum would make every addition wait for the last */
     size_t i = 0;
     for (; i + 16 <= n; i += 16)
-        for (size_t k = 0; k < 16; k++) sums[k % 4] += a[i + k] * b[i + k];
+        for (size_t k = 0; k < 16; k++) sums[k % 4] = add_product(sums[k % 4], a[i + k], b[i + k]);
     for (; i < n; i++) sums[0] += a[i] * b[i];
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
@@ -190,7 +199,7 @@ static void fft(const fft_tables *tables, float *restrict re, float *restrict im
 
 INLINE float short_dot(const float *a, const float *b) {
     float sum = a[0] * b[0];
-    for (size_t k = 1; k < SHORT_TAPS; k++) sum += a[k] * b[k];
+    for (size_t k = 1; k < SHORT_TAPS; k++) sum = add_product(sum, a[k], b[k]);
     return sum;
 }
 
@@ -202,8 +211,8 @@ static void interpolate(const float *table, size_t n_taps, const float *source, 
         float before = 0, after = 0;
         for (size_t first = 0; first < n_taps; first += 8)
             for (size_t k = 0; k < 8; k++) {
-                before += x[first + k] * row[first + k];
-                after += x[first + k] * row[n_taps + first + k];
+                before = add_product(before, x[first + k], row[first + k]);
+                after = add_product(after, x[first + k], row[n_taps + first + k]);
             }
         out[i] = before + position_blend(positions[i]) * (after - before);
     }
@@ -216,7 +225,7 @@ INLINE void filter_some(const float *taps, size_t n_taps, const float *source, f
 #pragma GCC unroll 16
         for (size_t k = 0; k < SHORT_TAPS; k++)
 #pragma GCC unroll 8
-            for (size_t j = 0; j < width; j++) sums[j] += taps[k] * source[k + j];
+            for (size_t j = 0; j < width; j++) sums[j] = add_product(sums[j], taps[k], source[k + j]);
     for (size_t j = 0; j < width; j++) out[j] = sums[j];
 }
 

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "engine/engine.h"
+#include "engine/internal/fine_time.h"
 
 #define NO_UNIT UINT32_MAX
 

@@ -17,7 +17,10 @@ struct engine {
 };
 
 static inline phone_slot *slot_at(engine *e, int64_t index) {
-    return &e->targets.slots[(uint64_t)index % ENGINE_PHONE_RING];
+    return &e->targets.slots[(uint64_t)index % SLOT_RING];
+}
+static inline queued_phone *queued_at(engine *e, int64_t index) {
+    return &e->targets.queue[(uint64_t)index % QUEUE_RING];
 }
 static inline segment *segment_at(engine *e, int64_t index) {
     return &e->plan.segments[(uint64_t)index % SEGMENT_RING];

@@ -12,10 +12,11 @@ typedef struct {
     uint8_t side;
     bool starts_phone, joined, is_voiced;
     uint32_t first_mark, n_marks;
-    double position; /* of the first mark in the audio */
+    fine_time position; /* of the first mark in the audio */
     float source_length;
-    double start, length;           /* in the plan: samples at rate 1 */
-    double stretch;                 /* length / source_length */
+    fine_time start, end;           /* in the plan, which is at rate 1 */
+    float length;                   /* the same, in samples */
+    float stretch;                  /* length / source_length */
     float phone_from, phone_to;     /* the part of its phone that it covers, 0 to 1 */
     float pitch_cents[3];           /* the model's melody at its start, middle and end */
     float scale_cents, scale_share; /* the ratio chosen with the unit; the share of a correction that scaling makes */
@@ -36,7 +37,8 @@ typedef struct {
 
 typedef struct {
     int64_t n_segments;
-    double length;
+    double length; /* the sum of the segments' unrounded lengths */
+    fine_time end;
     bool finished;
     int64_t n_in_run; /* diphones planned since the last join or pause */
     pace_state pace;

@@ -3,7 +3,8 @@
 #include "codec/codec.h"
 #include "engine/internal/common.h"
 
-enum { READER_SIZE = 2560 };
+/* The smaller size holds the widest grain. The larger one is moved down less often. */
+enum { READER_SIZE = UNLESS_SMALL(10, 5) * CODEC_HOP };
 
 typedef struct {
     size_t first_hop, n_hops; /* that `samples` holds */
@@ -14,4 +15,4 @@ typedef struct {
 
 /* Returns n samples, of which the i-th is the voice's audio at position + i * step. They are in `spare`, or else in
  * the reader until its next read. */
-const float *reader_read(audio_reader *reader, const voice *v, double position, double step, float *spare, size_t n);
+const float *reader_read(audio_reader *reader, const voice *v, fine_time position, float step, float *spare, size_t n);

@@ -5,8 +5,8 @@
 
 enum {
     MAX_STRAY = 8,   /* segments between the cursor and the clock; only phones shorter than a period get that far */
-    MIX_SPENT = 768, /* samples that may have left the mix before it is moved down */
-    MIX_SIZE = 2176, /* those, a period behind the grain, a period after it, and its ringing */
+    MIX_SPENT = UNLESS_SMALL(768, 128), /* samples that may have left the mix before it is moved down */
+    MIX_SIZE = MIX_SPENT + 1408, /* those, a period behind the grain, a period after it, and its ringing */
 };
 
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
     controls wanted, now;
     int64_t clock;          /* the segment that holds plan_time */
     int64_t n_announced;    /* segments whose start has been logged */
-    double plan_time, time; /* of the next grain, in the plan and in the output */
+    fine_time plan_time, time; /* of the next grain, in the plan and in the output */
     float last_period, last_gain_db, power_db, phone_db;
     int64_t last_slot;
     source_cursor cursor;
@@ -41,12 +41,12 @@ typedef struct {
 
 /* grain.c: a windowed piece of audio centred on `time` in the output. */
 typedef struct {
-    double time, position; /* its centre, in the output and in the audio */
+    fine_time time, position; /* its centre, in the output and in the audio */
     float left, right;     /* the window's two half-widths, in output samples */
     float step, gain;
     bool is_noise;
     float blend; /* weight of the period across a join; 0: none */
-    double other_position;
+    fine_time other_position;
     const formant_set *formants, *other_formants;
 } grain;
 

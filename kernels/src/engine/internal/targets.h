@@ -2,6 +2,17 @@
 #pragma once
 #include "engine/internal/common.h"
 
+/* A phone waits in a queue, which is long enough to find the next f0 point in. It gets a slot, which is three times the
+ * size, only when the model can see it. From there to the oldest phone that rendering reads is about 22 slots. */
+enum { MAX_CONTOUR_GAP = 64 }; /* phones that a line between two f0 points may span */
+enum { SLOT_RING = 32, QUEUE_RING = ENGINE_PHONE_RING - SLOT_RING };
+_Static_assert(QUEUE_RING >= MAX_CONTOUR_GAP + 3, "room for a phone, the gap after it, and the end");
+
+typedef struct {
+    phone_request request;
+    const curve_point *f0;
+} queued_phone;
+
 /* Slot 0 and the last slot are silences of no length around the caller's phones. */
 typedef struct {
     phone_request request; /* with the phone replaced by its stand-in */
@@ -20,14 +31,15 @@ typedef struct {
 } phone_slot;
 
 typedef struct {
-    int64_t n_pushed, n_ready;
+    int64_t n_pushed, n_in_slots, n_ready;
     bool finished;
     phrase_progress progress;
     bool follows_emphasis; /* an earlier word of this clause was emphasised */
     bool asks_openly;      /* a word like "why" began these phrases, and no punctuation has come since */
     bool follows_break;    /* the last pause was at no punctuation */
     float contour_hz;      /* where the caller's contour has got to; 0 when there is none */
-    phone_slot slots[ENGINE_PHONE_RING];
+    phone_slot slots[SLOT_RING];
+    queued_phone queue[QUEUE_RING];
 } target_stage;
 
 float targets_contour_hz(const phone_slot *slot, float position);
