@@ -1,4 +1,7 @@
-"""Any frames, through the relay and the core: no fault of ours, one answer each, and nothing left behind."""
+"""Any frames, through the relay and the core: no fault of ours, one answer each, and nothing left behind.
+
+Save any finding as fuzz/findings/messages-WHAT, and the tests replay it.
+"""
 
 from contextlib import closing
 from unittest import mock

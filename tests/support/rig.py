@@ -61,8 +61,10 @@ class Card:
     def __init__(self):
         self.ring = Ring(bytearray(RING_BYTES))
         self.plugged, self.is_open = True, False
+        self.is_stalled = False
         self.pcm = bytearray()
         self.latency_s = 0.03
+        self.buffered_s = 0.0  # as reported; what it plays is heard at once
         self._player = None
 
     def ready(self, now_s):
@@ -72,19 +74,21 @@ class Card:
             raise DeviceError("unplugged")
         if not self.is_open:
             self.is_open, self._player = True, Player(self.ring, 16_000)
-        return True
+        return not self.is_stalled
 
     def heard_position(self):
         return self.ring.status().played
 
     def wait_s(self, status):
-        return 0.0
+        return self.buffered_s
 
     def release(self):
         self.is_open = False
 
     def play(self, n_frames):
-        if self.is_open and self.plugged:
+        if self.is_stalled:
+            self.pcm += bytes(2 * n_frames)
+        elif self.is_open and self.plugged:
             self.pcm += self._player.pull(n_frames)
 
     @property

@@ -31,6 +31,7 @@ FINAL_EVENTS = ("done", "cancelled", "error")
 _MAX_FRAME_BYTES = 16 << 20  # the daemon hangs up on more
 _BATCH = 64
 _MAX_WATCHED = 4096  # events kept for a program that is not reading them
+_MAX_STALE_MS = 10_000
 # A balancer may choose a draining daemon again, until its health check has noticed.
 _MAX_MOVES, _MOVE_WAIT_S = 30, 0.02
 
@@ -143,6 +144,8 @@ class Connection:
             mailbox.events.append(event)  # nothing follows it, so whoever asks again must not wait
             kind = RequestError if event["code"] in ("bad_request", "bad_message", "limit") else SeamvoxError
             raise kind(event["message"], event["code"])
+        if event["event"] == "watched" and self.endpoint.startswith("ipc://"):
+            return _up_to_date(event)
         return event
 
     def _frame(self, request: Event) -> bytes:
@@ -287,6 +290,13 @@ class Connection:
 
     def _finish(self, number: int, event: Event) -> None:
         self._pending.pop(number).events.append(event)
+
+
+def _up_to_date(event: Event) -> Event:
+    """Take off the time that a watched event has waited. A socket file may be a tunnel to another machine's clock."""
+    in_ms = 1000 * (event["clock_s"] - time.monotonic())
+    is_same_clock = -1 < event["in_ms"] - in_ms < _MAX_STALE_MS
+    return event | {"in_ms": max(in_ms, 0.0)} if is_same_clock else event
 
 
 def _error(code: str, message: str) -> Event:

@@ -74,7 +74,9 @@ class Core:
         self._stats = scheduler.stats
         if output is not None:
             drop = partial(scheduler.cancel, reason="displaced")
-            scheduler.device = DeviceQueue(output, scheduler.changed, drop, lead_s=lead_s, keep_open_s=keep_open_s)
+            scheduler.device = DeviceQueue(
+                output, scheduler.changed, drop, clock=clock, lead_s=lead_s, keep_open_s=keep_open_s
+            )
 
     def receive(self, identity: bytes, frame: bytes | None) -> None:
         """Act on one message. ``frame`` is None for a message of several frames."""

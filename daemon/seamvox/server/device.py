@@ -51,11 +51,12 @@ class DeviceQueue:
         changed: Callable[[Stream, Exception | None], None],
         drop: Callable[[Stream], None],
         *,
+        clock: Callable[[], float],
         lead_s: float,
         keep_open_s: float,
     ) -> None:
         self.streams = Lineup()  # not yet heard to the end
-        self.watchers = Watchers()
+        self.watchers = Watchers(clock)
         self.due_s = math.inf  # when to call tick
         self.n_underruns = 0
         self.output = output
@@ -69,7 +70,7 @@ class DeviceQueue:
         self._wrote_s = 0.0
         self._topped_up = False
         self._release_s: float | None = None  # None: the device is closed
-        self._has_idled = False
+        self._has_idled = self._is_ready = False
 
     @property
     def lead_s(self) -> float:
@@ -116,12 +117,16 @@ class DeviceQueue:
         self._make_way()
         busy = bool(self._sounding) or self._next(now_s) is not None
         if busy:
-            self._release_s = now_s + self._keep_open_s
+            # Speech that is cut now still has the device's buffer to pass through.
+            self._release_s = now_s + self._keep_open_s + self.output.wait_s(self.output.ring.status())
         elif self._release_s is not None and now_s >= self._release_s:
             self.output.release()
             self._release_s = None
         try:
-            if self._release_s is not None and self.output.ready(now_s):
+            was_ready, self._is_ready = self._is_ready, self._release_s is not None and self.output.ready(now_s)
+            if self._is_ready != was_ready and self._sounding:
+                self._tell_again()
+            if self._is_ready:
                 self._hear()
                 self._fill(now_s)
                 self._has_idled = not self._sounding or (self._has_idled and not self._has_played())
@@ -179,6 +184,16 @@ class DeviceQueue:
         if cut:
             self.watchers.stop(self._delay_s(), is_cut=True)
         return position
+
+    def _tell_again(self) -> None:
+        """The device has stopped to change its buffer, or has started again, so the times that were told are wrong."""
+        self.watchers.stop(0, is_cut=True)
+        status = self.output.ring.status()
+        delay_s = self.output.wait_s(status)
+        for stream in self._sounding if self._is_ready else ():
+            start = stream.offset_at(status.played)
+            self.watchers.show(stream, start, delay_s)
+            delay_s += (stream.n_written - start) / RATE_HZ
 
     def _n_queued(self, played: int) -> int:
         return sum(stream.n_written - stream.offset_at(played) for stream in self._sounding)

@@ -1,6 +1,7 @@
 """Tell the clients that watch what the device is about to say."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from seamvox.engine.constants import RATE_HZ
@@ -23,7 +24,8 @@ class Watchers:
     ``delay_s`` is always the time from now until the sample in question is heard.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
         self.peers: dict[Peer[Stream], bool] = {}  # and whether each has missed any
         self._speaking: DeviceStream | None = None  # the last one that was started and not stopped
         self._shown_to = 0  # the end of its last phone that was told
@@ -32,24 +34,24 @@ class Watchers:
         if peer not in self.peers:
             self.peers[peer] = False
             if self._speaking:
-                peer.tell(_event("start", 0))
+                peer.tell(_event("start", 0, self._clock()))
 
     def catch_up(self, peer: Peer[Stream]) -> None:
         """A watcher has room again. It may have missed the last start or stop."""
         if self.peers.get(peer):
             self.peers[peer] = False
-            peer.tell(_event("start" if self._speaking else "stop", 0))
+            peer.tell(_event("start" if self._speaking else "stop", 0, self._clock()))
 
     def show(self, stream: DeviceStream, start: int, delay_s: float) -> None:
         """A stream has just been written, from the offset ``start`` on."""
-        end, events = stream.n_written, []
+        end, events, now_s = stream.n_written, [], self._clock()
         if start < end and stream is not self._speaking:
             self.stop(delay_s)
             self._speaking, self._shown_to = stream, start
-            events.append(_event("start", delay_s))
+            events.append(_event("start", delay_s, now_s))
         if self.peers and start < end:
             timed = sorted([*_words(stream, start), *self._phones(stream, start)], key=lambda each: each[0])
-            events += [_event(kind, delay_s + (at - start) / RATE_HZ, **fields) for at, kind, fields in timed]
+            events += [_event(kind, delay_s + (at - start) / RATE_HZ, now_s, **fields) for at, kind, fields in timed]
         self._tell(events)
         if stream is self._speaking and (stream.all_written or not stream.can_write):
             self.stop(delay_s + (end - start) / RATE_HZ)
@@ -58,7 +60,7 @@ class Watchers:
         """A cut is told even after a stop, since it takes back what was told of the time after it."""
         if self._speaking or is_cut:
             self._speaking = None
-            self._tell([_event("stop", delay_s)])
+            self._tell([_event("stop", delay_s, self._clock())])
 
     def _phones(self, stream: DeviceStream, start: int) -> list[tuple[int, str, Event]]:
         """A phone that was cut, or whose end was not known, is told in parts."""
@@ -90,8 +92,8 @@ def _words(stream: DeviceStream, start: int) -> list[tuple[int, str, Event]]:
     ]
 
 
-def _event(kind: str, delay_s: float, **fields: Any) -> Event:
-    return {"event": "watched", "kind": kind, "in_ms": round(1000.0 * delay_s, 1), **fields}
+def _event(kind: str, delay_s: float, now_s: float, **fields: Any) -> Event:
+    return {"event": "watched", "kind": kind, "in_ms": round(1000.0 * delay_s, 1), "clock_s": now_s + delay_s, **fields}
 
 
 def _level_db(pcm: bytes) -> float:

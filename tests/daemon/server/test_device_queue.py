@@ -114,6 +114,15 @@ def test_the_device_is_released_and_then_nothing_runs(rig):
     assert not rig.card.is_open and rig.due_s == math.inf
 
 
+def test_the_device_is_not_released_while_its_buffer_holds_cancelled_speech(rig):
+    rig.card.buffered_s = 1.0
+    say(rig, 1, LONG)
+    rig.wait(0.1)
+    rig.send("cancel", 1)
+    rig.wait(5.9)
+    assert rig.card.is_open
+
+
 def test_an_empty_utterance_interrupts_without_opening_the_device(rig):
     say(rig, 1, "", interrupt=True)
     assert endings(rig.read()) == [(1, "done")] and not rig.card.is_open

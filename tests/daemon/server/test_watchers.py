@@ -22,7 +22,9 @@ def watch(rig, seconds, client=b"face"):
     """Return the events, each with the card's sample that it is for as ``at``."""
     events = []
     for _ in range(round(seconds / 0.005)):
-        events += [event | {"at": len(rig.card.heard) + 16 * event["in_ms"]} for event in rig.read(client)]
+        for event in rig.read(client):
+            assert event["clock_s"] <= rig.now_s + event["in_ms"] / 1000 + 0.001
+            events.append(event | {"at": len(rig.card.heard) + 16 * event["in_ms"]})
         rig.wait(0)
         rig.now_s += 0.005
         rig.card.play(80)
@@ -69,6 +71,17 @@ def test_speech_that_is_displaced_at_its_very_end_stops_sooner_than_was_told(rig
     rig.send("speak", 2, phones=vowels(1), sink="device", priority=1)
     events += watch(rig, 0.5)
     assert edges(events) == [("start", 0), ("stop", 300), ("stop", 250), ("start", 250), ("stop", 350)]
+
+
+def test_after_a_stall_of_the_device_the_times_are_told_again(rig):
+    rig.send("speak", 1, phones=vowels(3, ms=200), sink="device")
+    watch(rig, 0.15)
+    rig.card.is_stalled = True
+    events = watch(rig, 0.3)
+    rig.card.is_stalled = False
+    events += watch(rig, 1)
+    assert edges(events) == [("stop", 150), ("stop", 450), ("start", 450), ("stop", 900)]
+    assert [round(event["at"] / 16) for event in events if "phone" in event] == [450, 500, 700]
 
 
 def test_a_wait_for_an_append_is_a_stop(rig):
