@@ -17,7 +17,11 @@ class BundledVoice(NamedTuple):
 
 
 # The default comes first, and the first of each gender is the one to offer for it.
-BUNDLED = (BundledVoice("ljspeech", "en-us", "female"), BundledVoice("michael", "en-us", "male"))
+BUNDLED = (
+    BundledVoice("heart", "en-us", "female"),
+    BundledVoice("michael", "en-us", "male"),
+    BundledVoice("ljspeech", "en-us", "female"),
+)
 DEFAULT = BUNDLED[0]
 
 

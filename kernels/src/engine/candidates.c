@@ -24,6 +24,7 @@ diphone_target candidates_describe(engine *e, int64_t slot) {
         target.stress[side] = phone->request.stress;
         target.position[side] = phone->position;
         target.holds_melody[side] = phone->holds_melody;
+        target.has_contour[side] = phone->has_contour;
     }
     return target;
 }

@@ -52,7 +52,7 @@ typedef struct {
 typedef struct {
     int8_t centre[2][FEATURE_WIDTH];
     float pitch_cents[2], length_cents[2];
-    uint8_t phone[2], outer_phone[2], stress[2], position[2], holds_melody[2];
+    uint8_t phone[2], outer_phone[2], stress[2], position[2], holds_melody[2], has_contour[2];
 } diphone_target;
 
 typedef struct engine engine;

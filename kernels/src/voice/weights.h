@@ -13,6 +13,7 @@ typedef struct {
     float duration;         /* of a miss by 1000 cents of length */
     float centre;           /* of a squared step between centres */
     float voicing;          /* of a sonorant that has no pitch */
+    float given_voicing;    /* of one with no pitch at its middle, where the caller gave a pitch */
     float stress, position, penalty;
     float half_phones; /* of a diphone made from two units */
 

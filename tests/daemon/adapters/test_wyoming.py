@@ -79,7 +79,7 @@ def test_text_with_nothing_to_say_gives_one_silent_chunk(port, text):
 
 
 @pytest.mark.parametrize(
-    "voice", [{"language": "en_GB"}, {"name": "en_US-amy-low"}, {"name": "amy"}, {"name": "LJSpeech"}]
+    "voice", [{"language": "en_GB"}, {"name": "en_US-amy-low"}, {"name": "amy"}, {"name": "HEART"}]
 )
 def test_any_english_voice_that_is_not_served_falls_back(port, expected, voice):
     assert audio(run(ask(port, Synthesize(TEXT, SynthesizeVoice(**voice))))) == expected

@@ -56,7 +56,7 @@ def test_a_yes_or_no_question_ends_higher_than_a_statement(bundled):
 
     def final_pitch_hz(text):
         samples = np.trim_zeros(bundled.render(text=text), "b")
-        return median_pitch_hz(samples[-5000:])
+        return median_pitch_hz(samples[-7000:])
 
     lines = ("Is it raining", "Do you know her name", "Can we go home now", "Are you alone")
     assert np.mean([final_pitch_hz(f"{line}?") / final_pitch_hz(f"{line}.") for line in lines]) > 1.1

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from seamvox import Voice
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.prediction import predict
 from seamvox.engine.tuning import Tuning
@@ -197,10 +198,9 @@ def test_set_takes_hold_in_mid_phone(bundled):
     assert median_pitch_hz(rest) == pytest.approx(180 * 2**0.25, rel=0.01)
 
 
-def test_natural_prosody_closes_pitch_gaps(bundled):
-    halves = (
-        speak(bundled.voice, " ".join(SENTENCE * 4), prosody="natural", trace=True)[1].utterance.take_trace().halves
-    )
+def test_natural_prosody_closes_pitch_gaps_in_a_voice_that_shifts():
+    speech = speak(Voice.load("michael"), " ".join(SENTENCE * 4), prosody="natural", trace=True)[1]
+    halves = speech.utterance.take_trace().halves
     assert np.abs(halves["gap_after_cents"]).sum() < 0.5 * np.abs(halves["gap_before_cents"]).sum()
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from seamvox import Client, RequestError, SeamvoxError, Synthesizer
+from seamvox.voices import DEFAULT
 from seamvox_tools.bench.own_daemon import OwnDaemon
 from support.rig import audio_of, rendered, vowels, write_voice
 
@@ -17,7 +18,7 @@ from support.rig import audio_of, rendered, vowels, write_voice
 def daemon(tmp_path_factory):
     folder = tmp_path_factory.mktemp("voices")
     voices = [write_voice(folder, name, language=name) for name in ("sw", "xx")]
-    with OwnDaemon("--device", "none", "--voice", "ljspeech", *(f"--voice={path}" for path in voices)) as daemon:
+    with OwnDaemon("--device", "none", "--voice", DEFAULT.name, *(f"--voice={path}" for path in voices)) as daemon:
         daemon.swahili = Synthesizer(voices[0])
         yield daemon
 

@@ -19,8 +19,8 @@ def test_the_table_describes_the_file(bundled):
 def test_the_voices_keep_within_their_sizes():
     files = set(Path(DEFAULT.path).parent.glob("*.svx"))
     assert files == {Path(bundled.path) for bundled in BUNDLED}
-    assert os.path.getsize(DEFAULT.path) <= 16e6
-    assert sum(map(os.path.getsize, files)) <= 40e6
+    assert os.path.getsize(DEFAULT.path) <= 12e6
+    assert sum(map(os.path.getsize, files)) <= 44e6
 
 
 def test_only_a_bare_name_is_a_bundled_voice():

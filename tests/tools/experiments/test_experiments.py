@@ -152,6 +152,8 @@ def test_the_judge_gets_each_sentence_with_its_text(analysis):
     assert study.hear("any", renderings) == {
         "word_errors_percent": [f"{take.name}\n" for take in study.held_out.takes],
         "mos": len(renderings[1].samples),
+        "pq": 7.0,
+        "ce": 5.0,
     }
 
 

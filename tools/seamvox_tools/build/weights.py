@@ -20,6 +20,7 @@ WEIGHTS: dict[str, Any] = {
     "duration": 3,
     "centre": 1 / 3500,
     "voicing": 0.2,
+    "given_voicing": 8,  # creak cannot be given a pitch
     "stress": 0.15,
     "position": 0.3,
     "penalty": 0.3,
@@ -28,7 +29,7 @@ WEIGHTS: dict[str, Any] = {
     "environment": 0.3,
     "spectral_gap": 1 / 25,
     "f0_gap": 0,  # the edges hold the pitch
-    # Any change of pitch lowered all three scores of quality, and made no word clearer.
+    # Changing the pitch lowered PQ and CE for each of three speakers.
     "melody_pull": 0,
     "melody_slack_semitones": 0,
     "shift": 0,
@@ -38,8 +39,9 @@ WEIGHTS: dict[str, Any] = {
     "power_pull": 3,
     "power_slack_db": 3,
 }
-# For the papers' experiments, which measure each method at its full strength.
-FULL_BENDING = {name: float("slack" not in name) for name in WEIGHTS if re.search("pull|slack|shift", name)}
+# The papers' experiments measure each method at its full strength, and weigh length no more than pitch.
+FOR_PAPERS = {name: float("slack" not in name) for name in WEIGHTS if re.search("pull|slack|shift|duration", name)}
+
 # With few units, selection often finds none of the right length, and words are clearer if more lengths are corrected.
 _N_UNITS, _DURATION_SLACK_SEMITONES = (2000, 16_000), (1, 4)
 

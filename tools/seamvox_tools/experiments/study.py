@@ -20,7 +20,7 @@ from seamvox.errors import SeamvoxError
 from seamvox_tools.build.analysis import Analysis
 from seamvox_tools.build.builder import BuildOptions, assemble
 from seamvox_tools.build.inventory import take_inventory
-from seamvox_tools.build.weights import FULL_BENDING, WEIGHTS, pack_weights
+from seamvox_tools.build.weights import FOR_PAPERS, WEIGHTS, pack_weights
 from seamvox_tools.corpus import Take
 from seamvox_tools.rendering import Rendering, render_traced
 
@@ -57,7 +57,7 @@ class Study:
     def voice(self) -> Voice:
         """It bends every unit, where a builder's voice leaves most alone, so that each method can be measured."""
         units = self.inventory.unit_set
-        units = replace(units, tables={**units.tables, "weights": pack_weights(WEIGHTS | FULL_BENDING)})
+        units = replace(units, tables={**units.tables, "weights": pack_weights(WEIGHTS | FOR_PAPERS)})
         return assemble(replace(self.inventory, unit_set=units), self.options).voice
 
     def copy(self, tuning: Tuning, pitch_cents: float = 0.0) -> list[Rendering]:

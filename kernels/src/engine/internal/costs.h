@@ -47,6 +47,7 @@ static inline int count_bits(int byte) {
 typedef struct {
     uint32_t unit[2][BLOCK];
     int32_t length[2][BLOCK], pitch_cents[2][BLOCK], stress[2][BLOCK], position[2][BLOCK], penalty[2][BLOCK];
+    int32_t edge_cents[2][BLOCK];
     float environment[2][BLOCK], centre_distance[BLOCK];
 
     float f0_cost[BLOCK], duration_cost[BLOCK], centre_cost[BLOCK], harm_cost[BLOCK], target_cost[BLOCK];
@@ -59,6 +60,7 @@ static inline void place_side(block *b, int i, const voice *v, uint32_t index, i
     b->unit[side][i] = index;
     b->length[side][i] = unit->length[side];
     b->pitch_cents[side][i] = unit->pitch_cents[side];
+    b->edge_cents[side][i] = unit->edge_cents[side];
     b->stress[side][i] = unit->stress[side];
     b->position[side][i] = unit->position[side];
     b->penalty[side][i] = unit->penalty;
@@ -79,7 +81,8 @@ static inline void cost_targets(const voice *v, const engine_tuning *chosen, boo
     const diphone_target copy = *wanted, *target = &copy;
     const float shifted_share = natural;
     const float position_weight = t->position_weight * w->position, penalty_weight = t->penalty_weight * w->penalty;
-    float stressed_cost[2], unstressed_cost[2], voicing_cost[2], full_pitch_weight[2], length_weight[2];
+    float stressed_cost[2], unstressed_cost[2], voicing_cost[2], given_voicing_cost[2];
+    float full_pitch_weight[2], length_weight[2];
     for (int side = 0; side < 2; side++) {
         const int kind = v->phone_class[target->phone[side]];
         const int stress = kind == CLASS_VOWEL ? target->stress[side] : STRESS_UNKNOWN;
@@ -87,6 +90,7 @@ static inline void cost_targets(const voice *v, const engine_tuning *chosen, boo
         unstressed_cost[side] = stress && stress != STRESS_UNKNOWN ? w->stress : 0;
         voicing_cost[side] = is_sonorant(kind) ? w->voicing * w->pitch[kind] : 0;
         if (target->holds_melody[side] && is_sonorant(kind)) voicing_cost[side] = HELD_VOICING_COST * w->pitch[kind];
+        given_voicing_cost[side] = target->has_contour[side] && is_sonorant(kind) ? w->given_voicing : 0;
         full_pitch_weight[side] = t->f0_weight * w->pitch[kind] / (2 * F0_UNIT_CENTS * F0_UNIT_CENTS);
         length_weight[side] =
             target->phone[side] ? t->duration_weight * w->duration / (2 * DURATION_UNIT_CENTS * DURATION_UNIT_CENTS) : 0;
@@ -101,6 +105,7 @@ static inline void cost_targets(const voice *v, const engine_tuning *chosen, boo
             pitch_error[side] = target->pitch_cents[side] - (float)cents;
             pitch_weight[side] = cents ? full_pitch_weight[side] : 0;
             mismatch += cents ? 0 : voicing_cost[side];
+            mismatch += b->edge_cents[side][i] ? 0 : given_voicing_cost[side];
             length_error[side] = rough_cents((float)b->length[side][i]) - target->length_cents[side];
             pull += pitch_weight[side] * pitch_error[side] + length_weight[side] * length_error[side];
             pitch_pull += pitch_weight[side] * pitch_error[side];
