@@ -1,7 +1,7 @@
 /* Arm's MPS2 boards, held to the RAM of a small microcontroller. There is no heap.
  * The stack comes first, so that if it overflows the processor faults. */
 RAM_BYTES = DEFINED(RAM_BYTES) ? RAM_BYTES : 96K;
-STACK_BYTES = DEFINED(STACK_BYTES) ? STACK_BYTES : 16K;
+STACK_BYTES = DEFINED(STACK_BYTES) ? STACK_BYTES : 17K;
 MEMORY {
     ROM (rx) : ORIGIN = 0x00000000, LENGTH = 4M
     RAM (rw) : ORIGIN = 0x20000000, LENGTH = RAM_BYTES
