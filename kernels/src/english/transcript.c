@@ -2,6 +2,7 @@
 
 #include "base/internal/sizes.h"
 #include "english/internal/characters.h"
+#include "english/words/internal/data.h"
 
 #define BLANKS " \n\v\f" SVX_TIE
 
@@ -21,7 +22,13 @@ void transcript_init(transcript *t) { memset(t, 0, offsetof(transcript, guesses.
 
 /* The speech that each step is spread over. On a Cortex-M4F a step then takes at most about 50,000 instructions for
  * each millisecond, as .ci/firmware counts them. */
-static const float TOKEN_MS = 3, LETTER_MS = 4, CLAUSE_MS = 15;
+static const float TOKEN_MS = 3, CLAUSE_MS = 15;
+
+/* That is 4 ms with the whole dictionary's network, and under 1 ms with a packed one. */
+static float letter_ms(const transcript *t) {
+    const float ms = 0.5f + (float)t->dictionary->n_bytes[SECTION_LETTER_NETWORK] / 94000;
+    return ms < CLAUSE_MS ? ms : CLAUSE_MS;
+}
 
 void transcript_allow(transcript *t, float ms) {
     /* Time that was not used is saved only up to the longest step. */
@@ -223,8 +230,8 @@ bool transcript_next(transcript *t, transcript_future future, const uint8_t *voi
                      written_word words[WORDS_MAX_WORDS], size_t *n_words) {
     for (bool has_tried = false;;) {
         drop_given(t);
-        for (; words_owe_guesses(&t->guesses); spend(t, LETTER_MS)) {
-            if (!has_time(t, LETTER_MS)) return false;
+        for (; words_owe_guesses(&t->guesses); spend(t, letter_ms(t))) {
+            if (!has_time(t, letter_ms(t))) return false;
             words_continue_guess(t->dictionary, &t->guesses);
         }
         /* A turn that follows a try must go on, or the try would be made again for ever. */
