@@ -20,7 +20,7 @@ PHRASES = [
     "Zorblatt's quinoa café is at Worcester Rd.",
     "WARNING: MAX LOAD EXCEEDED",
     "Self-test of the openValve x-ray unit took 3 ms.",
-    "Welcome to Acme.",
+    "Welcome to the Acme ThermoZap, by WordNet.",
 ]
 
 

@@ -69,7 +69,7 @@ class DictionaryShrinker:
         # Written words count too: whether "MAX" is a word or letters depends on how it is listed.
         self._own_words = {spelling for text in {*said, *self._lines} for spelling in _spellings(text)}
         reader_words = english.lines_of(english.READER_WORDS)
-        self._exact_words = self._own_words | {*reader_words}
+        self._exact_words = {*reader_words, *(spelling for text in said for spelling in _spellings(text))}
         homographs = [word for word in reader_words if f"{word}#1" in self._forms.get(word, ())]
         counted = [read_line(reference, frame.format(word)) for word in homographs for frame in _COUNTING_FRAMES]
         self._exact_lines = [*counted, *respelled, *self._lines.values()]
