@@ -23,7 +23,9 @@ _TRIPHONES_FROM_MB = 3.0
 # The first unit of each diphone may take this share of the room. Rarer diphones are left to be made from half-phones.
 COVERAGE_SHARE = 0.3
 # A device's phrases need only about 350 diphones, and lose 0.4 of PQ at 0.5 MB if the rarer half of those must go.
-_PHRASES_COVERAGE_SHARE = 0.8
+_PHRASES_COVERAGE_SHARE = 0.85
+# Once those are there, cleaner audio is worth more than further units: PQ rose up to 34 kbit/s, the most tried.
+_PHRASES_SIZES_MB, _PHRASES_KBPS = (0.3, 0.45, 4.0, 12.0), (26.0, 33.0, 36.0, 44.0)
 _SLACK_BYTES = 1024  # arrays are aligned, and their table of contents grows
 
 
@@ -40,8 +42,9 @@ def _trimmed(unit_set: UnitSet, max_bytes: float) -> UnitSet:
     return replace(unit_set, tables={**unit_set.tables, **nothing})
 
 
-def _coded(max_bytes: float) -> Storage:
-    return Storage(RATE_HZ, float(np.interp(max_bytes / 1e6, SIZES_MB, CODEC_KBPS)))
+def _coded(max_bytes: float, is_phrases: bool = False) -> Storage:
+    sizes_mb, kbps = (_PHRASES_SIZES_MB, _PHRASES_KBPS) if is_phrases else (SIZES_MB, CODEC_KBPS)
+    return Storage(RATE_HZ, float(np.interp(max_bytes / 1e6, sizes_mb, kbps)))
 
 
 def _by_need(network: Network, demand: Sentences | None) -> tuple[NDArray[np.intp], int, NDArray[np.int64]]:
@@ -109,7 +112,7 @@ def fit_units(
     storage = Storage(store_rate_hz)
     network = make_network(unit_set, storage, sought)
     if store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(unit_set.usable) > budget_bytes:
-        storage = Storage(RATE_HZ, kbps) if kbps else _coded(max_bytes)
+        storage = Storage(RATE_HZ, kbps) if kbps else _coded(max_bytes, is_phrases)
         network = make_network(unit_set, storage, sought)
     demand = make_demand(unit_set.bare_voice, text) if len(text) else None
     if network.size_bytes(unit_set.usable) > budget_bytes and not choosing.get("method", "").startswith("min-"):
