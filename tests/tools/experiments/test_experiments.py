@@ -20,7 +20,7 @@ from seamvox_tools.build.analysis import analyse
 from seamvox_tools.build.builder import BuildOptions
 from seamvox_tools.build.packing import Storage, pack_voice
 from seamvox_tools.corpus import read_corpus
-from seamvox_tools.experiments import f0_shift, power, rebuild, scaling, ssfl, ssn
+from seamvox_tools.experiments import f0_shift, ladder, power, rebuild, scaling, ssfl, ssn, weights
 from seamvox_tools.experiments.study import Study, column
 from seamvox_tools.figures import save_picture
 from seamvox_tools.rendering import render_traced
@@ -116,14 +116,14 @@ def test_ssn_costs_a_sentence_as_the_engine_does(study):
     keep = network.best(np.random.default_rng(0).random(len(network)), unit_set.usable)
     voice = Voice.from_bytes(pack_voice(unit_set, keep, Storage(), 10**9))
     # The engine may make a diphone of so few units from half-phones, unless they are dear.
-    weights = voice.struct.weights = ffi.new("voice_weights *", voice.struct.weights[0])
-    weights.half_phones = 100
+    own = voice.struct.weights = ffi.new("voice_weights *", voice.struct.weights[0])
+    own.half_phones = 100
     phones = study.inventory.analysis.requests[study.inventory.analysis.take_index == 0]
     phones["ms"] = -1
     halves = render_traced(voice, [PhoneBatch(phones)], tuning=tuning, prosody="natural").halves
     diphones = halves[(halves["unit"] < keep.sum()) & (halves["side"] == 0)]
     target = sum(diphones[f"{name}_cost"] for name in (*scaling.TARGET_COSTS, "harm"))
-    target += tuning.penalty_weight * weights.penalty * voice.arrays["units"]["penalty"][diphones["unit"]] / 16
+    target += tuning.penalty_weight * own.penalty * voice.arrays["units"]["penalty"][diphones["unit"]] / 16
     join = sum(diphones[f"{name}_cost"] for name in scaling.JOIN_COSTS)
 
     wanted = weighting.find_targets(voice, phones)
@@ -155,6 +155,20 @@ def test_the_judge_gets_each_sentence_with_its_text(analysis):
         "pq": 7.0,
         "ce": 5.0,
     }
+
+
+def test_the_ladder_keeps_the_same_sentences_on_each_step(analysis, tmp_path):
+    steps = column(ladder.conduct(Study(analysis, 2, BuildOptions(), audio=tmp_path)).figures["steps"], "step")
+    lengths_s = {step: soundfile.info(tmp_path / step / "0001.wav").duration for step in steps}
+    assert lengths_s["own-spoken"] == pytest.approx(lengths_s["own-recorded"], abs=0.7)
+    assert lengths_s["new-within-size"] == pytest.approx(lengths_s["new-recorded"], abs=0.7)
+
+
+def test_the_trial_of_weights_changes_what_is_said(analysis, tmp_path):
+    changes = column(weights.conduct(Study(analysis, 2, BuildOptions(), audio=tmp_path)).figures["changes"], "change")
+    said = {change: (tmp_path / change / "0000.wav").read_bytes() for change in changes}
+    assert {"as-built", "duration-6", "shift-1"} <= said.keys()
+    assert said["shift-1"] != said["as-built"] != said["melody_pull-1"]
 
 
 def test_the_command_on_a_language_of_its_own(tmp_path, capsys):
