@@ -7,7 +7,8 @@ from scipy import signal
 
 from seamvox import Synthesizer, Voice
 from seamvox.errors import SeamvoxError
-from seamvox_tools.build.shrinking import least_voice_bytes, shrink_voice
+from seamvox_tools.build.fitting import fit_units
+from seamvox_tools.build.shrinking import least_voice_bytes, shrink_voice, units_of
 from support.listening import level_db, median_pitch_hz
 
 TEXT = "The kettle has boiled.\nMind the door."
@@ -25,8 +26,9 @@ def test_a_voice_of_any_format_shrinks_to_its_least_size_and_says_other_words(vo
 
 def test_a_voice_that_fits_keeps_its_sound():
     voice = Voice.load("michael")
-    small = Voice.from_bytes(shrink_voice(voice, 400_000, TEXT))
-    again = Voice.from_bytes(shrink_voice(small, 5_000_000, TEXT))
+    small = Voice.from_bytes(data := shrink_voice(voice, 400_000, TEXT))
+    again = Voice.from_bytes(fit_units(units_of(small), 5_000_000, text=TEXT).data)
+    assert shrink_voice(small, 5_000_000, TEXT) == data
     before, after = (Synthesizer(each).render(text=TEXT).astype(float) for each in (small, again))
     assert np.array_equal(again.diphone_counts, small.diphone_counts)
     assert signal.correlate(before, after).max() / np.sqrt(before.dot(before) * after.dot(after)) > 0.99
