@@ -49,7 +49,7 @@ class GraphSearch:
 
 
 class Costs(NamedTuple):
-    """All that the engine's costs read. The units, and their ``next``, are in the order recorded."""
+    """All that the engine's costs read. The units are in the order recorded, and their ``next`` is ignored."""
 
     units: NDArray[np.void]
     centres: NDArray[np.int8]
@@ -82,10 +82,13 @@ class BudgetSearch:
         step_cost = np.zeros(len(wanted), np.float32)
         self._step_cost = step_cost[first_demand:]
         self._demands, self._first_demand = self._by_cluster(np.arange(first_demand, len(wanted)))
+        # The engine's join cost knows neighbours by ``next``, and an index that no unit has stands for none.
+        units, goes_on = costs.units.copy(), np.append(follows[1 : len(keep)], False)
+        units["next"] = np.where(goes_on, np.arange(1, len(keep) + 1), len(keep))
         self._voice_fields = {
             "n_phones": len(costs.tables["phone_class"]),
             "n_units": len(keep),
-            "units": ffi.from_buffer("voice_unit[]", np.ascontiguousarray(costs.units)),
+            "units": ffi.from_buffer("voice_unit[]", units),
             "centres": _buffer(costs.centres, np.int8),
             "edges": _buffer(costs.edges, np.int8),
             "phone_class": _buffer(costs.tables["phone_class"], np.uint8),

@@ -25,8 +25,7 @@ voice = cache(Voice.load)
 def write_voice(folder, name, **facts):
     """The small test voice under another name, and with other facts about it."""
     small = voice(Path(__file__).parents[1] / "fixtures" / "format-1.svx")
-    fields = ("language", "licence", "provenance", "median_f0_hz", "store_rate_hz", "phones")
-    facts = {field: getattr(small, field) for field in fields} | {"name": name} | facts
+    facts = voice_file.description_of(small) | {"name": name} | facts
     path = folder / f"{name}.svx"
     path.write_bytes(voice_file.pack(facts, small.arrays, small.format_version))
     return path

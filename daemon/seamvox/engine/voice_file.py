@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from seamvox.engine.voice import Voice
+
     UNIT_DTYPE: np.dtype[np.void]
 
 FORMAT_VERSION: int = lib.VOICE_FORMAT_VERSION
@@ -28,6 +30,12 @@ def __getattr__(name: str) -> Any:
     if name != "UNIT_DTYPE":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return dtype_of("voice_unit")
+
+
+def description_of(voice: "Voice") -> dict[str, Any]:
+    """What ``pack`` needs, besides the arrays, to write this voice again."""
+    names = ("name", "language", "licence", "provenance", "phones", "median_f0_hz", "store_rate_hz")
+    return {name: getattr(voice, name) for name in names}
 
 
 def pack(description: Mapping[str, Any], arrays: Mapping[str, "NDArray[Any]"], version: int = FORMAT_VERSION) -> bytes:

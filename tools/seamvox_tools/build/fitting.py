@@ -113,7 +113,8 @@ def fit_units(
     network = make_network(unit_set, storage, sought)
     if store_rate_hz == RATE_HZ and 1.02 * network.size_bytes(unit_set.usable) > budget_bytes:
         storage = Storage(RATE_HZ, kbps) if kbps else _coded(max_bytes, is_phrases)
-        network = make_network(unit_set, storage, sought)
+        run_bytes = storage.run_bytes(unit_set.bare_voice.median_f0_hz)
+        network = replace(network, n_bytes=storage.unit_bytes(unit_set.units), run_bytes=run_bytes)
     demand = make_demand(unit_set.bare_voice, text) if len(text) else None
     if network.size_bytes(unit_set.usable) > budget_bytes and not choosing.get("method", "").startswith("min-"):
         network = _without_rare_diphones(network, demand, budget_bytes, is_phrases)

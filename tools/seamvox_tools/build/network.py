@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine import voice_file
 from seamvox.engine.batch import PhoneBatch
 from seamvox.engine.tuning import Tuning
 from seamvox.engine.utterance import LibraryUtterance
@@ -43,8 +42,7 @@ def make_demand(voice: Voice, text: str | NDArray[np.void]) -> Sentences:
 
 def make_network(unit_set: UnitSet, storage: Storage, sought: NDArray[np.void] | None = None) -> Network:
     """``sought`` is what selection would look for in each unit's own place, where that is known."""
-    voice, units, tuning = unit_set.bare_voice, unit_set.units.copy(), Tuning()
-    units["next"] = np.where(np.append(unit_set.follows[1:], False), np.arange(1, len(units) + 1), voice_file.NO_UNIT)
+    voice, units, tuning = unit_set.bare_voice, unit_set.units, Tuning()
     weights = voice.arrays["weights"].view(WEIGHTS_DTYPE)[0]
     cents = np.where(units["pitch_cents"] > 0, units["pitch_cents"], voice.struct.median_cents)
     centre = (

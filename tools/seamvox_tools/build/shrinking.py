@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from seamvox.engine.constants import RATE_HZ
 from seamvox.engine.voice import Voice
+from seamvox.engine.voice_file import description_of
 from seamvox_kernels import codec, ffi
 from seamvox_kernels.converter import resample
 from seamvox_tools.build.fitting import fit_units, least_bytes
@@ -39,9 +40,8 @@ def units_of(voice: Voice) -> UnitSet:
     # An older format leaves these to the engine, and the smaller voice must carry them.
     for name, struct in (("weights", voice.struct.weights), ("model_habits", voice.struct.model.habits)):
         tables[name] = np.frombuffer(ffi.buffer(struct), np.float32).copy()
-    names = ("name", "language", "licence", "provenance", "phones", "median_f0_hz")
     return UnitSet(
-        facts={name: getattr(voice, name) for name in names},
+        facts=description_of(voice),
         tables=tables,
         phones=np.stack(np.divmod(diphones, n_phones), axis=1),
         follows=np.append(False, units["next"][:-1] == order[1:]),

@@ -22,7 +22,7 @@ UNIT_ARRAYS = ("first_unit", "units", "centres", "edges", "marks", "audio", "fra
 class UnitSet:
     """One row a unit, in the order recorded."""
 
-    facts: Mapping[str, Any]  # the voice's description, without its store_rate_hz
+    facts: Mapping[str, Any]  # the voice's description; packing sets its store_rate_hz
     tables: Mapping[str, NDArray[Any]]  # all of its arrays but UNIT_ARRAYS
     phones: NDArray[np.intp]  # (n, 2)
     follows: NDArray[np.bool_]  # unit i directly follows unit i - 1 in a recording
@@ -32,9 +32,6 @@ class UnitSet:
     edges: NDArray[np.int8]
     marks: NDArray[np.uint16]
     read_runs: RunReader
-
-    def __len__(self) -> int:
-        return len(self.units)
 
     @cached_property
     def bare_voice(self) -> Voice:

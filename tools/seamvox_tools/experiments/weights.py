@@ -17,9 +17,8 @@ _TRIED_FOR_ZERO = (0.3, 1.0)
 
 
 def _with_weights(voice: Voice, weights: np.ndarray) -> Voice:
-    names = ("name", "language", "licence", "provenance", "phones", "median_f0_hz", "store_rate_hz")
-    facts = {name: getattr(voice, name) for name in names}
-    return Voice.from_bytes(voice_file.pack(facts, {**voice.arrays, "weights": weights.view(np.float32)}))
+    arrays = {**voice.arrays, "weights": weights.view(np.float32)}
+    return Voice.from_bytes(voice_file.pack(voice_file.description_of(voice), arrays))
 
 
 def conduct(study: Study) -> Outcome:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from seamvox.engine.voice_file import NO_UNIT, UNIT_DTYPE
+from seamvox.engine.voice_file import UNIT_DTYPE
 from seamvox_kernels import ffi, lib
 from seamvox_kernels.ssn import TARGET_DTYPE, Costs
 from seamvox_kernels.structs import dtype_of
@@ -45,7 +45,6 @@ def with_engine_costs(network: Network, demand: Demand | None) -> tuple[Network,
     cents_a_unit = _PITCH_SPAN_CENTS / np.abs(network.edge_pitch).max(initial=1e-9)
 
     units = np.zeros(n_units, UNIT_DTYPE)
-    units["next"] = np.where(np.append(network.follows[1:], False), np.arange(1, n_units + 1), NO_UNIT)
     units["length"], units["outer_phone"], units["penalty"] = 1, network.outer_phone, np.rint(penalty / penalty_step)
     units["edge_cents"] = np.rint(_MIDDLE_CENTS + cents_a_unit * network.edge_pitch)
     weights = np.zeros(1, dtype_of("voice_weights"))
